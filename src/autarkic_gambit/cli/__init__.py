@@ -1,0 +1,1 @@
+"""The autarkic command: one thin module for each subcommand."""

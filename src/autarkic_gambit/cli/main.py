@@ -1,0 +1,100 @@
+"""The entry point: choose a subcommand, and turn errors into messages and exit statuses.
+
+A subcommand's module has `add_arguments(parser)` and `execute(arguments)`, which returns the exit
+status. Only the chosen one is imported, so that `--help` is instant.
+"""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown
+from autarkic_gambit.model.text import printable
+
+COMMANDS = {
+    "solve": "what happens in every equilibrium, beside the benchmarks and the guarantee",
+    "export": "write the same game as a Gambit .efg file",
+    "run": "hold the auction with real bids, from a file or from prompts",
+    "benchmarks": "first-best, maximin share, frugal and uniform price",
+    "truthful": "the best that a truthful mechanism can do",
+    "spe": "the pure subgame perfect equilibria of any Gambit game",
+    "plugins": "list, start and audit plugins",
+    "generate": "write a seeded random market, or one of the paper's",
+    "sweep": "many markets and mechanisms, one row each",
+}
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise AutarkicError(f"{message} (see `{self.prog} --help`)")
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print("autarkic", version("autarkic-gambit"))
+        parser.exit()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", AutarkicWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt as interruption:
+        tell(f"interrupted. {interruption}".strip())
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output again at exit, which would print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except (AutarkicError, OSError) as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    return status
+
+
+def tell(message: str) -> None:
+    """Say something on standard error, where it cannot spoil a result."""
+    print("autarkic: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def _dispatch(words: list[str]) -> int:
+    parser = _Parser(
+        prog="autarkic",
+        description="Best-and-final-offer auctions for marketplaces that pay out of revenue.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    parsers = {
+        name: commands.add_parser(name, help=job, description=job, allow_abbrev=False)
+        for name, job in COMMANDS.items()
+    }
+    if not words or words[0].startswith("-"):
+        parser.parse_args(words or ["--help"])
+    if words[0] not in COMMANDS:
+        raise unknown("command", words[0], COMMANDS)
+
+    from autarkic_gambit.reports.progress_bars import show_progress
+
+    command = import_module(f"autarkic_gambit.cli.{words[0]}")
+    command.add_arguments(parsers[words[0]])
+    arguments = parsers[words[0]].parse_args(words[1:])
+    with show_progress():
+        return int(command.execute(arguments))

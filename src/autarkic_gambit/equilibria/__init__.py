@@ -1,0 +1,1 @@
+"""The engines that find every equilibrium, and the check of a guarantee."""

@@ -1,0 +1,1 @@
+"""Markets, bids, logs and results, in and out."""

@@ -1,0 +1,1 @@
+"""Agents' preferences, and the compiler from a plan to .efg text."""

@@ -1,0 +1,1 @@
+"""The pluggy specifications, plugin discovery and the built-in plugin."""

@@ -1,0 +1,1 @@
+"""Plans of stages, the mechanisms that make them, and the live auction that follows one."""

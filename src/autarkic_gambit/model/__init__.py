@@ -1,0 +1,1 @@
+"""Exact amounts, markets, valuations, linear forms, bid grids and outcomes."""

@@ -1,0 +1,150 @@
+"""Exact amounts: reading them from Python values, and writing them down."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+
+AmountLike: TypeAlias = Fraction | int | float | Decimal | str
+Amounts: TypeAlias = tuple[Fraction, ...]
+
+# What an answer rests on: fractions alone, a floating-point solver's word, or a search cut short.
+Proof: TypeAlias = Literal["exact", "solver", "none"]
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+MAX_CHARACTERS = 500
+MAX_EXPONENT = 100
+_LARGEST = 10**MAX_EXPONENT
+
+_DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+
+
+def exact(value: object, what: str = "the amount") -> Fraction:
+    """`value` as a fraction. A float means the decimal that it prints as, so 0.1 is 1/10."""
+    if type(value) is Fraction:
+        return value
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal | numbers.Real):
+        return _parse(str(value).strip(), what)
+    raise AutarkicError(f"{what} must be a number, not {quoted(value)}")
+
+
+def non_negative(value: object, what: str) -> Fraction:
+    """An amount of a market or a setting: at least 0, and small enough to report as a float."""
+    amount = exact(value, what)
+    if amount.numerator < 0:
+        raise AutarkicError(f"{what} must not be negative, but is {exact_text(amount)}")
+    if amount.numerator > _LARGEST and amount > _LARGEST:
+        raise LimitError(f"{what} is past the limit of 1e{MAX_EXPONENT}; use a larger unit")
+    return amount
+
+
+def positive(value: object, what: str) -> Fraction:
+    amount = non_negative(value, what)
+    if not amount:
+        raise AutarkicError(f"{what} must be more than 0")
+    return amount
+
+
+def _parse(text: str, what: str) -> Fraction:
+    if len(text) > MAX_CHARACTERS:
+        raise LimitError(f"{what} is longer than the limit of {MAX_CHARACTERS} characters")
+    if text.isascii() and text.isdigit():
+        return Fraction(int(text))
+    parts = [part.strip() for part in text.split("/", 1)]
+    for part in parts:
+        match = _DECIMAL.fullmatch(part)
+        if match is None:
+            raise AutarkicError(
+                f"{what} must be a number such as 2, 0.25 or 1/3, not {quoted(text)}"
+            )
+        if match[1] and abs(int(match[1])) > MAX_EXPONENT:
+            raise LimitError(
+                f"{what}, {quoted(text)}, has an exponent past the limit of {MAX_EXPONENT}"
+            )
+    amount, *divisor = (Fraction(*Decimal(part).as_integer_ratio()) for part in parts)
+    if divisor == [0]:
+        raise AutarkicError(f"{what}, {quoted(text)}, divides by zero")
+    return amount / divisor[0] if divisor else amount
+
+
+def weakest(proofs: Iterable[Proof]) -> Proof:
+    return max(proofs, key=("exact", "solver", "none").index, default="exact")
+
+
+def common_denominator(amounts: Iterable[Fraction]) -> int:
+    """The least whole number that makes every amount whole."""
+    return math.lcm(*{amount.denominator for amount in amounts})
+
+
+def scaled(amounts: Iterable[Fraction], scale: int) -> list[int]:
+    """Each amount times `scale`, which is a multiple of their common denominator."""
+    return [amount.numerator * (scale // amount.denominator) for amount in amounts]
+
+
+def power_of_ten_below(amount: Fraction) -> Fraction:
+    """The largest power of ten that is less than a positive `amount`."""
+    bits = amount.numerator.bit_length() - amount.denominator.bit_length()
+    power = Fraction(10) ** (bits * 30103 // 100000 + 2)
+    while power >= amount:
+        power /= 10
+    return power
+
+
+def decimal_places(amount: Fraction) -> int | None:
+    """How many decimals write `amount` exactly, or None if no number of them does."""
+    rest = amount.denominator
+    twos = (rest & -rest).bit_length() - 1
+    rest >>= twos
+    fives = 0
+    while rest % 5 == 0:
+        rest //= 5
+        fives += 1
+    return max(twos, fives) if rest == 1 else None
+
+
+def _digits(whole: int) -> str:
+    # str() refuses integers of over 4,300 digits, which long ladders reach.
+    return str(Decimal(whole))
+
+
+def fraction_text(amount: Fraction) -> str:
+    """`3/4`, or `2` for a whole number."""
+    top = _digits(amount.numerator)
+    return top if amount.denominator == 1 else f"{top}/{_digits(amount.denominator)}"
+
+
+def exact_text(amount: Fraction) -> str:
+    """The exact decimal if there is one (`0.25`), otherwise the fraction (`1/3`)."""
+    places = decimal_places(amount)
+    if not places:
+        return fraction_text(amount)
+    digits = _digits(abs(amount.numerator) * 10**places // amount.denominator).zfill(places + 1)
+    return f"{'-' if amount < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def rounded_text(amount: Fraction, digits: int = 6) -> str:
+    """`amount` to so many significant digits, marked with `~` if that changed it."""
+    whole_digits = len(_digits(abs(int(amount))))
+    context = Context(prec=max(digits, min(whole_digits + 2, 24)))
+    near = context.divide(Decimal(amount.numerator), Decimal(amount.denominator))
+    near = near.normalize(context)
+    text = f"{near:f}" if -7 < near.adjusted() < 24 else f"{near:e}"
+    return text if Fraction(near) == amount else f"~{text}"
+
+
+def shown(amount: Fraction) -> str:
+    """An amount for a reader: `2.5`, `73/6 (~12.1667)`, or `~3.69597` if it is too long."""
+    text = exact_text(amount)
+    if "/" not in text and len(text) <= 24:
+        return text
+    near = rounded_text(amount)
+    return f"{text} ({near})" if len(text) <= 13 else near

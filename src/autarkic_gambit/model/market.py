@@ -1,0 +1,251 @@
+"""Agents and markets, and the public side of a market that mechanisms and plugins see."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.model.amounts import AmountLike, Amounts, exact, exact_text, non_negative
+from autarkic_gambit.model.effort import EffortSetting, effort_steps
+from autarkic_gambit.model.forms import Best
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.valuation import Valuation, linear_valuation
+
+MAX_AGENTS = 1_000_000
+OWN_COLUMNS = ("name", "revenue", "cost", "value", "strategic")
+RESERVED_PREFIX = "autarkic_"
+
+_NO_ATTRIBUTES: FrozenMap[str, str] = FrozenMap({})
+
+
+@dataclass(frozen=True, init=False)
+class Agent:
+    """One seller of effort. Amounts are per unit of effort (r, c and v in the paper).
+
+    `cost` is private, and None if unknown, which is enough to hold an auction. An agent that is
+    not `strategic` has a public cost and always bids it. `attributes` are text for plugins.
+    """
+
+    name: str
+    revenue: Fraction
+    cost: Fraction | None
+    value: Fraction
+    strategic: bool
+    attributes: Mapping[str, str]
+
+    def __init__(
+        self,
+        name: str,
+        revenue: AmountLike,
+        cost: AmountLike | None = None,
+        value: AmountLike = 0,
+        strategic: bool = True,
+        attributes: Mapping[str, object] | None = None,
+    ) -> None:
+        if not isinstance(name, str) or not name.strip():
+            raise AutarkicError(f"an agent's name must be some text, not {name!r}")
+        try:
+            if strategic not in (True, False):
+                raise AutarkicError(f"strategic must be True or False, not {quoted(strategic)}")
+            if cost is None and not strategic:
+                raise AutarkicError("it is not strategic, so its cost must be given")
+            vars(self).update(
+                name=str(name),
+                revenue=non_negative(revenue, "the revenue"),
+                cost=None if cost is None else non_negative(cost, "the cost"),
+                value=non_negative(value, "the value"),
+                strategic=bool(strategic),
+                attributes=_checked_attributes(attributes) if attributes else _NO_ATTRIBUTES,
+            )
+        except AutarkicError as error:
+            raise type(error)(f"agent {quoted(name)}: {error}") from None
+
+
+def _checked_attributes(attributes: Mapping[str, object]) -> FrozenMap[str, str]:
+    for column in attributes:
+        if column_key(column) in OWN_COLUMNS or column_key(column).startswith(RESERVED_PREFIX):
+            raise AutarkicError(f"the attribute name {quoted(column)} is reserved; rename it")
+    return FrozenMap({column: str(text) for column, text in attributes.items()})
+
+
+def column_key(column: str) -> str:
+    """Column names match whatever their case and spacing."""
+    return " ".join(column.split()).casefold()
+
+
+@dataclass(frozen=True, init=False)
+class Market:
+    """Agents in order, and the value of their effort.
+
+    The valuation is linear in the agents' `value` unless another is given. Any function of the
+    effort vector will do for integral effort.
+    """
+
+    agents: tuple[Agent, ...]
+    valuation: Valuation
+
+    def __init__(
+        self,
+        agents: Iterable[Agent],
+        valuation: Valuation | Callable[[Sequence[Fraction]], object] | None = None,
+    ) -> None:
+        listed = tuple(agents)
+        _check_agents(listed)
+        if valuation is None:
+            valuation = linear_valuation([agent.value for agent in listed])
+        elif not callable(valuation):
+            raise AutarkicError(
+                "a valuation must be a function of the effort; for a named one, use with_valuation"
+            )
+        elif not isinstance(valuation, Valuation):
+            valuation = Valuation("function", valuation)
+        vars(self).update(agents=listed, valuation=valuation)
+
+    @classmethod
+    def from_columns(
+        cls,
+        *,
+        revenues: Iterable[Any],
+        costs: Iterable[Any] | None = None,
+        values: Iterable[Any],
+        names: Iterable[str] | None = None,
+        strategic: Iterable[Any] | None = None,
+        attributes: Mapping[str, Iterable[Any]] | None = None,
+    ) -> Market:
+        """A linear market from lists or NumPy arrays. Names default to `agent1`, `agent2`, ..."""
+        given = {"revenue": revenues, "cost": costs, "value": values}
+        given |= {"name": names, "strategic": strategic}
+        own = {key: list(column) for key, column in given.items() if column is not None}
+        extra = {key: list(column) for key, column in (attributes or {}).items()}
+        size = len(own["revenue"])
+        for key, column in [*own.items(), *extra.items()]:
+            if len(column) != size:
+                raise AutarkicError(
+                    f"there are {size} revenues, but {len(column)} entries for {quoted(key)}"
+                )
+        own.setdefault("name", [f"agent{row + 1}" for row in range(size)])
+        return cls(
+            Agent(
+                **{key: column[row] for key, column in own.items()},
+                attributes={key: column[row] for key, column in extra.items()},
+            )
+            for row in range(size)
+        )
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(agent.name for agent in self.agents)
+
+
+def _check_agents(agents: Sequence[Agent]) -> None:
+    if not agents:
+        raise AutarkicError("a market needs at least one agent")
+    if len(agents) > MAX_AGENTS:
+        raise LimitError(f"the market has {len(agents):,} agents; the limit is {MAX_AGENTS:,}")
+    places: dict[str, int] = {}
+    for place, agent in enumerate(agents, start=1):
+        if not isinstance(agent, Agent):
+            raise AutarkicError(f"entry {place} of the market is not an Agent: {quoted(agent)}")
+        if places.setdefault(agent.name, place) != place:
+            raise AutarkicError(
+                f"agents {places[agent.name]} and {place} are both named {quoted(agent.name)}"
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class PublicMarket:
+    """All that a mechanism or a plugin may know. It holds no costs.
+
+    `values` is the market's `value` column. `steps` is the effort setting: None if effort is
+    continuous, 1 if it is integral, otherwise N for multiples of 1/N.
+    """
+
+    names: tuple[str, ...]
+    revenues: Amounts
+    values: Amounts
+    strategic: tuple[bool, ...]
+    steps: int | None
+    valuation: Valuation
+    _attributes: tuple[Mapping[str, str], ...]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def value(self, effort: Sequence[AmountLike]) -> Fraction:
+        """The value of an effort vector in the market's order."""
+        return self.valuation([exact(level, "an effort") for level in effort])
+
+    def index(self, name: str) -> int:
+        """The position of the agent with this name."""
+        if name not in self._positions:
+            raise unknown("agent", str(name), self.names)
+        return self._positions[name]
+
+    def column(self, name: str) -> tuple[str, ...]:
+        """A column of the market as text, one entry for each agent."""
+        key = column_key(name)
+        if key == "cost":
+            raise AutarkicError("costs are private, so a plugin cannot read the column 'cost'")
+        if key == "name":
+            return self.names
+        if key == "strategic":
+            return tuple("yes" if strategic else "no" for strategic in self.strategic)
+        if key in ("revenue", "value"):
+            return tuple(map(exact_text, self.revenues if key == "revenue" else self.values))
+        rows = [{column_key(c): text for c, text in row.items()} for row in self._attributes]
+        known = dict.fromkeys(column for row in rows for column in row)
+        if key not in known:
+            raise unknown("column", name, [*known, "name", "revenue", "value", "strategic"])
+        return tuple(row.get(key, "") for row in rows)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+
+def public_side(market: Market, effort: EffortSetting) -> PublicMarket:
+    steps = effort_steps(effort)
+    if steps != 1 and not isinstance(market.valuation.form, Best):
+        raise AutarkicError(
+            f"the valuation {quoted(market.valuation.kind)} is known only on whole sets of "
+            "agents; use --effort integral"
+        )
+    return PublicMarket(
+        names=market.names,
+        revenues=tuple(agent.revenue for agent in market.agents),
+        values=tuple(agent.value for agent in market.agents),
+        strategic=tuple(agent.strategic for agent in market.agents),
+        steps=steps,
+        valuation=market.valuation,
+        _attributes=tuple(agent.attributes for agent in market.agents),
+    )
+
+
+def true_costs(market: Market) -> Amounts:
+    """Every agent's cost, for analysis. A live auction never calls this."""
+    costs = tuple(agent.cost for agent in market.agents if agent.cost is not None)
+    if len(costs) < len(market.agents):
+        name = next(agent.name for agent in market.agents if agent.cost is None)
+        raise AutarkicError(
+            f"agent {quoted(name)} has no cost; fill in the column 'cost' (only `run` works "
+            "without it)"
+        )
+    return costs
+
+
+def positions(market: PublicMarket, names: Iterable[str], what: str) -> tuple[int, ...]:
+    """The positions of a list of agents that a setting names, each at most once."""
+    found: dict[int, None] = {}
+    for name in names:
+        try:
+            position = market.index(name)
+        except AutarkicError as error:
+            raise AutarkicError(f"{what}: {error}") from None
+        if position in found:
+            raise AutarkicError(f"{what} names {quoted(name)} twice")
+        found[position] = None
+    return tuple(found)

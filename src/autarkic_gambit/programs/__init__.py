@@ -1,0 +1,1 @@
+"""Optimisation over efforts: exact algorithms, and the only importer of cvxpy."""

@@ -1,0 +1,99 @@
+"""Progress on standard error: bars in a terminal, an occasional line anywhere else."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from autarkic_gambit import progress
+from autarkic_gambit.model.text import printable
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_LINES = 10.0
+
+
+@dataclass(eq=False)
+class _Task:
+    description: str
+    total: int | None
+    done: int = 0
+    started: float = field(default_factory=time.monotonic)
+
+    def advance(self, steps: int) -> None:
+        self.done += steps
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    def status(self) -> str:
+        if not self.total or not self.done:
+            return f"{timedelta(seconds=round(self.seconds))} so far"
+        left = self.seconds * max(self.total - self.done, 0) / self.done
+        return f"{self.done / self.total:.0%}, about {timedelta(seconds=round(left))} left"
+
+
+class _Display:
+    """Quick work shows nothing. A thread draws the rest, so that it moves while a solver runs."""
+
+    def __init__(self) -> None:
+        self._tasks: list[_Task] = []
+
+    @contextmanager
+    def follow(self, description: str, total: int | None) -> Iterator[progress.Advance]:
+        task = _Task(printable(description), total)
+        self._tasks.append(task)
+        finished = threading.Event()
+        painter = None
+        if len(self._tasks) == 1:
+            paint = self._draw_bars if sys.stderr.isatty() else self._write_lines
+            painter = threading.Thread(target=paint, args=(finished,), daemon=True)
+            painter.start()
+        try:
+            yield task.advance
+        finally:
+            self._tasks.remove(task)
+            finished.set()
+            if painter:
+                painter.join()
+
+    def _slow_tasks(self) -> list[_Task]:
+        return [task for task in list(self._tasks) if task.seconds >= _QUIET_SECONDS]
+
+    def _draw_bars(self, finished: threading.Event) -> None:
+        if finished.wait(_QUIET_SECONDS):
+            return
+        console = Console(stderr=True)
+        with Live(
+            console=console, transient=True, auto_refresh=False, redirect_stdout=False
+        ) as live:
+            while not finished.wait(0.2):
+                live.update(Group(*map(_bar, self._slow_tasks())), refresh=True)
+
+    def _write_lines(self, finished: threading.Event) -> None:
+        while not finished.wait(_SECONDS_BETWEEN_LINES):
+            if parts := [f"{task.description}: {task.status()}" for task in self._slow_tasks()]:
+                print("autarkic:", "; ".join(parts), file=sys.stderr, flush=True)
+
+
+def _bar(task: _Task) -> Table:
+    line = Table.grid(padding=(0, 1))
+    bar = ProgressBar(total=task.total, completed=task.done, width=24)
+    line.add_row(Text(task.description), bar, Text(task.status()))
+    return line
+
+
+@contextmanager
+def show_progress() -> Iterator[None]:
+    """Within this block, long work shows its progress on standard error."""
+    with progress.listening(_Display().follow):
+        yield

@@ -1,0 +1,1 @@
+"""Generated markets, the paper's instances, and sweeps."""

@@ -1,0 +1,1 @@
+"""Predicates, selection rules, the choice of an allocation, and their audit."""
