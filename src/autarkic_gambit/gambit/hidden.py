@@ -1,0 +1,242 @@
+"""The equilibria of a subgame with hidden moves, once the subgames inside it are solved.
+
+1. Cut the subgame at its *ends*: its leaves, and the roots of the subgames inside it.
+2. List each player's reduced strategies, and the ends that each profile of them reaches.
+3. Fill a table with each player's worst result at those ends. If every end has one result, that
+   is the reduced game, and its pure Nash equilibria are the answer.
+4. Otherwise a deviator can be held to its best reply in that table, its floor. Keep each profile,
+   with each choice of results at its ends, from which nobody gains by deviating.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain, product
+
+from autarkic_gambit import progress
+from autarkic_gambit.gambit.replies import best_reply_payoff, nash_cells
+from autarkic_gambit.gambit.results import Result, Solved, past_limit, plus, worst_for
+from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Tree
+from autarkic_gambit.model.amounts import common_denominator, scaled
+
+# Chance may take each profile to this many ends on average, at the limit on profiles.
+_ENDS_PER_PROFILE = 200
+# Gambit returns each equilibrium as a probability for every strategy, which takes gigabytes for a
+# large table full of ties. Past this many profiles times strategies, it gets one row at a time.
+_WHOLE_TABLE = 500_000
+
+
+@dataclass(frozen=True, slots=True)
+class _End:
+    node: int
+    # The probability that chance allows it, and what is paid on the way there.
+    weight: Payoff
+    collected: Payoffs
+    results: Sequence[Result]
+
+    def worth(self, player: int, result: Result) -> Payoff:
+        return self.weight * (self.collected[player] + result.payoffs[player])
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """One player's side of the table, whose cells are numbered in one flat list."""
+
+    player: int
+    strategies: list[dict[int, int]]
+    stride: int
+
+    def position(self, cell: int) -> int:
+        return cell // self.stride % len(self.strategies)
+
+    def deviations(self, cell: int) -> range:
+        first = cell - self.position(cell) * self.stride
+        return range(first, first + len(self.strategies) * self.stride, self.stride)
+
+
+def hidden_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterator[Result]:
+    axes = _axes(tree, root, solved, limit)
+    ends, reached = _reach(tree, root, solved, axes, limit)
+    worst = [_worst_payoffs(axis.player, ends, reached) for axis in axes]
+    sizes = [len(axis.strategies) for axis in axes]
+    certain = all(len(end.results) == 1 for end in ends)
+    if certain and 0 < len(reached) * sum(sizes) <= _WHOLE_TABLE:
+        cells = nash_cells(sizes, worst)
+    else:
+        floors = [_floors(axis, table) for axis, table in zip(axes, worst, strict=True)]
+        if not certain:
+            yield from _with_threats(axes, ends, reached, floors, limit)
+            return
+        cells = list(range(len(reached)))
+        for table, floor in zip(worst, floors, strict=True):
+            cells = [cell for cell in cells if table[cell] == floor[cell]]
+    for cell in {tuple(reached[cell]): cell for cell in reversed(cells)}.values():
+        yield _result(axes, cell, [(ends[end], ends[end].results[0]) for end in reached[cell]])
+
+
+def _axes(tree: Tree, root: int, solved: Solved, limit: int) -> list[_Axis]:
+    """The players who have a choice, with strategies that skip what they themselves rule out."""
+    # With perfect recall, each information set follows one move of its own player, or none.
+    firsts: dict[int, list[int]] = defaultdict(list)
+    after: dict[Move, list[int]] = defaultdict(list)
+    met: dict[int, None] = {}
+    pending: list[tuple[int, dict[int, Move]]] = [(root, {})]
+    while pending:
+        node, last = pending.pop()
+        infoset, player = tree.infoset_of[node], tree.mover(node).player
+        if player != CHANCE and infoset not in met:
+            met[infoset] = None
+            (after[last[player]] if player in last else firsts[player]).append(infoset)
+        for action, child in enumerate(tree.children[node]):
+            if child not in solved:
+                pending.append((child, last | {player: (infoset, action)}))
+
+    counts: dict[int, int] = {}
+    for infoset in reversed(met):
+        actions = range(tree.infosets[infoset].size)
+        counts[infoset] = sum(math.prod(counts[i] for i in after[infoset, a]) for a in actions)
+    profiles = math.prod(counts[infoset] for infoset in chain(*firsts.values()))
+    if profiles > limit:
+        size = f"{profiles:,}" if profiles < 10**15 else f"about 1e{math.log10(profiles):.0f}"
+        raise past_limit(f"a subgame with hidden moves has {size} pure strategy profiles", limit)
+
+    plans: dict[int, list[tuple[Move, ...]]] = {}
+    for infoset in reversed(met):
+        plans[infoset] = [
+            ((infoset, action), *chain(*later))
+            for action in range(tree.infosets[infoset].size)
+            for later in product(*map(plans.pop, after[infoset, action]))
+        ]
+    axes, stride = [], 1
+    for player, infosets in sorted(firsts.items()):
+        strategies = [dict(chain(*parts)) for parts in product(*map(plans.pop, infosets))]
+        if len(strategies) > 1:
+            axes.append(_Axis(player, strategies, stride))
+            stride *= len(strategies)
+    return axes
+
+
+def _reach(
+    tree: Tree, root: int, solved: Solved, axes: Sequence[_Axis], limit: int
+) -> tuple[list[_End], list[list[int]]]:
+    """The ends that can be reached, and for each cell of the table those that it reaches."""
+    axis_of = {axis.player: k for k, axis in enumerate(axes)}
+    ends: list[_End] = []
+    # For each end and axis, the strategies that lead there, each times the axis's stride.
+    blocks: list[list[Sequence[int]]] = []
+    everything: list[Sequence[int]] = [axis.deviations(0) for axis in axes]
+    pending: list[tuple[int, Payoff, Payoffs, list[Sequence[int]]]]
+    pending = [(root, 1, (0,) * tree.players, everything)]
+    while pending:
+        node, weight, collected, block = pending.pop()
+        if node in solved:
+            ends.append(_End(node, weight, collected, solved[node]))
+            blocks.append(block)
+            continue
+        if tree.outcome_of[node] is not None:
+            collected = plus(collected, tree.paid_at(node))
+        mover, children = tree.mover(node), tree.children[node]
+        if mover.player not in axis_of:
+            branches = zip(children, mover.probabilities or (1,), strict=True)
+            pending += [(child, weight * p, collected, block) for child, p in branches if p]
+            continue
+        k = axis_of[mover.player]
+        choosing: list[list[int]] = [[] for _ in children]
+        for offset in block[k]:
+            strategy = axes[k].strategies[offset // axes[k].stride]
+            choosing[strategy[tree.infoset_of[node]]].append(offset)
+        for child, offsets in zip(children, choosing, strict=True):
+            pending.append((child, weight, collected, [*block[:k], offsets, *block[k + 1 :]]))
+
+    visits = sum(math.prod(map(len, block)) for block in blocks)
+    if visits > limit * _ENDS_PER_PROFILE:
+        work = -(-visits // _ENDS_PER_PROFILE)
+        raise past_limit(f"chance makes a subgame as much work as {work:,} profiles", limit)
+    reached: list[list[int]] = [[] for _ in range(math.prod(map(len, everything)))]
+    for end, block in enumerate(blocks):
+        for cell in map(sum, product(*block)):
+            reached[cell].append(end)
+    return ends, reached
+
+
+def _worst_payoffs(player: int, ends: Sequence[_End], reached: list[list[int]]) -> list[Payoff]:
+    worths = [end.worth(player, worst_for(player, end.results)) for end in ends]
+    if all(len(cell) == 1 for cell in reached):
+        return [worths[end] for (end,) in reached]
+    fractions = list(map(Fraction, worths))
+    scale = common_denominator(fractions)
+    whole = scaled(fractions, scale)
+    return [Fraction(sum(map(whole.__getitem__, cell)), scale) for cell in reached]
+
+
+def _floors(axis: _Axis, worst: list[Payoff]) -> list[Payoff]:
+    """For each cell, what the player can make sure of while the others keep to their strategies."""
+    floors = list(worst)
+    with progress.task("Finding best replies", len(worst)) as advance:
+        for cell in range(len(worst)):
+            if axis.position(cell) == 0:
+                row = axis.deviations(cell)
+                floor = best_reply_payoff(worst[other] for other in row)
+                floors[row.start : row.stop : row.step] = [floor] * len(row)
+                advance(len(row))
+    return floors
+
+
+def _with_threats(
+    axes: Sequence[_Axis],
+    ends: Sequence[_End],
+    reached: list[list[int]],
+    floors: Sequence[Sequence[Payoff]],
+    limit: int,
+) -> Iterator[Result]:
+    choices = [math.prod(len(ends[end].results) for end in cell) for cell in reached]
+    # Without chance this work is no more than it took to find the results at the ends.
+    if sum(n for n, cell in zip(choices, reached, strict=True) if len(cell) > 1 < n) > limit:
+        raise past_limit(
+            "ties after chance and hidden moves give a subgame too many cases to check", limit
+        )
+    with progress.task("Checking threats", len(reached)) as advance:
+        for cell, own in enumerate(reached):
+            for results in product(*(ends[end].results for end in own)):
+                found = _result(
+                    axes, cell, [(ends[e], r) for e, r in zip(own, results, strict=True)]
+                )
+                if any(
+                    found.payoffs[axis.player] < floor[cell]
+                    for axis, floor in zip(axes, floors, strict=True)
+                ):
+                    continue
+                # After chance, a deviation may still reach ends whose results are now fixed.
+                fixed = dict(zip(own, results, strict=True))
+                if len(own) == 1 or all(
+                    found.payoffs[axis.player] == _best_deviation(axis, cell, fixed, ends, reached)
+                    for axis in axes
+                ):
+                    yield found
+            advance(1)
+
+
+def _best_deviation(
+    axis: _Axis, cell: int, fixed: dict[int, Result], ends: Sequence[_End], reached: list[list[int]]
+) -> Payoff:
+    player, row = axis.player, [reached[other] for other in axis.deviations(cell)]
+    worths = {
+        end: ends[end].worth(player, fixed.get(end) or worst_for(player, ends[end].results))
+        for end in set(chain(*row))
+    }
+    return best_reply_payoff(sum(map(worths.__getitem__, own)) for own in row)
+
+
+def _result(axes: Sequence[_Axis], cell: int, chosen: Sequence[tuple[_End, Result]]) -> Result:
+    first = chosen[0][1]
+    return Result(
+        tuple(
+            sum(end.worth(player, result) for end, result in chosen)
+            for player in range(len(first.payoffs))
+        ),
+        first.outcome if len(chosen) == 1 else None,
+        [move for axis in axes for move in axis.strategies[axis.position(cell)].items()],
+        [(end.node, result) for end, result in chosen],
+    )

@@ -1,0 +1,75 @@
+"""What is kept of a solved subgame: its distinct results, and how to reach each."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from operator import add
+from typing import NamedTuple, TypeAlias
+
+from autarkic_gambit.errors import LimitError
+from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Tree
+
+MAX_PROFILES = 100_000
+
+
+class Result(NamedTuple):
+    """One subgame perfect equilibrium of a subgame, or a leaf."""
+
+    payoffs: Payoffs
+    # The outcome at the leaf where play ends, if chance has no say in that.
+    outcome: int | None = None
+    # What is played in this subgame, outside the smaller ones. Elsewhere it is the first action.
+    moves: Sequence[Move] = ()
+    # The smaller subgames and leaves that play reaches, with what happens in each.
+    reached: Sequence[tuple[int, "Result"]] = ()
+
+
+# The results of each leaf and each subgame solved so far, by its root.
+Solved: TypeAlias = Mapping[int, Sequence[Result]]
+# Two results are the same if this gives the same for both.
+Identity: TypeAlias = Callable[[Result], Hashable]
+
+
+def plus(payoffs: Payoffs, more: Iterable[Payoff]) -> Payoffs:
+    return tuple(map(add, payoffs, more))
+
+
+def worst_for(player: int, results: Sequence[Result]) -> Result:
+    if len(results) == 1:
+        return results[0]
+    return min(results, key=lambda result: result.payoffs[player])
+
+
+def past_limit(cause: str, limit: int) -> LimitError:
+    return LimitError(
+        f"{cause}, which is past the limit of {limit:,}; raise it with --max-profiles "
+        "(max_profiles in Python)"
+    )
+
+
+def full_profile(tree: Tree, solved: Solved, result: Result) -> list[int]:
+    """An action for every information set, in an equilibrium of the whole game with this result.
+
+    A subgame that play does not reach goes as badly as it can for the player who first left the
+    path towards it. Nobody else can get there by deviating alone.
+    """
+    profile = [0] * len(tree.infosets)
+    subgames = [(0, result)] if tree.children[0] else []
+    while subgames:
+        root, result = subgames.pop()
+        for infoset, action in result.moves:
+            profile[infoset] = action
+        reached = dict(result.reached)
+        pending = [(root, CHANCE)]
+        while pending:
+            node, deviator = pending.pop()
+            player, played = tree.mover(node).player, profile[tree.infoset_of[node]]
+            for action, child in enumerate(tree.children[node]):
+                if not tree.children[child]:
+                    continue
+                blamed = player if deviator == CHANCE and action != played else deviator
+                if child not in solved:
+                    pending.append((child, blamed))
+                elif child in reached:
+                    subgames.append((child, reached[child]))
+                else:
+                    subgames.append((child, worst_for(blamed, solved[child])))
+    return profile
