@@ -1,0 +1,144 @@
+"""The built-in plugin: the paper's wish, the common further ones, and the rules."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.hooks import builtin_valuations, set_table
+from autarkic_gambit.hooks.specs import Factory, hookimpl, ignores_bids
+from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, non_negative, positive
+from autarkic_gambit.model.forms import VALUE, Constraint, Linear, surplus_form
+from autarkic_gambit.model.market import PublicMarket, positions
+
+Counting: TypeAlias = Constraint | Callable[[Amounts, Amounts], bool]
+
+
+def budget(market: PublicMarket) -> Constraint:
+    """Pay no more than the revenue raised."""
+    return surplus_form(market.revenues) >= 0
+
+
+def target(market: PublicMarket, value: Fraction) -> Constraint:
+    """Reach at least this `value`."""
+    return Linear(value=1) >= value
+
+
+def price_cap(market: PublicMarket, most: Fraction) -> list[Constraint]:
+    """Pay no hired agent more than `most` per unit of effort."""
+    non_negative(most, "'most'")
+    return [Linear({agent: most}, payment={agent: -1}) >= 0 for agent in range(len(market))]
+
+
+def margin(
+    market: PublicMarket, share: Fraction | None = None, amount: Fraction | None = None
+) -> Constraint:
+    """Keep for the platform a `share` of the revenue raised, plus an `amount`."""
+    if share is None and amount is None:
+        raise AutarkicError("give a share, an amount or both, as in margin:share=0.1")
+    share, amount = non_negative(share or ZERO, "'share'"), non_negative(amount or ZERO, "'amount'")
+    if share > 1:
+        raise AutarkicError("'share' is at most 1; write 10% as 0.1")
+    return surplus_form(market.revenues) >= Linear(market.revenues) * share + amount
+
+
+def must_hire(market: PublicMarket, agent: list[str], effort: Fraction = ONE) -> list[Constraint]:
+    """Hire each `agent` named, for at least this `effort`."""
+    if positive(effort, "'effort'") > 1:
+        raise AutarkicError("'effort' is at most 1")
+    return [Linear({position: 1}) >= effort for position in positions(market, agent, "'agent'")]
+
+
+def hire_at_least(market: PublicMarket, count: int) -> Counting:
+    """Hire at least `count` agents."""
+    non_negative(count, "'count'")
+    if _is_integral(market):
+        return Linear([1] * len(market)) >= count
+    return ignores_bids(lambda effort, bids: sum(map(bool, effort)) >= count)
+
+
+def hire_at_most(market: PublicMarket, count: int) -> Counting:
+    """Hire at most `count` agents."""
+    non_negative(count, "'count'")
+    return _at_most(market, range(len(market)), count)
+
+
+def exclusive(market: PublicMarket, agent: list[str]) -> Counting:
+    """Hire at most one of the agents named."""
+    if len(agent) < 2:
+        raise AutarkicError("name at least two agents, as in exclusive:agent=a,agent=b")
+    return _at_most(market, positions(market, agent, "'agent'"), 1)
+
+
+def _at_most(market: PublicMarket, group: Sequence[int], count: int) -> Counting:
+    if _is_integral(market):
+        return Linear(dict.fromkeys(group, 1)) <= count
+    return ignores_bids(lambda effort, bids: sum(1 for agent in group if effort[agent]) <= count)
+
+
+def _is_integral(market: PublicMarket) -> bool:
+    """Only then is the number hired a linear form."""
+    if market.steps is None:
+        raise AutarkicError(
+            "it counts hired agents, and with continuous effort a sliver of effort would count. "
+            "Use --effort integral (or a number of steps)"
+        )
+    return market.steps == 1
+
+
+def max_value(market: PublicMarket) -> Linear:
+    """Choose the most value."""
+    return VALUE
+
+
+def max_surplus(market: PublicMarket) -> Linear:
+    """Choose what leaves the platform the most."""
+    return surplus_form(market.revenues)
+
+
+def min_payment(market: PublicMarket) -> Linear:
+    """Choose the least total payment."""
+    return Linear(payment=[-1] * len(market))
+
+
+def fewest_hired(market: PublicMarket) -> Linear | Callable[[Amounts, Amounts], int]:
+    """Hire as few agents as the wish allows."""
+    if _is_integral(market):
+        return Linear([-1] * len(market))
+    return lambda effort, bids: -sum(map(bool, effort))
+
+
+@hookimpl
+def autarkic_predicates() -> Mapping[str, Factory]:
+    return {
+        "budget": budget,
+        "target": target,
+        "price-cap": price_cap,
+        "margin": margin,
+        "must-hire": must_hire,
+        "hire-at-least": hire_at_least,
+        "hire-at-most": hire_at_most,
+        "exclusive": exclusive,
+    }
+
+
+@hookimpl
+def autarkic_selection_rules() -> Mapping[str, Factory]:
+    return {
+        "max-value": max_value,
+        "max-surplus": max_surplus,
+        "min-payment": min_payment,
+        "fewest-hired": fewest_hired,
+    }
+
+
+@hookimpl
+def autarkic_valuations() -> Mapping[str, Factory]:
+    return {
+        "linear": builtin_valuations.linear,
+        "capped": builtin_valuations.capped,
+        "coverage": builtin_valuations.coverage,
+        "diminishing": builtin_valuations.diminishing,
+        "xos": builtin_valuations.xos,
+        "table": set_table.table,
+    }

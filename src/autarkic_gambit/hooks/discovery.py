@@ -1,0 +1,232 @@
+"""Finding plugins (built in, installed, or given as files), and the names that they offer."""
+
+import hashlib
+import importlib.metadata
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from types import ModuleType
+from typing import Literal, TypeAlias
+
+import pluggy
+
+from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
+from autarkic_gambit.hooks import builtin, specs
+from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, short_path
+
+PluginLike: TypeAlias = str | os.PathLike[str] | ModuleType
+Kind: TypeAlias = Literal["predicate", "rule", "valuation"]
+
+BUILTIN = "builtin"
+HOOKS: dict[Kind, str] = {
+    "predicate": "autarkic_predicates",
+    "rule": "autarkic_selection_rules",
+    "valuation": "autarkic_valuations",
+}
+
+# A name must survive `PLUGIN/NAME:key=value`.
+_NAME = re.compile(r"[^\s/:,=]+")
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """`source` tells a reader where it came from."""
+
+    name: str
+    source: str
+    file: str | None
+    factories: Mapping[Kind, Mapping[str, specs.Factory]]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One predicate, rule or valuation of one plugin."""
+
+    kind: Kind
+    name: str
+    plugin: Plugin
+
+    @property
+    def factory(self) -> specs.Factory:
+        return self.plugin.factories[self.kind][self.name]
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.plugin.name}/{self.name}"
+
+    @property
+    def author(self) -> Author:
+        whose = "" if self.plugin.name == BUILTIN else f" of plugin {quoted(self.plugin.name)}"
+        return Author(f"the {self.kind} {quoted(self.name)}{whose}", file_of(self.factory))
+
+
+def load_plugins(given: Iterable[PluginLike] | PluginLike = ()) -> list[Plugin]:
+    """The built-in plugin, the installed ones and those `given`, each once, under its own name."""
+    if isinstance(given, str | os.PathLike | ModuleType):
+        given = [given]
+    found = [builtin_plugin(), *_installed(_path_state()), *map(_load, given)]
+    # A file that is also installed is one plugin; the later reading of it is the fresher.
+    distinct = {plugin.file or plugin.name: plugin for plugin in found}
+    named: dict[str, Plugin] = {}
+    for plugin in distinct.values():
+        name, copy = plugin.name, 1
+        while name in named:
+            copy += 1
+            name = f"{plugin.name}-{copy}"
+        named[name] = replace(plugin, name=name)
+    return list(named.values())
+
+
+def offers(plugins: Iterable[Plugin], kind: Kind) -> list[Offer]:
+    return [Offer(kind, name, plugin) for plugin in plugins for name in plugin.factories[kind]]
+
+
+def find(plugins: list[Plugin], kind: Kind, name: str) -> Offer:
+    """What `NAME` or `PLUGIN/NAME` stands for."""
+    matches = [offer for offer in offers(plugins, kind) if name in (offer.name, offer.full_name)]
+    if not matches:
+        raise _not_found(plugins, kind, name)
+    from_users = [offer for offer in matches if offer.plugin.name != BUILTIN]
+    if len(from_users) > 1:
+        choices = " or ".join(quoted(offer.full_name) for offer in from_users)
+        raise AutarkicError(f"several plugins have a {kind} {quoted(name)}; write {choices}")
+    if from_users and len(matches) > 1:
+        _warn_once(
+            f"{from_users[0].author.title} ({from_users[0].plugin.source}) takes the place of "
+            f"the built-in one, which is still there as {BUILTIN}/{name}"
+        )
+    return matches[-1]
+
+
+def _not_found(plugins: list[Plugin], kind: Kind, name: str) -> AutarkicError:
+    for other in HOOKS:
+        if any(name in (offer.name, offer.full_name) for offer in offers(plugins, other)):
+            use = {"predicate": "--require", "rule": "--select", "valuation": "a market file"}
+            return AutarkicError(
+                f"{quoted(name)} is a {other}, not a {kind}; give it in {use[other]}"
+            )
+    known = [offer.full_name if "/" in name else offer.name for offer in offers(plugins, kind)]
+    error = unknown(kind, name, dict.fromkeys(known))
+    return AutarkicError(f"{error} (see `autarkic plugins list`; --plugin FILE.py adds more)")
+
+
+@cache
+def _warn_once(message: str) -> None:
+    warn(message)
+
+
+@cache
+def builtin_plugin() -> Plugin:
+    return _read_hooks(builtin, BUILTIN, "built in")
+
+
+def _path_state() -> tuple[tuple[str, int], ...]:
+    """Changes when a package is installed, so that a running notebook finds it."""
+    folders = (folder for folder in map(Path, sys.path) if folder.is_dir())
+    return tuple((str(folder), folder.stat().st_mtime_ns) for folder in folders)
+
+
+@lru_cache(maxsize=1)
+def _installed(_state: object) -> list[Plugin]:
+    # One by one, since pluggy's own loader stops at the first plugin that fails.
+    plugins = []
+    for point in sorted(importlib.metadata.entry_points(group=specs.PROJECT), key=lambda p: p.name):
+        source = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
+        try:
+            plugins.append(_read_hooks(_imported(point), point.name, source))
+        except AutarkicError as error:
+            _warn_once(f"skipped the installed package {source}, because {error}")
+    return plugins
+
+
+def _imported(point: importlib.metadata.EntryPoint) -> object:
+    try:
+        return point.load()
+    except FAILURES as error:
+        raise Author(f"plugin {quoted(point.name)}").blamed(error) from error
+
+
+def _load(plugin: PluginLike) -> Plugin:
+    if isinstance(plugin, ModuleType):
+        return _read_hooks(plugin, plugin.__name__, f"module {plugin.__name__}")
+    if not isinstance(plugin, str | os.PathLike):
+        raise AutarkicError(f"a plugin is the path of a .py file or a module, not {quoted(plugin)}")
+    path = Path(plugin)
+    if path.suffix != ".py":
+        raise AutarkicError(
+            f"the plugin {path} is not a .py file; an installed plugin is found without --plugin"
+        )
+    try:
+        code = path.read_bytes()
+    except OSError as error:
+        raise AutarkicError(f"cannot read the plugin {path}: {error.strerror}") from None
+    return _run_file(path.resolve(), code)
+
+
+@lru_cache(maxsize=64)
+def _run_file(path: Path, code: bytes) -> Plugin:
+    """Cached by content, so a file runs once, and again only after an edit."""
+    name = path.parent.name if path.stem == "__init__" else path.stem
+    # Under a name of its own, a plugin called random.py hides nothing.
+    module = ModuleType(f"_autarkic_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(code, path, "exec"), vars(module))
+    except FAILURES as error:
+        raise Author(f"plugin {quoted(name)}", str(path)).blamed(error) from error
+    return _read_hooks(module, re.sub(r"[\s:]", "-", name), short_path(str(path)))
+
+
+def _read_hooks(module: object, name: str, source: str) -> Plugin:
+    file = getattr(module, "__file__", None)
+    manager = pluggy.PluginManager(specs.PROJECT)
+    manager.add_hookspecs(specs)
+    try:
+        _register(manager, module, name)
+        factories = {
+            kind: _checked_factories(hook, getattr(manager.hook, hook)())
+            for kind, hook in HOOKS.items()
+        }
+    except FAILURES as error:
+        raise Author(f"plugin {quoted(name)}", file).blamed(error) from error
+    return Plugin(name, source, file and str(Path(file).resolve()), factories)
+
+
+def _register(manager: pluggy.PluginManager, module: object, name: str) -> None:
+    try:
+        manager.register(module, name)
+    except pluggy.PluginValidationError as error:
+        raise AutarkicError(f"a hook takes no arguments. {' '.join(str(error).split())}") from None
+    callers = manager.get_hookcallers(module) or []
+    for caller in callers:
+        if not caller.has_spec() and not all(impl.optionalhook for impl in caller.get_hookimpls()):
+            raise unknown("hook", caller.name, HOOKS.values())
+    for hook in HOOKS.values():
+        if hasattr(module, hook) and all(caller.name != hook for caller in callers):
+            raise AutarkicError(f"write @hookimpl on the line above `def {hook}`")
+    if not callers:
+        raise AutarkicError(f"it has no hook; mark one of {', '.join(HOOKS.values())} @hookimpl")
+
+
+def _checked_factories(hook: str, results: list[object]) -> dict[str, specs.Factory]:
+    factories = {}
+    for result in results:
+        if not isinstance(result, Mapping):
+            raise AutarkicError(f"{hook} must return a dict from names to factories")
+        for name, factory in result.items():
+            if not isinstance(name, str) or not _NAME.fullmatch(name):
+                raise AutarkicError(
+                    f"{hook} offers the name {quoted(name)}; a name is text with no space and "
+                    "none of / : , ="
+                )
+            if not callable(factory):
+                raise AutarkicError(
+                    f"{hook} must give {quoted(name)} a function that takes the market"
+                )
+            factories[name] = factory
+    return factories

@@ -1,0 +1,133 @@
+"""From what the user asks for, by name or as Python objects, to the terms of an auction."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, TypeAlias, TypeVar
+
+from autarkic_gambit.errors import quoted
+from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, summary_of
+from autarkic_gambit.hooks.discovery import (
+    Kind,
+    Offer,
+    Plugin,
+    PluginLike,
+    builtin_plugin,
+    find,
+    load_plugins,
+)
+from autarkic_gambit.hooks.parameters import keywords_for, parse_request
+from autarkic_gambit.hooks.returns import as_amount, as_score, as_slacks, as_truth
+from autarkic_gambit.hooks.specs import claims_to_ignore_bids
+from autarkic_gambit.model.amounts import Amounts, exact_text
+from autarkic_gambit.model.forms import Constraint, FromBids, Least, Linear
+from autarkic_gambit.model.market import PublicMarket
+from autarkic_gambit.wishes.conditions import Predicate, Rule
+from autarkic_gambit.wishes.wish import Terms
+from autarkic_gambit.wishes.audit_text import amounts_text, effort_text
+
+__all__ = ["PluginLike", "PredicateLike", "RuleLike", "make_terms"]
+
+PlainFunction: TypeAlias = Callable[[Amounts, Amounts], object]
+PredicateLike: TypeAlias = str | PlainFunction | Constraint | Sequence[Constraint] | FromBids
+RuleLike: TypeAlias = str | PlainFunction | Linear | Least | FromBids
+
+Fixed = TypeVar("Fixed")
+Answer = TypeVar("Answer")
+
+
+def make_terms(
+    market: PublicMarket,
+    require: Iterable[PredicateLike] | PredicateLike = (),
+    select: RuleLike = "max-value",
+    plugins: Iterable[PluginLike] | PluginLike = (),
+) -> Terms:
+    loaded = load_plugins(plugins)
+    several = isinstance(require, Iterable) and not isinstance(require, str)
+    required: Iterable[Any] = require if several else [require]  # type: ignore[assignment]
+    return Terms(
+        market,
+        budget=make_predicate(market, "budget", [builtin_plugin()]),
+        reaches=partial(_reaches, market),
+        further=tuple(make_predicate(market, asked, loaded) for asked in required),
+        rule=make_rule(market, select, loaded),
+    )
+
+
+def _reaches(market: PublicMarket, target: Fraction) -> Predicate:
+    # Not by way of text, since a long ladder's targets are longer than an amount may be written.
+    offer = Offer("predicate", "target", builtin_plugin())
+    slacks = as_slacks(offer.factory(market, value=target), market)
+    return Predicate(f"target:value={exact_text(target)}", summary_of(offer.factory), slacks)
+
+
+def make_predicate(market: PublicMarket, asked: PredicateLike, plugins: list[Plugin]) -> Predicate:
+    name, source, made, author = _resolve(market, "predicate", asked, plugins)
+    return Predicate(
+        name,
+        summary_of(source),
+        _guarded(made, author, market, as_slacks, as_truth),
+        claims_to_ignore_bids(source) or claims_to_ignore_bids(made),
+    )
+
+
+def make_rule(market: PublicMarket, asked: RuleLike, plugins: list[Plugin]) -> Rule:
+    name, source, made, author = _resolve(market, "rule", asked, plugins)
+    return Rule(name, summary_of(source), _guarded(made, author, market, as_score, as_amount))
+
+
+def call_factory(offer: Offer, market: PublicMarket, parameters: Mapping[str, object]) -> object:
+    try:
+        return offer.factory(market, **keywords_for(offer.factory, parameters))
+    except FAILURES as error:
+        raise offer.author.blamed(error) from error
+
+
+def _resolve(
+    market: PublicMarket, kind: Kind, asked: object, plugins: list[Plugin]
+) -> tuple[str, object, object, Author]:
+    """Its name, the function that documents it, its unchecked form, and whom to blame for it."""
+    if isinstance(asked, str):
+        name, parameters = parse_request(asked)
+        offer = find(plugins, kind, name)
+        return asked.strip(), offer.factory, call_factory(offer, market, parameters), offer.author
+    function = asked.function if isinstance(asked, FromBids) else asked
+    if not callable(function):
+        return "<linear form>", None, asked, Author(f"the {kind} given in Python")
+    name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
+    return name, function, asked, Author(f"the {kind} {quoted(name)}", file_of(function))
+
+
+def _guarded(
+    made: object,
+    author: Author,
+    market: PublicMarket,
+    as_form: Callable[[object, PublicMarket], Fixed],
+    as_answer: Callable[[object], Answer],
+) -> Fixed | FromBids | Callable[[Amounts, Amounts], Answer]:
+    """`made` in its checked form. A function's answers are checked as they come."""
+    if isinstance(made, FromBids):
+
+        def write(bids: Amounts) -> Fixed:
+            try:
+                return as_form(made.function(bids), market)
+            except FAILURES as error:
+                raise author.blamed(error, f"  bids: {amounts_text(market, bids)}") from error
+
+        return FromBids(write)
+    if callable(made):
+
+        def ask(effort: Amounts, bids: Amounts) -> Answer:
+            try:
+                return as_answer(made(effort, bids))
+            except FAILURES as error:
+                given = (
+                    f"  effort: {effort_text(market, effort)}\n  bids: {amounts_text(market, bids)}"
+                )
+                raise author.blamed(error, given) from error
+
+        return ask
+    try:
+        return as_form(made, market)
+    except FAILURES as error:
+        raise author.blamed(error) from error
