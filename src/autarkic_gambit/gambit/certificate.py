@@ -25,15 +25,24 @@ def behavior_profile(tree: Tree, profile: Profile) -> Any:
     return behavior
 
 
+def strategy_profile(game: Any, profile: Profile) -> Any:
+    """One strategy for each player of a table, as an exact `pygambit.MixedStrategyProfile`."""
+    weights = [
+        [int(strategy == played) for strategy in range(len(player.strategies))]
+        for player, played in zip(game.players, profile, strict=True)
+    ]
+    return game.mixed_strategy_profile(weights, rational=True)
+
+
+def certify_table(game: Any, profile: Profile) -> None:
+    if strategy_profile(game, profile).max_regret():
+        raise CertificateError("the profile is not a Nash equilibrium of the table")
+
+
 def certify(tree: Tree, profile: Profile, payoffs: Payoffs) -> None:
     """Raise `CertificateError` unless `profile` is subgame perfect and pays `payoffs`."""
     with progress.task("Certifying an equilibrium", len(tree.subgames)) as advance:
-        behavior = behavior_profile(tree, profile)
-        players = list(tree.game.players)
-
-        def value(player: int, node: int) -> Payoff:
-            return plain(behavior.node_value(players[player], tree.handles[node]))
-
+        players, value = list(tree.game.players), _node_values(tree, profile)
         if tuple(value(player, 0) for player in range(tree.players)) != payoffs:
             raise CertificateError("Gambit gives the profile other payoffs than the search did")
         roots = set(tree.subgames)
@@ -45,6 +54,24 @@ def certify(tree: Tree, profile: Profile, payoffs: Payoffs) -> None:
                         f"deviating in the subgame at node {root + 1}"
                     )
             advance(1)
+
+
+def _node_values(tree: Tree, profile: Profile) -> Callable[[int, int], Payoff]:
+    """What a player expects from a node onwards."""
+    if len(tree.children) == len(tree.children[0]) + 1 > 1 and tree.mover(0).player != CHANCE:
+        # A lone move has nothing to evaluate, and Gambit's time is quadratic in its actions.
+        end = tree.children[0][profile[0]]
+        return lambda player, node: (
+            tree.paid_at(node)[player] + (0 if node else tree.paid_at(end)[player])
+        )
+    behavior, players = behavior_profile(tree, profile), list(tree.game.players)
+
+    def value(player: int, node: int) -> Payoff:
+        if not tree.children[node]:
+            return tree.paid_at(node)[player]
+        return plain(behavior.node_value(players[player], tree.handles[node]))
+
+    return value
 
 
 def _movers(tree: Tree, root: int, roots: Container[int]) -> set[int]:

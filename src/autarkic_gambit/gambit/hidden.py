@@ -16,16 +16,20 @@ from fractions import Fraction
 from itertools import chain, product
 
 from autarkic_gambit import progress
-from autarkic_gambit.gambit.replies import best_reply_payoff, nash_cells
-from autarkic_gambit.gambit.results import Result, Solved, past_limit, plus, worst_for
+from autarkic_gambit.gambit.replies import best_reply_payoff, best_reply_tables, nash_cells
+from autarkic_gambit.gambit.results import (
+    Result,
+    Solved,
+    check_profiles,
+    past_limit,
+    plus,
+    worst_for,
+)
 from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Tree
 from autarkic_gambit.model.amounts import common_denominator, scaled
 
 # Chance may take each profile to this many ends on average, at the limit on profiles.
 _ENDS_PER_PROFILE = 200
-# Gambit returns each equilibrium as a probability for every strategy, which takes gigabytes for a
-# large table full of ties. Past this many profiles times strategies, it gets one row at a time.
-_WHOLE_TABLE = 500_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,17 +65,10 @@ def hidden_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterato
     ends, reached = _reach(tree, root, solved, axes, limit)
     worst = [_worst_payoffs(axis.player, ends, reached) for axis in axes]
     sizes = [len(axis.strategies) for axis in axes]
-    certain = all(len(end.results) == 1 for end in ends)
-    if certain and 0 < len(reached) * sum(sizes) <= _WHOLE_TABLE:
-        cells = nash_cells(sizes, worst)
-    else:
-        floors = [_floors(axis, table) for axis, table in zip(axes, worst, strict=True)]
-        if not certain:
-            yield from _with_threats(axes, ends, reached, floors, limit)
-            return
-        cells = list(range(len(reached)))
-        for table, floor in zip(worst, floors, strict=True):
-            cells = [cell for cell in cells if table[cell] == floor[cell]]
+    if any(len(end.results) > 1 for end in ends):
+        yield from _with_threats(axes, ends, reached, best_reply_tables(sizes, worst), limit)
+        return
+    cells = nash_cells(sizes, worst)
     for cell in {tuple(reached[cell]): cell for cell in reversed(cells)}.values():
         yield _result(axes, cell, [(ends[end], ends[end].results[0]) for end in reached[cell]])
 
@@ -98,9 +95,7 @@ def _axes(tree: Tree, root: int, solved: Solved, limit: int) -> list[_Axis]:
         actions = range(tree.infosets[infoset].size)
         counts[infoset] = sum(math.prod(counts[i] for i in after[infoset, a]) for a in actions)
     profiles = math.prod(counts[infoset] for infoset in chain(*firsts.values()))
-    if profiles > limit:
-        size = f"{profiles:,}" if profiles < 10**15 else f"about 1e{math.log10(profiles):.0f}"
-        raise past_limit(f"a subgame with hidden moves has {size} pure strategy profiles", limit)
+    check_profiles("a subgame with hidden moves", profiles, limit)
 
     plans: dict[int, list[tuple[Move, ...]]] = {}
     for infoset in reversed(met):
@@ -171,19 +166,6 @@ def _worst_payoffs(player: int, ends: Sequence[_End], reached: list[list[int]]) 
     return [Fraction(sum(map(whole.__getitem__, cell)), scale) for cell in reached]
 
 
-def _floors(axis: _Axis, worst: list[Payoff]) -> list[Payoff]:
-    """For each cell, what the player can make sure of while the others keep to their strategies."""
-    floors = list(worst)
-    with progress.task("Finding best replies", len(worst)) as advance:
-        for cell in range(len(worst)):
-            if axis.position(cell) == 0:
-                row = axis.deviations(cell)
-                floor = best_reply_payoff(worst[other] for other in row)
-                floors[row.start : row.stop : row.step] = [floor] * len(row)
-                advance(len(row))
-    return floors
-
-
 def _with_threats(
     axes: Sequence[_Axis],
     ends: Sequence[_End],
@@ -191,30 +173,26 @@ def _with_threats(
     floors: Sequence[Sequence[Payoff]],
     limit: int,
 ) -> Iterator[Result]:
-    choices = [math.prod(len(ends[end].results) for end in cell) for cell in reached]
-    # Without chance this work is no more than it took to find the results at the ends.
-    if sum(n for n, cell in zip(choices, reached, strict=True) if len(cell) > 1 < n) > limit:
-        raise past_limit(
-            "ties after chance and hidden moves give a subgame too many cases to check", limit
-        )
+    # Without chance, a cell has only as many cases as were already found at its one end.
+    cases = [math.prod(len(ends[end].results) for end in own) for own in reached if len(own) > 1]
+    if sum(cases) - len(cases) > limit:
+        raise past_limit("ties after chance and hidden moves give too many combinations", limit)
     with progress.task("Checking threats", len(reached)) as advance:
         for cell, own in enumerate(reached):
             for results in product(*(ends[end].results for end in own)):
-                found = _result(
-                    axes, cell, [(ends[e], r) for e, r in zip(own, results, strict=True)]
-                )
-                if any(
-                    found.payoffs[axis.player] < floor[cell]
-                    for axis, floor in zip(axes, floors, strict=True)
-                ):
+                fixed = dict(zip(own, results, strict=True))
+                payoffs = [
+                    sum(ends[end].worth(axis.player, result) for end, result in fixed.items())
+                    for axis in axes
+                ]
+                if any(payoff < floor[cell] for payoff, floor in zip(payoffs, floors, strict=True)):
                     continue
                 # After chance, a deviation may still reach ends whose results are now fixed.
-                fixed = dict(zip(own, results, strict=True))
                 if len(own) == 1 or all(
-                    found.payoffs[axis.player] == _best_deviation(axis, cell, fixed, ends, reached)
-                    for axis in axes
+                    payoff == _best_deviation(axis, cell, fixed, ends, reached)
+                    for axis, payoff in zip(axes, payoffs, strict=True)
                 ):
-                    yield found
+                    yield _result(axes, cell, [(ends[end], fixed[end]) for end in own])
             advance(1)
 
 

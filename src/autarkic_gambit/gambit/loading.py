@@ -3,8 +3,6 @@
 import io
 from typing import Any
 
-from autarkic_gambit.errors import LimitError
-
 # The most moves on one path. Gambit's reader recurses, and takes the process down at about 2,500
 # levels on a stack of 1 MB.
 MAX_DEPTH = 2_000
@@ -15,11 +13,3 @@ def load_game(efg_text: str) -> Any:
     import pygambit
 
     return pygambit.read_efg(io.StringIO(efg_text))
-
-
-def check_depth(depth: int, place: str) -> None:
-    if depth > MAX_DEPTH:
-        raise LimitError(
-            f"{place} is more than {MAX_DEPTH:,} moves deep, which can crash Gambit's reader; "
-            "merge runs of one player's moves into single moves, or solve a part of the tree"
-        )

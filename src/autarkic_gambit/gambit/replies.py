@@ -1,16 +1,24 @@
 """Best replies and pure Nash equilibria of payoff tables, decided by Gambit's `enumpure_solve`."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from autarkic_gambit import progress
 from autarkic_gambit.gambit.tree import Payoff, plain
 from autarkic_gambit.model.amounts import fraction_text
 
 # Gambit compares each strategy with every other, so a long list is played off in heats.
 _HEAT = 32
+# Gambit returns each equilibrium as a probability for every strategy, which takes gigabytes for a
+# large table full of ties. Past this many profiles times strategies, it gets one row at a time.
+_WHOLE_TABLE = 500_000
+
+# One flat list of payoffs for each player, in which the first player's strategy changes fastest.
+Table = Sequence[Sequence[Payoff]]
 
 
 def best_reply_payoff(payoffs: Iterable[Payoff]) -> Payoff:
@@ -22,11 +30,29 @@ def best_reply_payoff(payoffs: Iterable[Payoff]) -> Payoff:
     return options[0]
 
 
-def nash_cells(sizes: Sequence[int], payoffs: Sequence[Sequence[Payoff]]) -> list[int]:
-    """The pure equilibria of a table that is given as one flat list of payoffs for each player.
+def best_reply_tables(sizes: Sequence[int], payoffs: Table) -> Table:
+    """For each player and cell, what its best reply to the others' strategies there is worth."""
+    tables, stride = [], 1
+    with progress.task("Finding best replies", len(sizes) * math.prod(sizes)) as advance:
+        for size, own in zip(sizes, payoffs, strict=True):
+            best = list(own)
+            for block in range(0, len(own), size * stride):
+                for first in range(block, block + stride):
+                    row = slice(first, first + size * stride, stride)
+                    best[row] = [best_reply_payoff(own[row])] * size
+                    advance(size)
+            tables.append(best)
+            stride *= size
+    return tables
 
-    In those lists the first player's strategy changes fastest.
-    """
+
+def nash_cells(sizes: Sequence[int], payoffs: Table) -> list[int]:
+    """The cells of a table that are pure Nash equilibria."""
+    if not 0 < math.prod(sizes) * sum(sizes) <= _WHOLE_TABLE:
+        stable = list(range(math.prod(sizes)))
+        for own, best in zip(payoffs, best_reply_tables(sizes, payoffs), strict=True):
+            stable = [cell for cell in stable if own[cell] == best[cell]]
+        return stable
     game, equilibria = _solve(sizes, payoffs)
     strategies = [list(player.strategies) for player in game.players]
     cells = []
@@ -45,7 +71,7 @@ def _solve_alone(options: tuple[Payoff, ...]) -> Payoff:
     return plain(equilibrium.payoff(player))
 
 
-def _solve(sizes: Sequence[int], payoffs: Sequence[Sequence[Payoff]]) -> tuple[Any, list[Any]]:
+def _solve(sizes: Sequence[int], payoffs: Table) -> tuple[Any, list[Any]]:
     import pygambit
 
     names = " ".join(f'"{player}"' for player in range(len(sizes)))

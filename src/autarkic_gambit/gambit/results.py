@@ -1,11 +1,13 @@
 """What is kept of a solved subgame: its distinct results, and how to reach each."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import compress
 from operator import add
 from typing import NamedTuple, TypeAlias
 
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Tree
+from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Profile, Tree
 
 MAX_PROFILES = 100_000
 
@@ -40,9 +42,15 @@ def worst_for(player: int, results: Sequence[Result]) -> Result:
 
 def past_limit(cause: str, limit: int) -> LimitError:
     return LimitError(
-        f"{cause}, which is past the limit of {limit:,}; raise it with --max-profiles "
+        f"{cause}, past the limit of {limit:,}; raise it with --max-profiles "
         "(max_profiles in Python)"
     )
+
+
+def check_profiles(what: str, profiles: int, limit: int) -> None:
+    if profiles > limit:
+        size = f"{profiles:,}" if profiles < 10**15 else f"about 1e{math.log10(profiles):.0f}"
+        raise past_limit(f"{what} has {size} pure strategy profiles", limit)
 
 
 def full_profile(tree: Tree, solved: Solved, result: Result) -> list[int]:
@@ -73,3 +81,16 @@ def full_profile(tree: Tree, solved: Solved, result: Result) -> list[int]:
                 else:
                     subgames.append((child, worst_for(blamed, solved[child])))
     return profile
+
+
+def reached_infosets(tree: Tree, profile: Profile) -> set[int]:
+    """The information sets that play reaches with positive probability."""
+    nodes = [0] if tree.children[0] else []
+    for node in nodes:
+        children, mover = tree.children[node], tree.mover(node)
+        if mover.player == CHANCE:
+            played = list(compress(children, mover.probabilities))
+        else:
+            played = [children[profile[tree.infoset_of[node]]]]
+        nodes += [child for child in played if tree.children[child]]
+    return {tree.infoset_of[node] for node in nodes}

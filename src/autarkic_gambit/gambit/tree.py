@@ -1,6 +1,6 @@
 """A Gambit game tree, read once into plain lists, since each call to pygambit is slow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -84,8 +84,49 @@ def read_tree(game: Any) -> Tree:
             places += [children] * tree.mover(node).size
             inner[handle] = node
             advance(tree.mover(node).size)
-    tree.subgames.extend(inner[subgame.root] for subgame in game.subgames)
+    chance_moves = [k for k in tree.infoset_of if k >= 0 and tree.infosets[k].player == CHANCE]
+    if len(set(chance_moves)) == len(chance_moves):
+        tree.subgames.extend(inner[subgame.root] for subgame in game.subgames)
+    else:
+        tree.subgames.extend(_subgames_of_players(tree))
     return tree
+
+
+def forgetful_infoset(tree: Tree) -> int | None:
+    """An information set whose nodes follow different moves of its own player, if there is one."""
+    follows: dict[int, Move | None] = {}
+    pending: list[tuple[int, dict[int, Move]]] = [(0, {})] if tree.children[0] else []
+    while pending:
+        node, last = pending.pop()
+        infoset, player = tree.infoset_of[node], tree.mover(node).player
+        if player != CHANCE and follows.setdefault(infoset, last.get(player)) != last.get(player):
+            return infoset
+        for action, child in enumerate(tree.children[node]):
+            if tree.children[child]:
+                pending.append((child, last | {player: (infoset, action)}))
+    return None
+
+
+def _subgames_of_players(tree: Tree) -> Iterator[int]:
+    """The nodes below which every player's information set is whole.
+
+    Gambit also asks that of chance's information sets. A file that reuses one for a repeated coin
+    would lose subgames by that, and gain equilibria that are not perfect.
+    """
+    last_member = {infoset: node for node, infoset in enumerate(tree.infoset_of)}
+    first_member = {infoset: node for node, infoset in reversed(list(enumerate(tree.infoset_of)))}
+    # For each subtree: its last node, and the span of the information sets that it touches.
+    last, low, high = (list(range(len(tree.children))) for _ in range(3))
+    for node in reversed(range(len(tree.children))):
+        if children := tree.children[node]:
+            if tree.mover(node).player != CHANCE:
+                low[node] = first_member[tree.infoset_of[node]]
+                high[node] = last_member[tree.infoset_of[node]]
+            last[node] = last[children[-1]]
+            low[node] = min(low[other] for other in (node, *children))
+            high[node] = max(high[other] for other in (node, *children))
+            if (low[node], high[node]) == (node, last[node]):
+                yield node
 
 
 def _read_infoset(node: Any) -> Infoset:

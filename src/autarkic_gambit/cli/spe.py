@@ -1,0 +1,26 @@
+"""`autarkic spe`: the pure subgame perfect equilibria of any Gambit game."""
+
+import argparse
+
+from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.gambit.perfect import subgame_perfect
+from autarkic_gambit.gambit.results import MAX_PROFILES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("game", metavar="GAME.efg", help="a game tree in Gambit's format")
+    parser.add_argument(
+        "--max-profiles",
+        type=int,
+        default=MAX_PROFILES,
+        metavar="N",
+        help="the most pure strategy profiles of a subgame with hidden moves, and the most "
+        f"combinations of equilibria after a chance move, default {MAX_PROFILES}",
+    )
+    add_output_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    check_output_flags(arguments)
+    show(subgame_perfect(arguments.game, max_profiles=arguments.max_profiles), arguments)
+    return 0

@@ -1,0 +1,190 @@
+"""The pure subgame perfect equilibria of anyone's Gambit game."""
+
+import math
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import product
+from operator import attrgetter
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, overload
+
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.gambit.certificate import behavior_profile, certify_table, strategy_profile
+from autarkic_gambit.gambit.names import Names, names_from
+from autarkic_gambit.gambit.repair import open_game
+from autarkic_gambit.gambit.replies import nash_cells
+from autarkic_gambit.gambit.results import (
+    MAX_PROFILES,
+    check_profiles,
+    full_profile,
+    reached_infosets,
+)
+from autarkic_gambit.gambit.subgames import solve_tree
+from autarkic_gambit.gambit.tree import Payoffs, Profile, forgetful_infoset, plain, read_tree
+from autarkic_gambit.model.amounts import Amounts
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.reportable import Reportable
+
+Item = TypeVar("Item")
+
+
+class OnDemand(Sequence[Item], Generic[Item]):
+    """Items that are made when asked for, because each may be as large as the game."""
+
+    def __init__(self, count: int, make: Callable[[int], Item]) -> None:
+        self._positions, self._make = range(count), make
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        if isinstance(index, slice):
+            return [self._make(position) for position in self._positions[index]]
+        return self._make(self._positions[index])
+
+    def __repr__(self) -> str:
+        return f"<sequence of length {len(self)}>"
+
+
+class Play(NamedTuple):
+    actions: Profile
+    # The information sets on the path of play.
+    reached: set[int]
+
+
+@dataclass(frozen=True)
+class SubgamePerfect(Reportable):
+    """The distinct expected payoffs of a game's pure subgame perfect equilibria.
+
+    `payoffs` are in the order of `players`, and sorted from high to low. `profiles` has an exact
+    pygambit profile for each: a behaviour profile of a tree, or a strategy profile of a table.
+    Both are empty if there is no such equilibrium.
+    """
+
+    _report: ClassVar[str] = "spe"
+
+    players: tuple[str, ...]
+    payoffs: tuple[Amounts, ...]
+    profiles: Sequence[Any] = field(compare=False)
+    settings: Mapping[str, object]
+    _names: Names = field(repr=False, compare=False)
+    _plays: Sequence[Play] = field(repr=False, compare=False)
+
+
+class _Found(NamedTuple):
+    names: Names
+    payoffs: list[Payoffs]
+    play: Callable[[int], Play]
+    profile: Callable[[Profile], Any]
+
+
+def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePerfect:
+    """Every payoff vector of a pure subgame perfect equilibrium, with a profile for each.
+
+    `game` is a `pygambit.Game` with perfect recall, or the path of an .efg file. `max_profiles`
+    limits the pure strategy profiles of a subgame with hidden moves, and the combinations of
+    equilibria that are kept after a chance move.
+    """
+    if not isinstance(max_profiles, int) or max_profiles < 1:
+        raise AutarkicError(
+            f"the limit on profiles must be a whole number from 1, not {quoted(max_profiles)}"
+        )
+    path = os.fspath(game) if isinstance(game, str | os.PathLike) else None
+    game, names = (_checked(game), None) if path is None else open_game(path)
+    try:
+        found = (
+            _of_tree(game, names, max_profiles) if game.is_tree else _of_table(game, max_profiles)
+        )
+    except ValueError as error:
+        # pygambit hands over each exact number as text, and Python limits the length of that.
+        if "integer string conversion" not in str(error):
+            raise
+        raise LimitError(
+            f"an expected payoff is past Python's limit of {sys.get_int_max_str_digits():,} "
+            "digits; set PYTHONINTMAXSTRDIGITS=0 in the environment to lift it"
+        ) from None
+    plays = OnDemand(len(found.payoffs), found.play)
+    return SubgamePerfect(
+        found.names.players,
+        tuple(tuple(map(Fraction, payoffs)) for payoffs in found.payoffs),
+        OnDemand(len(plays), lambda position: found.profile(plays[position].actions)),
+        FrozenMap({"game": path, "max_profiles": max_profiles}),
+        found.names,
+        plays,
+    )
+
+
+def _checked(game: Any) -> Any:
+    import pygambit
+
+    if not isinstance(game, pygambit.Game):
+        raise AutarkicError(
+            f"expected a pygambit.Game or the path of an .efg file, not {type(game).__name__}"
+        )
+    if not len(game.players):
+        raise AutarkicError("the game has no players; add at least one")
+    return game
+
+
+def _of_tree(game: Any, names: Names | None, limit: int) -> _Found:
+    tree = read_tree(game)
+    names = names or names_from(
+        [player.label for player in game.players],
+        (
+            (own.player, own.handle.number + 1, own.handle.label, _labels(own.handle.actions))
+            for own in tree.infosets
+        ),
+    )
+    if (forgetful := forgetful_infoset(tree)) is not None:
+        player, label, _ = names.infosets[forgetful]
+        raise AutarkicError(
+            f"the game has imperfect recall, which Gambit does not solve: at information set "
+            f"{quoted(label)}, player {quoted(names.players[player])} has forgotten what it did "
+            "or knew before; split that information set"
+        )
+    solved = solve_tree(tree, attrgetter("payoffs"), limit)
+    results = sorted(solved[0], key=attrgetter("payoffs"), reverse=True)
+
+    def play(position: int) -> Play:
+        actions = full_profile(tree, solved, results[position])
+        return Play(actions, reached_infosets(tree, actions))
+
+    payoffs = [result.payoffs for result in results]
+    return _Found(names, payoffs, play, lambda actions: behavior_profile(tree, actions))
+
+
+def _of_table(game: Any, limit: int) -> _Found:
+    """A table is its own only subgame, with one information set for each player."""
+    players = list(game.players)
+    sizes = [len(player.strategies) for player in players]
+    check_profiles("the table", math.prod(sizes), limit)
+    cells = [cell[::-1] for cell in product(*map(range, reversed(sizes)))]
+    table = [
+        tuple(0 if outcome is None else plain(outcome[player]) for player in players)
+        for outcome in map(game.__getitem__, cells)
+    ]
+    equilibria = nash_cells(sizes, list(zip(*table, strict=True)))
+    cell_of = {table[cell]: cells[cell] for cell in reversed(equilibria)}
+    payoffs = sorted(cell_of, reverse=True)
+    if payoffs:
+        certify_table(game, cell_of[payoffs[0]])
+    names = names_from(
+        _labels(players),
+        ((k, 1, "strategy", _labels(player.strategies)) for k, player in enumerate(players)),
+    )
+    return _Found(
+        names,
+        payoffs,
+        lambda position: Play(cell_of[payoffs[position]], set(range(len(players)))),
+        lambda strategies: strategy_profile(game, strategies),
+    )
+
+
+def _labels(parts: Any) -> list[str]:
+    return [part.label for part in parts]

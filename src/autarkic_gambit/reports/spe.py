@@ -1,0 +1,95 @@
+"""The subgame perfect equilibria of any game."""
+
+from collections.abc import Iterator, Mapping
+
+from autarkic_gambit import progress
+from autarkic_gambit.errors import LimitError
+from autarkic_gambit.gambit.perfect import SubgamePerfect
+from autarkic_gambit.gambit.tree import CHANCE
+from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.reports.blocks import (
+    MOST_ROWS,
+    Block,
+    Heading,
+    Table,
+    counted,
+    listed,
+    shortened,
+)
+
+_PROFILES_SHOWN = 4
+MAX_JSON_ACTIONS = 10_000_000
+
+
+def blocks(result: SubgamePerfect) -> Iterator[Block]:
+    if not result.payoffs:
+        yield (
+            "This game has no subgame perfect equilibrium in pure strategies. It has one in mixed "
+            "strategies, which is not computed here."
+        )
+        return
+    if len(result.payoffs) == 1:
+        pairs = zip(result.players, result.payoffs[0], strict=True)
+        paid = listed([f"{shown(payoff)} to {player}" for player, payoff in pairs])
+        yield f"Every pure subgame perfect equilibrium has the same expected payoffs: {paid}."
+    else:
+        vectors = counted(len(result.payoffs), "distinct vector")
+        yield f"The pure subgame perfect equilibria give {vectors} of expected payoffs."
+    lines = [[str(k), *map(shown, row)] for k, row in enumerate(result.payoffs, start=1)]
+    yield from shortened(Table(["result", *result.players], lines), "results")
+    yield from _strategies(result)
+
+
+def _strategies(result: SubgamePerfect) -> Iterator[Block]:
+    plays = result._plays[:_PROFILES_SHOWN]
+    infosets = [(k, own) for k, own in enumerate(result._names.infosets) if own.player != CHANCE]
+    if not infosets:
+        return
+    if len(infosets) > MOST_ROWS:
+        infosets.sort(key=lambda entry: not any(entry[0] in play.reached for play in plays))
+    lines = [
+        [
+            result.players[own.player],
+            own.label,
+            *(
+                ("{}" if k in play.reached else "[{}]").format(own.actions[play.actions[k]])
+                for play in plays
+            ),
+        ]
+        for k, own in infosets
+    ]
+    header = ["player", "information set", *(f"result {k + 1}" for k in range(len(plays)))]
+    yield Heading("One equilibrium for each result")
+    yield from shortened(Table(header, lines, len(header)), "information sets")
+    if any(k not in play.reached for k, _ in infosets[:MOST_ROWS] for play in plays):
+        yield "An action in brackets is off the path of play."
+    if len(result.payoffs) > len(plays):
+        yield f"These are the first {len(plays)} results; --json has an equilibrium for each."
+
+
+def document(result: SubgamePerfect) -> Mapping[str, object]:
+    infosets = result._names.infosets
+    if (size := len(infosets) * len(result.payoffs)) > MAX_JSON_ACTIONS:
+        raise LimitError(
+            f"the profiles hold {size:,} actions, past the limit of {MAX_JSON_ACTIONS:,} for JSON; "
+            "leave out --json, or read `payoffs` and `profiles` of subgame_perfect in Python"
+        )
+    profiles = []
+    with progress.task("Listing profiles", len(result.payoffs)) as advance:
+        for play in result._plays:
+            profile: dict[str, dict[str, str]] = {player: {} for player in result.players}
+            for own, action in zip(infosets, play.actions, strict=True):
+                if own.player != CHANCE:
+                    profile[result.players[own.player]][own.label] = own.actions[action]
+            profiles.append(profile)
+            advance(1)
+    return {
+        "settings": result.settings,
+        "players": result.players,
+        "payoffs": result.payoffs,
+        "profiles": profiles,
+    }
+
+
+def rows(result: SubgamePerfect) -> list[Mapping[str, object]]:
+    return [dict(zip(result.players, payoffs, strict=True)) for payoffs in result.payoffs]

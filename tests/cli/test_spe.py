@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import pytest
+
+from autarkic_gambit.reports import spe
+
+PITCH = Path(__file__).parents[2] / "examples" / "pitch.efg"
+
+
+def test_json_has_each_payoff_vector_with_a_full_profile(autarkic):
+    assert autarkic("spe", PITCH, "--json", "--exact").json == {
+        "format": 1,
+        "settings": {"game": str(PITCH), "max_profiles": 100_000},
+        "players": ["Creator", "Platform"],
+        "payoffs": [["3", "0"], ["3/2", "3/2"]],
+        "profiles": [
+            {"Creator": {"pitch": pitch}, "Platform": {"after high": reply, "after low": "accept"}}
+            for pitch, reply in [("high price", "accept"), ("low price", "refuse")]
+        ],
+    }
+
+
+def test_the_report_marks_what_is_off_the_path(autarkic):
+    lines = [line.split() for line in autarkic("spe", PITCH).out.splitlines()]
+    assert ["Platform", "after", "high", "accept", "[refuse]"] in lines
+
+
+def test_labels_cannot_steer_the_terminal(autarkic, tmp_path):
+    path = tmp_path / "game.efg"
+    path.write_text(PITCH.read_text().replace("Creator", "\x1b[2JCreator"))
+    finished = autarkic("spe", path)
+    assert finished.status == 0
+    assert "renames player" in finished.err
+    assert "\x1b" not in finished.out + finished.err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["missing.efg"], "cannot read missing.efg"),
+        ([PITCH.parent], "cannot read"),
+        ([PITCH, "--max-profiles", "0"], "whole number from 1"),
+        ([PITCH, "--exact"], "only with --json"),
+    ],
+)
+def test_bad_input_has_status_2(autarkic, words, message):
+    finished = autarkic("spe", *words)
+    assert (finished.status, finished.out) == (2, "")
+    assert message in finished.err
+
+
+def test_json_that_would_be_huge_is_refused(autarkic, monkeypatch):
+    monkeypatch.setattr(spe, "MAX_JSON_ACTIONS", 9)
+    assert "hold 10 actions" in autarkic("spe", PITCH, "--json").err
