@@ -90,10 +90,12 @@ def _lines(points: Points, what: str) -> Points:
     """The slope and the height at 0 of each segment. A concave curve is the least of them."""
     lines: Points = []
     left = low = ZERO
-    for right, high in points[1:] if points[:1] == [(0, 0)] else points:
+    for right, high in points[1:] if points[:1] == [(ZERO, ZERO)] else points:
         place = f"[{exact_text(right)}, {exact_text(high)}]"
         if right <= left:
-            raise AutarkicError(f"{what} starts at [0, 0] and must move right, but not so {place}")
+            raise AutarkicError(
+                f"{what} starts at [0, 0] and must move right, which {place} does not"
+            )
         slope = (high - low) / (right - left)
         if slope < 0:
             raise AutarkicError(f"{what} must not fall, but does on the way to {place}")

@@ -10,16 +10,16 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from types import ModuleType
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import pluggy
 
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks import builtin, specs
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, short_path
+from autarkic_gambit.wishes.audit_findings import Kind
 
 PluginLike: TypeAlias = str | os.PathLike[str] | ModuleType
-Kind: TypeAlias = Literal["predicate", "rule", "valuation"]
 
 BUILTIN = "builtin"
 HOOKS: dict[Kind, str] = {
@@ -64,11 +64,19 @@ class Offer:
         return Author(f"the {self.kind} {quoted(self.name)}{whose}", file_of(self.factory))
 
 
+def listed_plugins(given: Iterable[PluginLike] | PluginLike) -> list[PluginLike]:
+    """One plugin may be given without a list around it."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def plugin_text(plugin: PluginLike) -> str:
+    """A plugin as a result's settings name it."""
+    return plugin.__name__ if isinstance(plugin, ModuleType) else os.fspath(plugin)
+
+
 def load_plugins(given: Iterable[PluginLike] | PluginLike = ()) -> list[Plugin]:
     """The built-in plugin, the installed ones and those `given`, each once, under its own name."""
-    if isinstance(given, str | os.PathLike | ModuleType):
-        given = [given]
-    found = [builtin_plugin(), *_installed(_path_state()), *map(_load, given)]
+    found = [builtin_plugin(), *_installed(_path_state()), *map(_load, listed_plugins(given))]
     # A file that is also installed is one plugin; the later reading of it is the fresher.
     distinct = {plugin.file or plugin.name: plugin for plugin in found}
     named: dict[str, Plugin] = {}

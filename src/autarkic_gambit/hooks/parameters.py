@@ -44,21 +44,29 @@ def parameters_of(factory: Factory) -> list[inspect.Parameter]:
         signature.bind_partial("the market")
     except (TypeError, ValueError):
         raise AutarkicError("a factory must take the market as its first argument") from None
-    source = inspect.unwrap(getattr(factory, "func", factory))
-    scope = getattr(source, "__globals__", None) or vars(sys.modules[source.__module__])
     return [
-        parameter.replace(annotation=_evaluated(parameter.annotation, scope))
+        parameter.replace(annotation=_evaluated(parameter.annotation, factory))
         for parameter in list(signature.parameters.values())[1:]
         if parameter.kind is not parameter.VAR_POSITIONAL
     ]
 
 
-def _evaluated(annotation: object, scope: dict[str, Any]) -> object:
+def returned_type(factory: Factory) -> object:
+    """None if the annotation cannot be read; nothing but a listing depends on it."""
+    try:
+        return _evaluated(inspect.signature(factory).return_annotation, factory)
+    except AutarkicError:
+        return None
+
+
+def _evaluated(annotation: object, factory: Factory) -> object:
     if not isinstance(annotation, str):
         return annotation
+    source = inspect.unwrap(getattr(factory, "func", factory))
+    scope = getattr(source, "__globals__", None) or vars(sys.modules[source.__module__])
     try:
         return eval(annotation, {"Fraction": Fraction, **scope})
-    except NameError as error:
+    except Exception as error:
         raise AutarkicError(
             f"cannot read the annotation {quoted(annotation)}: {error}; import it at run time"
         ) from None

@@ -3,9 +3,10 @@
 import numbers
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.model.amounts import ZERO, exact, exact_text
+from autarkic_gambit.model.amounts import exact, exact_text
 from autarkic_gambit.model.forms import Best, Constraint, Least, Linear
 from autarkic_gambit.model.market import PublicMarket
 
@@ -51,10 +52,9 @@ def as_score(made: object, market: PublicMarket) -> Least:
 
 def as_valuation(made: object, market: PublicMarket) -> Best:
     """A form that passes is non-decreasing, 0 at 0, and subadditive, being a best of concaves."""
-    if isinstance(made, list | tuple) and all(isinstance(term, Linear | Least) for term in made):
-        made = Best(made)
-    elif isinstance(made, Linear | Least):
-        made = Best(made)
+    terms: list[Any] = list(made) if isinstance(made, list | tuple) else [made]
+    if all(isinstance(term, Linear | Least) for term in terms):
+        made = Best(terms)
     if not isinstance(made, Best):
         raise AutarkicError(
             f"expected a Linear, a Least, a list of those, a Best, or a function of effort, but "
@@ -67,7 +67,7 @@ def as_valuation(made: object, market: PublicMarket) -> Best:
                 raise AutarkicError("a valuation depends on effort alone, not payments or value")
             if min((piece.constant, *piece.effort.values())) < 0:
                 raise AutarkicError("a valuation's coefficients and constants must not be negative")
-        if least := min((piece.constant for piece in term.pieces), default=ZERO):
+        if least := min(piece.constant for piece in term.pieces):
             raise AutarkicError(f"without effort the value must be 0, not {exact_text(least)}")
     return made
 

@@ -8,8 +8,8 @@ from autarkic_gambit.errors import AutarkicError, LimitError, unknown
 from autarkic_gambit.hooks.parameters import converted
 from autarkic_gambit.model.amounts import ZERO, non_negative
 from autarkic_gambit.model.market import PublicMarket, positions
-from autarkic_gambit.wishes.audit_sets import MOST_AGENTS, fault_among_sets, members
 from autarkic_gambit.wishes.audit_text import set_text
+from autarkic_gambit.wishes.audit_valuation import MOST_AGENTS, explained, members, pair_at_fault
 
 
 def table(
@@ -40,8 +40,9 @@ def table(
             "that add value in 'agents'"
         )
     values = tuple(listed[mask] for mask in masks)
-    if fault := fault_among_sets(market, group, values):
-        raise AutarkicError(f"it {fault}")
+    if pair := pair_at_fault(group, values):
+        worth = {members(group, mask): value for mask, value in listed.items()}
+        raise AutarkicError(explained("it", market, worth.__getitem__, pair).text.rstrip("."))
     return partial(_look_up, group, values)
 
 

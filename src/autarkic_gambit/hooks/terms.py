@@ -8,7 +8,6 @@ from typing import Any, TypeAlias, TypeVar
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, summary_of
 from autarkic_gambit.hooks.discovery import (
-    Kind,
     Offer,
     Plugin,
     PluginLike,
@@ -22,9 +21,10 @@ from autarkic_gambit.hooks.specs import claims_to_ignore_bids
 from autarkic_gambit.model.amounts import Amounts, exact_text
 from autarkic_gambit.model.forms import Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.market import PublicMarket
+from autarkic_gambit.wishes.audit_findings import Kind
+from autarkic_gambit.wishes.audit_text import amounts_text, effort_text
 from autarkic_gambit.wishes.conditions import Predicate, Rule
 from autarkic_gambit.wishes.wish import Terms
-from autarkic_gambit.wishes.audit_text import amounts_text, effort_text
 
 __all__ = ["PluginLike", "PredicateLike", "RuleLike", "make_terms"]
 

@@ -13,10 +13,9 @@ from autarkic_gambit.hooks.discovery import PluginLike, find, load_plugins
 from autarkic_gambit.hooks.parameters import is_list
 from autarkic_gambit.hooks.returns import as_amount, as_valuation
 from autarkic_gambit.hooks.terms import call_factory
-from autarkic_gambit.model.amounts import ZERO, exact
+from autarkic_gambit.model.amounts import ZERO, exact, exact_text
 from autarkic_gambit.model.market import Market, PublicMarket, public_side
 from autarkic_gambit.model.valuation import Valuation
-from autarkic_gambit.wishes.audit_sets import not_zero
 from autarkic_gambit.wishes.audit_text import effort_text
 
 
@@ -44,7 +43,10 @@ def with_valuation(
     if callable(made):
         function = partial(_ask, made, offer.author, public)
         if at_zero := function((ZERO,) * len(public)):
-            raise AutarkicError(f"{offer.author.title} {not_zero(at_zero)}")
+            raise AutarkicError(
+                f"{offer.author.title}: without effort the value must be 0, "
+                f"not {exact_text(at_zero)}"
+            )
         return Market(market.agents, Valuation(kind, function, data))
     try:
         return Market(market.agents, Valuation(kind, as_valuation(made, public), data))
