@@ -22,8 +22,8 @@ def add_market_flags(parser: argparse.ArgumentParser, *, optional: bool = False)
         help="load a plugin that is not installed; may repeat",
     )
     flags = parser.add_argument_group("reading files (needed only when an error asks for one)")
-    flags.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    flags.add_argument("--encoding", metavar="NAME", help="the code page, such as cp1252")
+    flags.add_argument("--sheet", metavar="NAME", help="the sheet that holds the market")
+    flags.add_argument("--encoding", metavar="NAME", help="the code page of a file not in Unicode")
     flags.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
     flags.add_argument(
         "--totals",

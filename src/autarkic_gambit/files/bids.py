@@ -1,19 +1,30 @@
-"""Reading bids."""
+"""Reading real bids: a table with `name` and `bid`, and `round` if they differ by round."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.files.markets import read_rows
-from autarkic_gambit.model.amounts import non_negative
+from autarkic_gambit.files.agent_tables import rows_by_agent
+from autarkic_gambit.files.sources import Reading
+from autarkic_gambit.files.tables import read_table
 
 
 def read_bids(
-    source: Any, names: Sequence[str], **options: Any
+    source: Any, names: Sequence[str], **reading: str | None
 ) -> Mapping[tuple[str, int | None], Fraction]:
-    return {
-        (row["name"], int(row["round"]) if row.get("round") else None): non_negative(
-            row["bid"], "the bid"
-        )
-        for row in read_rows(source)
-    }
+    """Bids by agent and round, where None is every round. `reading` is as for `read_market`."""
+    table = read_table(source, ("name", "bid"), Reading(**reading))
+    table.warn_if_misspelt("round")
+    amounts = table.amounts("bid", "round")
+    table.require("bid", "fill it in, or remove the row")
+    firsts: dict[tuple[str, int | None], int] = {}
+    for position, name in rows_by_agent(table, names):
+        number = amounts["round"][position]
+        if number is not None and (number < 1 or number.denominator > 1):
+            table.fault(position, "round", "rounds are whole numbers from 1")
+            continue
+        first = firsts.setdefault((name, None if number is None else int(number)), position)
+        if first != position:
+            table.fault(position, "name", f"row {table.rows[first]} has this bid too; remove one")
+    table.raise_faults()
+    return {key: amounts["bid"][position] or Fraction(0) for key, position in firsts.items()}

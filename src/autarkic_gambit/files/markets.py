@@ -1,23 +1,35 @@
-"""Reading and writing markets."""
+"""Reading a market from whichever kind of file holds it, and writing one."""
 
-import csv
 import os
-import sys
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.table_writer import write_table
-from autarkic_gambit.model.market import OWN_COLUMNS, Agent, Market
+from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.files.agent_tables import REQUIRED, agents_of
+from autarkic_gambit.files.cells import cleaned, guarded
+from autarkic_gambit.files.columns import Table
+from autarkic_gambit.files.decoding import decode
+from autarkic_gambit.files.documents import Syntax, document_text, parse
+from autarkic_gambit.files.market_documents import document_of, market_of
+from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
+from autarkic_gambit.files.sources import File, Reading, is_frame, load
+from autarkic_gambit.files.table_writer import SEPARATORS, Cell, write_out, write_table
+from autarkic_gambit.files.tables import (
+    heading,
+    read_table,
+    refuse_sheet,
+    text_table,
+    workbook_table,
+)
+from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
+from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
+from autarkic_gambit.model.valuation import linear_valuation
 
-
-def read_rows(source: Any) -> list[dict[str, str]]:
-    try:
-        text = sys.stdin.read() if source == "-" else Path(source).read_text("utf-8-sig")
-    except OSError as error:
-        raise AutarkicError(f"cannot read {source}: {error.strerror}") from None
-    return list(csv.DictReader(text.splitlines(keepends=True)))
+_SYNTAXES: dict[str, Syntax] = {".toml": "toml", ".json": "json"}
+_LOOKS_LIKE_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{)')
+_LOOKS_LIKE_TOML = re.compile(r"^[ \t]*(?:\[\[ *agents *\]\]|agents *=)", re.MULTILINE)
 
 
 def read_market(
@@ -28,21 +40,97 @@ def read_market(
     decimal: str | None = None,
     totals: str | None = None,
     costs: bool = True,
-    plugins: Sequence[Any] = (),
+    plugins: Iterable[Any] = (),
 ) -> Market:
-    agents = []
-    for row in read_rows(source):
-        strategic = row.get("strategic", "yes") != "no"
-        cost = (row.get("cost") or None) if costs or not strategic else None
-        extra = {key: text for key, text in row.items() if key not in OWN_COLUMNS}
-        agents.append(Agent(row["name"], row["revenue"], cost, row["value"], strategic, extra))
-    return Market(agents)
+    """The market in a CSV, TSV, xlsx, TOML, JSON or Pabulib file, `-`, or a pandas frame.
+
+    `sheet`, `encoding`, `decimal` ("point" or "comma") and `totals` ("skip" or "keep") settle what
+    a file leaves open, as the flags of those names do. With `costs=False`, the costs of strategic
+    agents are not read. `plugins` may supply the valuation that the file names.
+    """
+    reading = Reading(sheet, encoding, decimal, totals)
+
+    def linear(table: Table) -> Market:
+        return Market(agents_of(table, costs=costs, needs_values=True).agents)
+
+    if is_frame(source):
+        return linear(read_table(source, REQUIRED, reading))
+    file = load(source)
+    if file.is_workbook:
+        return linear(workbook_table(file, REQUIRED, reading))
+    text = decode(file, encoding)
+    if syntax := _syntax(file, text):
+        document = parse(file.label, text, syntax)
+        return market_of(file, document, reading, costs=costs, plugins=plugins)
+    refuse_sheet(file.label, sheet or file.sheet)
+    if is_pabulib(text) or _suffix(file) == ".pb":
+        return Market(pabulib_agents(file.label, text, costs=costs))
+    return linear(text_table(file.label, text, REQUIRED, reading))
+
+
+def _suffix(file: File) -> str:
+    return file.path.suffix.lower() if file.path else ""
+
+
+def _syntax(file: File, text: str) -> Syntax | None:
+    if _suffix(file) in (*_SYNTAXES, ".csv", ".tsv"):
+        return _SYNTAXES.get(_suffix(file))
+    if _LOOKS_LIKE_JSON.match(text):
+        return "json"
+    return "toml" if _LOOKS_LIKE_TOML.search(text) else None
 
 
 def write_market(market: Market, path: str | os.PathLike[str]) -> None:
-    extra = list(dict.fromkeys(key for agent in market.agents for key in agent.attributes))
-    rows = [
-        [getattr(agent, key) for key in OWN_COLUMNS] + [agent.attributes.get(k) for k in extra]
-        for agent in market.agents
-    ]
-    write_table(path, [*OWN_COLUMNS, *extra], rows)
+    """Write a file from which `read_market` gives the same market. Its suffix sets the format.
+
+    A table (.csv, .tsv, .xlsx) holds a linear market; .toml and .json hold any named valuation.
+    `-` is standard output, with CSV if that will do, and otherwise TOML.
+    """
+    _check_writable(market)
+    suffix = Path(path).suffix.lower()
+    if suffix not in (*_SYNTAXES, *SEPARATORS, ".xlsx"):
+        raise AutarkicError(f"cannot write {path}; end it in .csv, .tsv, .xlsx, .toml or .json")
+    obstacle = None if suffix in _SYNTAXES else _not_for_a_table(market)
+    if suffix in _SYNTAXES or (obstacle and os.fspath(path) == "-"):
+        write_out(path, document_text(document_of(market), _SYNTAXES.get(suffix, "toml")))
+    elif obstacle:
+        raise AutarkicError(f"cannot write {path}: a table cannot hold {obstacle}; use .toml")
+    else:
+        titles = _attribute_titles(market)
+        rows: list[list[Cell]] = [
+            [*(getattr(agent, key) for key in OWN_COLUMNS), *map(agent.attributes.get, titles)]
+            for agent in market.agents
+        ]
+        write_table(path, [*OWN_COLUMNS, *titles], rows)
+
+
+def _check_writable(market: Market) -> None:
+    kind = market.valuation.kind
+    if kind == "function" or (
+        kind == "linear" and market.valuation != linear_valuation([a.value for a in market.agents])
+    ):
+        raise AutarkicError("no file can hold this valuation; give one by name, with_valuation")
+    for agent in market.agents:
+        for amount in (agent.revenue, agent.cost or 0, agent.value):
+            size = amount.numerator.bit_length() + amount.denominator.bit_length()
+            if size > MAX_CHARACTERS // 2:
+                exact(exact_text(exact(amount)), f"an amount of agent {quoted(agent.name)}")
+
+
+def _attribute_titles(market: Market) -> list[str]:
+    return list(dict.fromkeys(title for agent in market.agents for title in agent.attributes))
+
+
+def _not_for_a_table(market: Market) -> str | None:
+    """What a table would lose of this market, if anything."""
+    if market.valuation.kind != "linear":
+        return f"the valuation {quoted(market.valuation.kind)}"
+    titles = _attribute_titles(market)
+    keys = {"", *OWN_COLUMNS}
+    for title in titles:
+        if (key := heading(guarded(title))[0]) in keys or key != column_key(title):
+            return f"the attribute {quoted(title)} beside its other columns"
+        keys.add(key)
+    texts = {*titles, *market.names, *(t for a in market.agents for t in a.attributes.values())}
+    changed = (text for text in texts if "\r" in text or cleaned(guarded(text)) != text)
+    return next((f"the exact text {quoted(text)}" for text in changed), None)

@@ -1,17 +1,26 @@
-"""Reading possible costs."""
+"""Reading possible costs: a table with `name` and `cost`, one row for each possible cost."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.files.markets import read_rows
-from autarkic_gambit.model.amounts import non_negative
+from autarkic_gambit.files.agent_tables import rows_by_agent
+from autarkic_gambit.files.sources import Reading
+from autarkic_gambit.files.tables import read_table
 
 
 def read_possible_costs(
-    source: Any, names: Sequence[str], **options: Any
+    source: Any, names: Sequence[str], **reading: str | None
 ) -> Mapping[str, tuple[Fraction, ...]]:
-    costs: dict[str, tuple[Fraction, ...]] = {}
-    for row in read_rows(source):
-        costs[row["name"]] = (*costs.get(row["name"], ()), non_negative(row["cost"], "the cost"))
-    return costs
+    """The costs of each agent that has a row, rising. `reading` is as for `read_market`."""
+    table = read_table(source, ("name", "cost"), Reading(**reading))
+    costs = table.amounts("cost")["cost"]
+    table.require("cost")
+    firsts: dict[str, dict[Fraction, int]] = {}
+    for position, name in rows_by_agent(table, names):
+        if (cost := costs[position]) is not None:
+            first = firsts.setdefault(name, {}).setdefault(cost, position)
+            if first != position:
+                table.fault(position, "cost", f"row {table.rows[first]} says the same; remove one")
+    table.raise_faults()
+    return {name: tuple(sorted(listed)) for name, listed in firsts.items()}

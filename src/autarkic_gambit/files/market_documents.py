@@ -1,0 +1,175 @@
+"""Markets as TOML or JSON: `format`, `agents` and `valuation`."""
+
+import dataclasses
+import datetime
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of
+from autarkic_gambit.files.cells import Number
+from autarkic_gambit.files.columns import MOST_FAULTS, fault_list
+from autarkic_gambit.files.documents import with_amounts
+from autarkic_gambit.files.notation import plain_amount
+from autarkic_gambit.files.sources import File, Reading
+from autarkic_gambit.files.tables import read_table, refuse_sheet
+from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
+from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, Agent, Market
+
+FORMAT = 1
+
+
+def market_of(
+    file: File, document: Any, reading: Reading, *, costs: bool, plugins: Iterable[Any]
+) -> Market:
+    if isinstance(document, list):
+        document = {"agents": document}
+    try:
+        agents, valuation = _parts(document)
+    except AutarkicError as error:
+        raise type(error)(f"{file.label}: {error}") from None
+    is_linear = valuation == {"kind": "linear"}
+    if isinstance(agents, list):
+        refuse_sheet(file.label, reading.sheet)
+        roster = _listed_agents(file.label, agents, costs=costs, needs_values=is_linear)
+    else:
+        path = (file.path.parent if file.path else Path()).joinpath(agents)
+        table = read_table(path.absolute() if path.name == "-" else path, REQUIRED, reading)
+        if valuation["kind"] == "coverage":
+            table.keep_as_text(str(valuation.get("column", "topics")))
+        roster = agents_of(table, costs=costs, needs_values=is_linear)
+    try:
+        return Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
+    except AutarkicError as error:
+        raise type(error)(f"{file.label}: {error}") from error.__cause__
+
+
+def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
+    if not isinstance(document, dict):
+        raise AutarkicError("a market is a table with the key 'agents'")
+    if str(version := document.get("format", FORMAT)) != str(FORMAT):
+        raise AutarkicError(f"format is {quoted(version)}, but this release reads only {FORMAT}")
+    _check_keys(document, ("format", "agents", "valuation"))
+    agents = document.get("agents")
+    if not agents or type(agents) not in (list, str):
+        raise AutarkicError("'agents' must be a list of agents, or the path of a table of them")
+    if len(agents) > MAX_AGENTS:
+        raise LimitError(f"there are more agents than the limit of {MAX_AGENTS:,}")
+    valuation = document.get("valuation", {"kind": "linear"})
+    if not isinstance(valuation, dict) or type(valuation.get("kind")) is not str:
+        raise AutarkicError("'valuation' must be a table with a 'kind', such as \"capped\"")
+    if "plugins" in valuation:
+        raise AutarkicError("a market cannot name 'plugins'; pass --plugin FILE.py")
+    return agents, with_amounts(valuation, "valuation")
+
+
+def _check_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
+    for key in table:
+        if key not in known:
+            raise unknown("key", key, known)
+
+
+def _listed_agents(label: str, entries: list[Any], *, costs: bool, needs_values: bool) -> Roster:
+    roster = Roster([], [])
+    faults: list[str] = []
+    firsts: dict[str, int] = {}
+    past_limit = False
+    for place, entry in enumerate(entries):
+        try:
+            agent = _agent(entry, costs=costs, needs_values=needs_values)
+            if (first := firsts.setdefault(agent.name, place)) != place:
+                raise AutarkicError(f"entry {first + 1} has this name too; rename one")
+        except AutarkicError as error:
+            name = entry.get("name") if isinstance(entry, dict) else None
+            named = f" ({quoted(name)})" if isinstance(name, str) else ""
+            faults.append(f"entry {place + 1} of agents{named}: {error}")
+            past_limit |= isinstance(error, LimitError)
+            if len(faults) == MOST_FAULTS:
+                break
+        else:
+            roster.agents.append(agent)
+            if entry.get("value") is None:
+                roster.valueless.append(place)
+    if faults:
+        raise fault_list(label, faults, len(faults), limit=past_limit)
+    return roster
+
+
+def _agent(entry: Any, *, costs: bool, needs_values: bool) -> Agent:
+    if not isinstance(entry, dict):
+        raise AutarkicError("it must be a table with 'name', 'revenue', 'cost' and 'value'")
+    _check_keys(entry, (*OWN_COLUMNS, "attributes"))
+    given = {key: item for key, item in entry.items() if item is not None}
+    for key in (*REQUIRED, "value") if needs_values else REQUIRED:
+        if key not in given:
+            raise AutarkicError(f"it lacks {key!r}")
+    strategic = TRUTH.get(str(given.get("strategic", True)).strip().lower())
+    if strategic is None:
+        raise AutarkicError(f"'strategic' must be true or false, not {quoted(given['strategic'])}")
+    attributes = given.get("attributes", {})
+    if not isinstance(attributes, dict):
+        raise AutarkicError("'attributes' must be a table")
+    reads_cost = "cost" in given and (costs or not strategic)
+    return Agent(
+        _text(given["name"], "name"),
+        _amount(given, "revenue"),
+        _amount(given, "cost") if reads_cost else None,
+        _amount(given, "value") if "value" in given else ZERO,
+        strategic,
+        {key: _attribute(item, key) for key, item in attributes.items() if item is not None},
+    )
+
+
+def _amount(entry: Mapping[str, Any], key: str) -> Fraction:
+    item = entry[key]
+    if isinstance(item, bool):
+        raise AutarkicError(f"the {key} must be a number, not {str(item).lower()}")
+    what = f"the {key}"
+    return plain_amount(item, what) if isinstance(item, str) else non_negative(item, what)
+
+
+def _attribute(item: Any, key: str) -> str:
+    if isinstance(item, list):
+        return ";".join(_text(inner, key) for inner in item)
+    return ("yes" if item else "no") if isinstance(item, bool) else _text(item, key)
+
+
+def _text(item: Any, key: str) -> str:
+    if type(item) not in (str, Number, int, datetime.date):
+        raise AutarkicError(f"{quoted(key)} must be text, not {quoted(item)}; put it in quotes")
+    return str(item)
+
+
+def _valued(roster: Roster, valuation: Mapping[str, Any], plugins: Iterable[Any]) -> Market:
+    from autarkic_gambit.hooks.valuations import with_valuation
+
+    parameters = dict(valuation)
+    kind = parameters.pop("kind")
+    market = with_valuation(Market(roster.agents), kind, plugins=plugins, **parameters)
+    if roster.valueless:
+        # Only the valuation knows whether it reads values, so see if it notices a change in them.
+        agents, effort = list(roster.agents), [ZERO] * len(roster.agents)
+        for place in roster.valueless:
+            agents[place], effort[place] = dataclasses.replace(agents[place], value=ONE), ONE
+        changed = with_valuation(Market(agents), kind, plugins=plugins, **parameters)
+        if changed.valuation(effort) != market.valuation(effort):
+            raise AutarkicError(
+                f"agent {quoted(agents[roster.valueless[0]].name)} has no 'value', which the "
+                f"valuation {quoted(kind)} needs; write 0 if there is none"
+            )
+    return market
+
+
+def document_of(market: Market) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": FORMAT, "agents": list(map(_entry, market.agents))}
+    if market.valuation.kind != "linear":
+        document["valuation"] = {"kind": market.valuation.kind, **market.valuation.parameters}
+    return document
+
+
+def _entry(agent: Agent) -> dict[str, Any]:
+    entry = {key: getattr(agent, key) for key in (*OWN_COLUMNS, "attributes")}
+    defaults: dict[str, object] = {"cost": None, "strategic": True, "attributes": {}}
+    return {key: item for key, item in entry.items() if item != defaults.get(key, ...)}
