@@ -81,7 +81,7 @@ def by_definition(program):
 
 
 def _corners(lp):
-    """Every point in the box at which as many constraints and bounds meet as there are variables."""
+    """Every point in the box at which enough constraints and bounds meet."""
     size = lp.efforts + len(lp.ceilings)
     planes = [
         [*(row.weights.get(c, 0) for c in range(size)), -row.constant] for row in lp.constraints

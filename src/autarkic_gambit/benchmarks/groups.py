@@ -10,10 +10,17 @@ from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Market, PublicMarket, public_side, true_costs
-from autarkic_gambit.programs.deadline import Deadline
+from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.optimise import attempt
 from autarkic_gambit.programs.program import Program
 from autarkic_gambit.programs.ranking import fill_by_ratio
+
+DEFAULT_SECONDS = 30
+
+
+def bounded(deadline: Deadline) -> Deadline:
+    """The user's deadline, or else one that makes sure that a search ends."""
+    return Deadline.after(DEFAULT_SECONDS) if deadline == NEVER else deadline
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,13 @@ class Economy:
     def margins(self) -> Amounts:
         """Each agent's revenue less its cost."""
         return tuple(r - c for r, c in zip(self.market.revenues, self.costs, strict=True))
+
+    @cached_property
+    def useful(self) -> tuple[int, ...]:
+        """The agents who bring funds or value. By subadditivity, the others help no group."""
+        if not isinstance(self.market.valuation.form, Best):
+            return tuple(self.everyone)
+        return tuple(a for a in self.everyone if self.alone[a] or self.margins[a] > 0)
 
     @cached_property
     def _budget(self) -> Linear:

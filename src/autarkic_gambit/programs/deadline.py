@@ -25,7 +25,7 @@ class Deadline:
     def passed(self) -> bool:
         return time.monotonic() >= self.moment
 
-    def share(self, ways: int) -> "Deadline":
+    def share(self, ways: float) -> "Deadline":
         """The deadline of the first of so many jobs that share the time left."""
         return Deadline(time.monotonic() + self.seconds_left / ways)
 

@@ -35,7 +35,7 @@ class Candidate:
 
 
 class _Interruptible(HIGHS):  # type: ignore[misc]
-    """cvxpy's own interface to HiGHS holds back Ctrl-C until the solve ends, and hides the basis."""
+    """cvxpy's own interface to HiGHS holds back Ctrl-C until the end, and hides the basis."""
 
     def __init__(self) -> None:
         self.highs = highspy.Highs()

@@ -159,7 +159,7 @@ class _Core:
         if not items:
             return
         rooms, profits = np.array([self._change(item) for item in items], dtype=self._kind).T
-        partners = np.searchsorted(-self._rooms, rooms, side="right") - 1
+        partners: Any = np.searchsorted(-self._rooms, rooms, side="right") - 1
         totals = np.where(partners >= 0, self._totals[partners] + profits, 0)
         place = int(np.argmax(totals))
         if totals[place] > self.best:

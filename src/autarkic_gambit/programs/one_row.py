@@ -80,7 +80,7 @@ def _maximise(
         profit, weight = profits.get(column, 0), row.weights.get(column, 0)
         point.append(high if (weight or profit) > 0 else low)
         if profit * weight < 0:
-            wanted = abs(seed[column] - point[column]) if seed else 0
+            wanted = abs(int(seed[column]) - point[column]) if seed else 0
             for size in _bundles(high - low):
                 if size <= wanted:
                     wanted -= size

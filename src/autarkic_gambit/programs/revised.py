@@ -205,7 +205,8 @@ class Simplex:
         self, variable: int, by_place: list[tuple[int, int]], most: int
     ) -> list[tuple[int, int]]:
         """What raising a variable gains in each place of the tie-break, down to its own."""
-        own, column, gains = self._place(variable), self._columns[variable], []
+        own, column = self._place(variable), self._columns[variable]
+        gains: list[tuple[int, int]] = []
         for place, row in by_place:
             if place > own or len(gains) == most:
                 break

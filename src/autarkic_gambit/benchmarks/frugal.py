@@ -1,0 +1,64 @@
+"""The frugal benchmark: what the agents can fund whom the leanest first-best leaves out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from autarkic_gambit import progress
+from autarkic_gambit.benchmarks.every_group import group_table
+from autarkic_gambit.benchmarks.groups import Economy, Funded, bounded
+from autarkic_gambit.model.amounts import ZERO, Proof, weakest
+from autarkic_gambit.programs.deadline import Deadline
+from autarkic_gambit.programs.joined import fewest_hired
+from autarkic_gambit.programs.optimise import MAX_CONSTRAINTS
+from autarkic_gambit.programs.search import search
+
+
+@dataclass(frozen=True)
+class Frugal:
+    """The agents left out fund `value` with `effort`.
+
+    If `proof` is `none`, they may be those left out by another allocation than the leanest.
+    """
+
+    value: Fraction
+    upper_bound: Fraction
+    effort: Mapping[str, Fraction]
+    proof: Proof
+
+
+def find_frugal(economy: Economy, whole: Funded, deadline: Deadline) -> Frugal:
+    if economy.market.valuation.linear is not None or not whole.bound:
+        # Any value that the others could fund would add to the first-best.
+        return Frugal(ZERO, ZERO, economy.named(economy.in_full(())), "exact")
+    with progress.task("searching for the leanest first-best"):
+        hired, proof = _leanest(economy, whole, deadline)
+        others = (agent for agent in economy.everyone if agent not in hired)
+        rest = economy.fund(others, bounded(deadline))
+    bound = whole.bound if proof == "none" else rest.bound
+    return Frugal(rest.value, bound, economy.named(rest.effort), weakest([proof, rest.proof]))
+
+
+def _leanest(economy: Economy, whole: Funded, deadline: Deadline) -> tuple[set[int], Proof]:
+    """The fewest agents who fund the first-best, the earliest among equals."""
+    table = group_table(economy, deadline.share(1.25))
+    if table and table.complete:
+        enough = np.flatnonzero(table.worths == table.worths[-1])
+        sizes = np.bitwise_count(enough)
+        return table.group(int(enough[sizes == sizes.min()][-1])), "exact"
+
+    agents, deadline = economy.useful, bounded(deadline).share(1.25)
+    choices = [[agent for agent in agents if whole.effort[agent]]]
+    proofs = [whole.proof]
+    if table or whole.proof == "none" or len(agents) > MAX_CONSTRAINTS:
+        return set(choices[0]), "none"
+    for program in fewest_hired(economy.program(agents), whole.value):
+        found = search(program, deadline)
+        proofs.append(found.proof)
+        if found.point is not None:
+            choices.append([a for a, hired in zip(agents, found.point, strict=False) if hired])
+    if len(choices) == 1:
+        proofs.append("none")
+    return set(min(choices, key=lambda hired: (len(hired), hired))), weakest(proofs)

@@ -1,0 +1,81 @@
+"""All four benchmarks of a market, side by side."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from autarkic_gambit.benchmarks.first_best import FirstBest, as_first_best
+from autarkic_gambit.benchmarks.frugal import Frugal, find_frugal
+from autarkic_gambit.benchmarks.groups import Economy, bounded
+from autarkic_gambit.benchmarks.maximin import MaximinShare, find_maximin_share
+from autarkic_gambit.benchmarks.uniform_price import UniformPrice, find_uniform_price
+from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.model.reportable import Reportable
+from autarkic_gambit.programs.deadline import Deadline
+
+NAMES = ("first-best", "maximin-share", "frugal", "uniform-price")
+
+
+@dataclass(frozen=True)
+class Benchmarks(Reportable):
+    """A benchmark that was not asked for is None."""
+
+    first_best: FirstBest | None
+    maximin_share: MaximinShare | None
+    frugal: Frugal | None
+    uniform_price: UniformPrice | None
+    settings: Mapping[str, object]
+    market: Market = field(repr=False, compare=False)
+
+    _report = "benchmarks"
+
+
+def all_benchmarks(
+    market: Market,
+    *,
+    effort: EffortSetting = "continuous",
+    only: str | Iterable[str] | None = None,
+    time_limit: AmountLike | None = None,
+) -> Benchmarks:
+    """The first-best, maximin share, frugal and uniform-price benchmarks of `market`.
+
+    `only` names some of `first-best`, `maximin-share`, `frugal` and `uniform-price`. Their
+    searches share `time_limit` seconds, and each then gives its best so far.
+    """
+    wanted = chosen_benchmarks(only)
+    economy, deadline = Economy.of(market, effort), Deadline.after(time_limit)
+    settings = economy.settings(time_limit)
+    # With a linear valuation the frugal benchmark is 0, and takes no search.
+    frugal_search = "frugal" in wanted and market.valuation.linear is None
+    later = ("maximin-share" in wanted) + frugal_search
+
+    first = maximin = frugal = None
+    if "first-best" in wanted:
+        whole = economy.fund(economy.everyone, deadline.share(1 + later), seeded=True)
+        first = as_first_best(market, economy, whole, settings)
+    else:
+        needed = economy.everyone if later else ()
+        whole = economy.fund(needed, bounded(deadline).share(1 + later))
+    if "frugal" in wanted:
+        frugal = find_frugal(economy, whole, deadline.share(later or 1))
+    if "maximin-share" in wanted:
+        maximin = find_maximin_share(market, economy, whole, deadline, settings)
+    uniform = find_uniform_price(economy) if "uniform-price" in wanted else None
+    asked = FrozenMap({**settings, "only": None if only is None else wanted})
+    return Benchmarks(first, maximin, frugal, uniform, asked, market)
+
+
+def chosen_benchmarks(only: str | Iterable[str] | None) -> tuple[str, ...]:
+    if only is None:
+        return NAMES
+    given = only if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    names = [str(name).replace("_", "-") for name in given]
+    for name in names:
+        if name not in NAMES:
+            raise unknown("benchmark", name, NAMES)
+    if not names:
+        raise AutarkicError(f"name at least one benchmark: {', '.join(NAMES)}")
+    return tuple(name for name in NAMES if name in names)
