@@ -196,10 +196,7 @@ def _read_hooks(module: object, name: str, source: str) -> Plugin:
     manager.add_hookspecs(specs)
     try:
         _register(manager, module, name)
-        factories = {
-            kind: _checked_factories(hook, getattr(manager.hook, hook)())
-            for kind, hook in HOOKS.items()
-        }
+        factories = {kind: _factories(getattr(manager.hook, hook)) for kind, hook in HOOKS.items()}
     except FAILURES as error:
         raise Author(f"plugin {quoted(name)}", file).blamed(error) from error
     return Plugin(name, source, file and str(Path(file).resolve()), factories)
@@ -221,9 +218,10 @@ def _register(manager: pluggy.PluginManager, module: object, name: str) -> None:
         raise AutarkicError(f"it has no hook; mark one of {', '.join(HOOKS.values())} @hookimpl")
 
 
-def _checked_factories(hook: str, results: list[object]) -> dict[str, specs.Factory]:
-    factories = {}
-    for result in results:
+def _factories(caller: pluggy.HookCaller) -> dict[str, specs.Factory]:
+    hook, factories = caller.name, {}
+    # pluggy drops a result of None, which here means a forgotten `return`.
+    for result in caller() or [None for _ in caller.get_hookimpls()]:
         if not isinstance(result, Mapping):
             raise AutarkicError(f"{hook} must return a dict from names to factories")
         for name, factory in result.items():

@@ -1,11 +1,12 @@
 """From what the user asks for, by name or as Python objects, to the terms of an auction."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from autarkic_gambit.errors import quoted
+from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, summary_of
 from autarkic_gambit.hooks.discovery import (
     Offer,
@@ -98,6 +99,16 @@ def _resolve(
     return name, function, asked, Author(f"the {kind} {quoted(name)}", file_of(function))
 
 
+def _takes_effort_and_bids(function: Callable[..., object]) -> bool:
+    try:
+        inspect.signature(function).bind("effort", "bids")
+    except TypeError:
+        return False
+    except ValueError:  # Compiled functions may have no signature to read.
+        pass
+    return True
+
+
 def _guarded(
     made: object,
     author: Author,
@@ -116,6 +127,8 @@ def _guarded(
 
         return FromBids(write)
     if callable(made):
+        if not _takes_effort_and_bids(made):
+            raise AutarkicError(f"{author.title} must be a function of effort and bids")
 
         def ask(effort: Amounts, bids: Amounts) -> Answer:
             try:
