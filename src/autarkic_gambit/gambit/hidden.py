@@ -10,13 +10,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, product
 
 from autarkic_gambit import progress
-from autarkic_gambit.gambit.replies import best_reply_payoff, best_reply_tables, nash_cells
+from autarkic_gambit.gambit.replies import (
+    Table,
+    best_reply_payoff,
+    best_reply_tables,
+    cells_reaching,
+    nash_cells,
+)
 from autarkic_gambit.gambit.results import (
     Result,
     Solved,
@@ -63,14 +69,22 @@ class _Axis:
 def hidden_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterator[Result]:
     axes = _axes(tree, root, solved, limit)
     ends, reached = _reach(tree, root, solved, axes, limit)
-    worst = [_worst_payoffs(axis.player, ends, reached) for axis in axes]
+    worst = [_expected(player, min, ends, reached) for player in range(tree.players)]
+    table = [worst[axis.player] for axis in axes]
     sizes = [len(axis.strategies) for axis in axes]
-    if any(len(end.results) > 1 for end in ends):
-        yield from _with_threats(axes, ends, reached, best_reply_tables(sizes, worst), limit)
-        return
-    cells = nash_cells(sizes, worst)
-    for cell in {tuple(reached[cell]): cell for cell in reversed(cells)}.values():
-        yield _result(axes, cell, [(ends[end], ends[end].results[0]) for end in reached[cell]])
+    if tied := {k for k, end in enumerate(ends) if len(end.results) > 1}:
+        floors = best_reply_tables(sizes, table)
+        hopes = [_expected(axis.player, max, ends, reached) for axis in axes]
+        cells = cells_reaching(len(reached), hopes, floors)
+        open_cells = [cell for cell in cells if not tied.isdisjoint(reached[cell])]
+        yield from _with_threats(axes, ends, reached, open_cells, floors, limit)
+        cells = [cell for cell in cells if tied.isdisjoint(reached[cell])]
+    else:
+        cells = nash_cells(sizes, table)
+    only = [(end.node, end.results[0]) for end in ends]
+    for cell in cells:
+        payoffs = tuple(own[cell] for own in worst)
+        yield _result(axes, cell, payoffs, [only[end] for end in reached[cell]])
 
 
 def _axes(tree: Tree, root: int, solved: Solved, limit: int) -> list[_Axis]:
@@ -156,8 +170,14 @@ def _reach(
     return ends, reached
 
 
-def _worst_payoffs(player: int, ends: Sequence[_End], reached: list[list[int]]) -> list[Payoff]:
-    worths = [end.worth(player, worst_for(player, end.results)) for end in ends]
+def _expected(
+    player: int,
+    extreme: Callable[[Iterable[Payoff]], Payoff],
+    ends: Sequence[_End],
+    reached: list[list[int]],
+) -> list[Payoff]:
+    """The player's payoff in each cell, if every end brings its least, or its most."""
+    worths = [extreme(end.worth(player, result) for result in end.results) for end in ends]
     if all(len(cell) == 1 for cell in reached):
         return [worths[end] for (end,) in reached]
     fractions = list(map(Fraction, worths))
@@ -170,29 +190,37 @@ def _with_threats(
     axes: Sequence[_Axis],
     ends: Sequence[_End],
     reached: list[list[int]],
-    floors: Sequence[Sequence[Payoff]],
+    cells: Sequence[int],
+    floors: Table,
     limit: int,
 ) -> Iterator[Result]:
     # Without chance, a cell has only as many cases as were already found at its one end.
-    cases = [math.prod(len(ends[end].results) for end in own) for own in reached if len(own) > 1]
-    if sum(cases) - len(cases) > limit:
+    spread = [reached[cell] for cell in cells if len(reached[cell]) > 1]
+    cases = [math.prod(len(ends[end].results) for end in own) for own in spread]
+    deviations = sum(len(axis.strategies) for axis in axes)
+    visits = deviations * sum(count * len(own) for count, own in zip(cases, spread, strict=True))
+    if sum(cases) > limit or visits > limit * _ENDS_PER_PROFILE:
         raise past_limit("ties after chance and hidden moves give too many combinations", limit)
-    with progress.task("Checking threats", len(reached)) as advance:
-        for cell, own in enumerate(reached):
-            for results in product(*(ends[end].results for end in own)):
-                fixed = dict(zip(own, results, strict=True))
-                payoffs = [
-                    sum(ends[end].worth(axis.player, result) for end, result in fixed.items())
-                    for axis in axes
-                ]
-                if any(payoff < floor[cell] for payoff, floor in zip(payoffs, floors, strict=True)):
-                    continue
+    with progress.task("Checking threats", len(cells)) as advance:
+        for cell in cells:
+            for results in product(*(ends[end].results for end in reached[cell])):
+                fixed = dict(zip(reached[cell], results, strict=True))
+                payoffs = tuple(
+                    sum(ends[end].worth(player, result) for end, result in fixed.items())
+                    for player in range(len(results[0].payoffs))
+                )
                 # After chance, a deviation may still reach ends whose results are now fixed.
-                if len(own) == 1 or all(
-                    payoff == _best_deviation(axis, cell, fixed, ends, reached)
-                    for axis, payoff in zip(axes, payoffs, strict=True)
+                if all(
+                    payoffs[axis.player] >= floor[cell]
+                    for axis, floor in zip(axes, floors, strict=True)
+                ) and (
+                    len(fixed) == 1
+                    or all(
+                        payoffs[axis.player] == _best_deviation(axis, cell, fixed, ends, reached)
+                        for axis in axes
+                    )
                 ):
-                    yield _result(axes, cell, [(ends[end], fixed[end]) for end in own])
+                    yield _result(axes, cell, payoffs, [(ends[e].node, fixed[e]) for e in fixed])
             advance(1)
 
 
@@ -207,14 +235,8 @@ def _best_deviation(
     return best_reply_payoff(sum(map(worths.__getitem__, own)) for own in row)
 
 
-def _result(axes: Sequence[_Axis], cell: int, chosen: Sequence[tuple[_End, Result]]) -> Result:
-    first = chosen[0][1]
-    return Result(
-        tuple(
-            sum(end.worth(player, result) for end, result in chosen)
-            for player in range(len(first.payoffs))
-        ),
-        first.outcome if len(chosen) == 1 else None,
-        [move for axis in axes for move in axis.strategies[axis.position(cell)].items()],
-        [(end.node, result) for end, result in chosen],
-    )
+def _result(
+    axes: Sequence[_Axis], cell: int, payoffs: Payoffs, reached: Sequence[tuple[int, Result]]
+) -> Result:
+    moves = [move for axis in axes for move in axis.strategies[axis.position(cell)].items()]
+    return Result(payoffs, reached[0][1].outcome if len(reached) == 1 else None, moves, reached)

@@ -46,13 +46,18 @@ def best_reply_tables(sizes: Sequence[int], payoffs: Table) -> Table:
     return tables
 
 
+def cells_reaching(count: int, payoffs: Table, floors: Table) -> list[int]:
+    """The cells in which every player gets at least its floor."""
+    cells = list(range(count))
+    for own, floor in zip(payoffs, floors, strict=True):
+        cells = [cell for cell in cells if own[cell] >= floor[cell]]
+    return cells
+
+
 def nash_cells(sizes: Sequence[int], payoffs: Table) -> list[int]:
     """The cells of a table that are pure Nash equilibria."""
     if not 0 < math.prod(sizes) * sum(sizes) <= _WHOLE_TABLE:
-        stable = list(range(math.prod(sizes)))
-        for own, best in zip(payoffs, best_reply_tables(sizes, payoffs), strict=True):
-            stable = [cell for cell in stable if own[cell] == best[cell]]
-        return stable
+        return cells_reaching(math.prod(sizes), payoffs, best_reply_tables(sizes, payoffs))
     game, equilibria = _solve(sizes, payoffs)
     strategies = [list(player.strategies) for player in game.players]
     cells = []
