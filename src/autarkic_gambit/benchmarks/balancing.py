@@ -18,8 +18,8 @@ from autarkic_gambit.programs.enumeration import Array
 from autarkic_gambit.programs.knapsack import by_ratio
 
 _MOST_FEATURES = 200
-_MOST_COMPARED = 600
-_MOST_MOVES = 60
+_MOST_COMPARED = 400
+_MOST_MOVES = 40
 
 
 def balanced_groups(economy: Economy, guides: Sequence[Amounts], rounds: int) -> Iterator[set[int]]:
@@ -67,13 +67,14 @@ def _balance(shares: Array, seed: int) -> Array:
     for _ in range(_MOST_MOVES if len(shares) else 0):
         rows = random.permutation(len(shares))[:_MOST_COMPARED]
         signed = shares[rows] * signs[rows, None]
-        alone = sizes[rows] - signed @ imbalance
-        changes = alone[:, None] + alone + 2 * signed @ signed.T
+        # Unlike `@`, einsum starts no threads, which would crawl on a busy machine.
+        alone = sizes[rows] - np.einsum("ik,k", signed, imbalance)
+        changes = alone[:, None] + alone + 2 * np.einsum("ik,jk", signed, signed)
         np.fill_diagonal(changes, alone)
         pair = np.unravel_index(np.argmin(changes), changes.shape)
         if changes[pair] < 0:
             signs[rows[np.unique(pair)]] *= -1
-            imbalance = signs @ shares
+            imbalance = np.einsum("i,ik", signs, shares)
         elif len(rows) == len(shares):
             break
     return signs

@@ -1,0 +1,223 @@
+import functools
+import itertools
+import pickle
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from autarkic_gambit.benchmarks import frugal, maximin, splits
+from autarkic_gambit.benchmarks.first_best import first_best
+from autarkic_gambit.benchmarks.maximin import maximin_share
+from autarkic_gambit.benchmarks.summary import all_benchmarks
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
+from autarkic_gambit.model.market import Agent, Market, public_side
+from autarkic_gambit.model.valuation import Valuation
+from autarkic_gambit.programs.program import Program, linear_programs
+from autarkic_gambit.programs.simplex import lexicographic_maximum
+from tests.programs.random_programs import KINDS, by_definition, random_market
+
+SETTINGS = [(kind, effort) for kind in KINDS for effort in ("continuous", "integral", 2)]
+SETTINGS.append(("function", "integral"))
+
+
+def groups_of(size):
+    """Fewest first, and the earliest among equals."""
+    return [g for count in range(size + 1) for g in itertools.combinations(range(size), count)]
+
+
+def rest(market, group):
+    return tuple(agent for agent in range(len(market.agents)) if agent not in group)
+
+
+def worths(market, effort):
+    """W(S) for every group S."""
+    public = public_side(market, effort)
+    budget = Linear([agent.revenue - agent.cost for agent in market.agents])
+
+    def worth(group):
+        program = Program(public, group, (budget,), (Least(VALUE),))
+        if public.steps:
+            return market.valuation(by_definition(program))
+        optima = map(lexicographic_maximum, linear_programs(program))
+        return max(market.valuation(program.effort_of(x)) for x in optima)
+
+    return {group: worth(group) for group in groups_of(len(public))}
+
+
+@functools.cache
+def cases(kind, effort):
+    found = []
+    for seed in range(6):
+        market = random_market(random.Random(f"{kind}{seed}"), kind, 5, wide=seed % 2)
+        found.append((market, worths(market, effort)))
+    return found
+
+
+def true_share(market, table):
+    return max(min(worth, table[rest(market, group)]) for group, worth in table.items())
+
+
+def true_frugal(market, table):
+    leanest = next(group for group, worth in table.items() if worth == max(table.values()))
+    return table[rest(market, leanest)]
+
+
+def funded(market, effort, names=None):
+    """The value of a witness, having checked that it balances the budget."""
+    levels = [effort[name] if names is None or name in names else 0 for name in market.names]
+    assert all(0 <= level <= 1 for level in levels)
+    assert sum((a.revenue - a.cost) * x for a, x in zip(market.agents, levels, strict=True)) >= 0
+    return market.valuation(levels)
+
+
+def check_witness(market, share):
+    assert sorted(share.groups[0] + share.groups[1]) == sorted(market.names)
+    values = tuple(funded(market, share.effort, set(group)) for group in share.groups)
+    assert values == share.group_values
+    assert min(values) == share.value <= share.upper_bound
+
+
+@pytest.mark.parametrize(("kind", "effort"), SETTINGS)
+def test_all_benchmarks_meet_their_definitions(kind, effort):
+    for market, table in cases(kind, effort):
+        found, best = all_benchmarks(market, effort=effort), max(table.values())
+        prices = sorted(agent.cost for agent in market.agents)
+        offers = [
+            (market.valuation([int(agent.cost <= price) for agent in market.agents]), price)
+            for price in prices[1:]
+            if sum(agent.revenue - price for agent in market.agents if agent.cost <= price) >= 0
+        ]
+        uniform, price = max(offers, key=lambda offer: offer[0], default=(0, None))
+        for part, truth in (
+            (found.first_best, best),
+            (found.maximin_share, true_share(market, table)),
+            (found.frugal, true_frugal(market, table)),
+            (found.uniform_price, uniform),
+        ):
+            assert (part.value, part.upper_bound, part.proof) == (truth, truth, "exact")
+        assert found.uniform_price.price == price
+        for part in (found.first_best, found.frugal, found.uniform_price):
+            assert funded(market, part.effort) == part.value
+        check_witness(market, found.maximin_share)
+        pivotal = [n for a, n in enumerate(market.names) if best and not table[rest(market, [a])]]
+        assert list(found.maximin_share.pivotal) == pivotal
+
+
+@pytest.fixture
+def no_tables(monkeypatch):
+    for module in (maximin, frugal):
+        monkeypatch.setattr(module, "group_table", lambda *_: None)
+
+
+@pytest.mark.parametrize(("kind", "effort"), SETTINGS[:-1])
+def test_the_searches_for_large_markets_meet_the_definitions(kind, effort, no_tables, monkeypatch):
+    monkeypatch.setattr(splits, "balanced_groups", lambda *_: [])
+    for market, table in cases(kind, effort):
+        found = all_benchmarks(market, effort=effort, only=["maximin-share", "frugal"])
+        share = found.maximin_share
+        assert (share.value, share.proof) == (true_share(market, table), "exact")
+        assert (found.frugal.value, found.frugal.proof) == (true_frugal(market, table), "exact")
+        check_witness(market, share)
+
+
+@pytest.mark.parametrize(("kind", "effort"), SETTINGS[:-1])
+def test_the_solver_alone_finds_the_maximin_share(kind, effort, no_tables, monkeypatch):
+    monkeypatch.setattr(splits, "balanced_groups", lambda *_: [])
+    monkeypatch.setattr(splits.SplitSearch, "_branch", lambda _: None)
+    for market, table in cases(kind, effort)[::2]:
+        share = maximin_share(market, effort=effort)
+        assert share.value == share.upper_bound == true_share(market, table)
+
+
+@pytest.mark.parametrize(("kind", "effort"), SETTINGS)
+def test_a_time_limit_gives_a_witness_and_a_true_bound(kind, effort, request):
+    if kind != "function":
+        request.getfixturevalue("no_tables")
+    for market, table in cases(kind, effort):
+        found = all_benchmarks(market, effort=effort, time_limit="1e-9")
+        for part, truth in (
+            (found.first_best, max(table.values())),
+            (found.maximin_share, true_share(market, table)),
+        ):
+            assert part.value <= truth <= part.upper_bound
+            assert (part.proof == "none") == (part.value < part.upper_bound)
+        assert funded(market, found.first_best.effort) == found.first_best.value
+        check_witness(market, found.maximin_share)
+        assert found.frugal.proof == "none" or found.frugal.value == true_frugal(market, table)
+
+
+@pytest.mark.parametrize("effort", ["continuous", "integral"])
+@pytest.mark.parametrize("huge", [10**18, 10**99])
+def test_a_billionth_decides_beside_huge_amounts(effort, huge):
+    tiny = Fraction(1, 10**9)
+    agents = [
+        Agent("fund", huge, 0),
+        Agent("star", 0, huge, huge),
+        Agent("over", 0, tiny, tiny / 2),
+    ]
+    best = first_best(Market([*agents, Agent("free", 0, 0, tiny)]), effort=effort)
+    assert (best.value, best.proof) == (huge + tiny, "exact")
+    assert dict(best.effort) == {"fund": 1, "star": 1, "over": 0, "free": 1}
+
+
+def test_a_large_market_splits_close_to_its_bound_and_the_same_each_time():
+    rng = random.Random(0)
+    market = random_market(rng, "linear", 300, draw=lambda: Fraction(rng.randint(1, 9999), 100))
+    share = maximin_share(market)
+    check_witness(market, share)
+    assert share.upper_bound == first_best(market).value / 2
+    assert share.value >= share.upper_bound * Fraction(999, 1000)
+    assert share == maximin_share(market) == pickle.loads(pickle.dumps(share))
+
+
+def test_a_star_bounds_the_share_of_a_large_market():
+    crowd = [Agent(f"a{i}", 1, 0, 1) for i in range(100)]
+    share = maximin_share(Market([*crowd, Agent("star", 0, 0, 1000)]))
+    assert (share.value, share.proof, share.groups[1]) == (100, "exact", ("star",))
+
+
+@pytest.mark.parametrize("effort", ["continuous", "integral"])
+def test_frugal_leaves_out_all_but_the_earliest_of_the_fewest(effort):
+    values = [2, 2, 4, 1]
+    agents = [Agent(f"a{i}", 1, 1, value) for i, value in enumerate(values)]
+    market = Market(agents, Valuation("capped", Best(Least(Linear(values), 6))))
+    found = all_benchmarks(market, effort=effort, only="frugal").frugal
+    assert (found.value, list(found.effort.values())) == (3, [0, 1, 0, 1])
+
+
+def weaker_group_on_average(market, effort):
+    table = worths(market, effort)
+    return sum(min(worth, table[rest(market, g)]) for g, worth in table.items()) / len(table)
+
+
+@given(st.integers(), st.sampled_from(KINDS), st.integers(3, 6), st.booleans())
+def test_a_random_split_keeps_a_fortieth_of_the_maximin_share(seed, kind, size, wide):
+    market = random_market(random.Random(seed), kind, size, wide)
+    share = maximin_share(market).value
+    assert share / 40 <= weaker_group_on_average(market, "continuous") <= share
+
+
+def test_with_integral_effort_a_random_split_can_keep_less():
+    funders = [Agent(f"funder{surplus}", surplus, 0) for surplus in (1, 2, 4, 8, 16)]
+    market = Market([*funders, Agent("first", 0, 13, 1), Agent("second", 0, 18, 1)])
+    assert maximin_share(market, effort="integral").value == 1
+    assert weaker_group_on_average(market, "integral") == Fraction(1, 64) < Fraction(1, 40)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"only": "maximin"}, "did you mean 'maximin-share'"),
+        ({"only": []}, "at least one benchmark"),
+        ({"time_limit": 0}, "time limit must be more than 0"),
+        ({"time_limit": "soon"}, "time limit must be a number"),
+        ({"effort": "some"}, "effort must be"),
+    ],
+)
+def test_bad_settings_are_named(settings, message):
+    with pytest.raises(AutarkicError, match=message):
+        all_benchmarks(Market([Agent("a", 1, 0, 1)]), **settings)

@@ -1,0 +1,47 @@
+import random
+import signal
+import threading
+
+import pytest
+
+from autarkic_gambit.programs import highs
+from autarkic_gambit.programs.deadline import NEVER, Deadline
+from autarkic_gambit.programs.whole import WholeProgram, WholeRow
+
+
+def market_split(size=50, rows=6):
+    """Cornuéjols and Dawande's equations, which branch and bound takes days to settle."""
+    rng = random.Random(0)
+    constraints = []
+    for _ in range(rows):
+        weights = {column: rng.randint(1, 99) for column in range(size)}
+        half = sum(weights.values()) // 2
+        constraints += [
+            WholeRow(weights, -half),
+            WholeRow({c: -w for c, w in weights.items()}, half),
+        ]
+    return WholeProgram([0] * size, [1] * size, constraints, [WholeRow({0: 1})], size, 0)
+
+
+def test_a_limit_is_not_reported_as_finished():
+    assert not highs.whole_candidate(market_split(), Deadline.after(0.05)).finished
+    assert not highs.whole_candidate(market_split(), NEVER, nodes=1).finished
+
+
+def test_ctrl_c_stops_the_solver(monkeypatch):
+    solvers, run = [], highs._Interruptible._run
+
+    def interrupted(solver):
+        solvers.append(solver)
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        run(solver)
+
+    monkeypatch.setattr(highs._Interruptible, "_run", interrupted)
+    monkeypatch.setattr(highs, "_SECONDS_TO_STOP", 60)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            highs.whole_candidate(market_split(), Deadline.after(50))
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert solvers[0].highs.getModelStatus().name == "kInterrupt"

@@ -1,0 +1,63 @@
+import random
+
+import numpy as np
+import pytest
+
+from autarkic_gambit.programs import knapsack
+from autarkic_gambit.programs.deadline import NEVER, Deadline
+from autarkic_gambit.programs.knapsack import pack
+
+FAMILIES = {
+    "uncorrelated": lambda rng, size: (rng.randint(1, 200), size),
+    "strongly correlated": lambda rng, size: (size + 20, size),
+    "inversely correlated": lambda rng, size: (size, size + 20),
+    "almost strongly correlated": lambda rng, size: (size + rng.randint(18, 22), size),
+    "subset sum": lambda rng, size: (2 * size, 2 * size),
+}
+
+
+def instance(family, seed):
+    rng = random.Random(seed)
+    items = [FAMILIES[family](rng, rng.randint(1, 200)) for _ in range(rng.choice([3, 12, 60]))]
+    profits, weights = zip(*items, strict=True)
+    return profits, weights, rng.randint(0, sum(weights))
+
+
+def by_table(profits, weights, capacity):
+    best = np.zeros(capacity + 1, dtype=int)
+    for profit, weight in zip(profits, weights, strict=True):
+        best[weight:] = np.maximum(best[weight:], best[:-weight] + profit)
+    return int(best[-1])
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("unit", [1, 10**30])
+def test_packings_equal_the_textbook_table(family, unit, monkeypatch):
+    monkeypatch.setattr(knapsack, "_FIRST_PAUSE", 0)
+    for seed in range(40):
+        profits, weights, capacity = instance(family, seed)
+        packing = pack([profit * unit for profit in profits], weights, capacity, NEVER)
+        truth = by_table(profits, weights, capacity)
+        assert packing.profit == packing.bound == truth * unit
+        assert sum(profits[item] for item in packing.items) == truth
+        assert sum(weights[item] for item in packing.items) <= capacity
+
+
+def test_a_search_cut_short_brackets_the_optimum():
+    gaps = 0
+    for seed in range(20):
+        profits, weights, capacity = instance("strongly correlated", seed)
+        packing = pack(profits, weights, capacity, Deadline(0))
+        assert packing.profit <= by_table(profits, weights, capacity) <= packing.bound
+        gaps += packing.profit < packing.bound
+    assert gaps
+
+
+def test_counting_items_settles_a_large_strongly_correlated_instance(monkeypatch):
+    monkeypatch.setattr(knapsack, "_MOST_WORK", 2_000_000)
+    rng = random.Random(0)
+    weights = [rng.randint(1, 1000) for _ in range(5000)]
+    capacity = sum(weights) // 2
+    packing = pack([weight + 100 for weight in weights], weights, capacity, NEVER)
+    most_items = int((np.cumsum(sorted(weights)) <= capacity).sum())
+    assert packing.profit == packing.bound == capacity + 100 * most_items
