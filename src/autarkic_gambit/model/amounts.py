@@ -131,10 +131,12 @@ def exact_text(amount: Fraction) -> str:
     return f"{'-' if amount < 0 else ''}{digits[:-places]}.{digits[-places:]}"
 
 
-def rounded_text(amount: Fraction, digits: int = 6) -> str:
-    """`amount` to so many significant digits, marked with `~` if that changed it."""
-    whole_digits = len(_digits(abs(int(amount))))
-    context = Context(prec=max(digits, min(whole_digits + 2, 24)))
+def rounded_text(amount: Fraction, digits: int | None = None) -> str:
+    """`amount` to so many significant digits, marked with `~` if that changed it.
+
+    The default is six digits, or more where that is needed to show cents.
+    """
+    context = Context(prec=digits or max(6, min(len(_digits(abs(int(amount)))) + 2, 24)))
     near = context.divide(Decimal(amount.numerator), Decimal(amount.denominator))
     near = near.normalize(context)
     text = f"{near:f}" if -7 < near.adjusted() < 24 else f"{near:e}"
@@ -148,3 +150,8 @@ def shown(amount: Fraction) -> str:
         return text
     near = rounded_text(amount)
     return f"{text} ({near})" if len(text) <= 13 else near
+
+
+def count_text(count: int) -> str:
+    """`12,500`, or `about 1.2e+34` for a count too long to read."""
+    return f"{count:,}" if count < 10**15 else f"about {Decimal(count):.1e}"

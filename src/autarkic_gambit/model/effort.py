@@ -1,4 +1,4 @@
-"""The effort settings. `steps` is None for continuous effort, else effort is a multiple of 1/steps."""
+"""The effort settings. Effort is a multiple of 1/`steps`, or continuous if `steps` is None."""
 
 import itertools
 import numbers

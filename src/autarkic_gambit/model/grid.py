@@ -44,6 +44,11 @@ class BidGrid:
     def top(self, cost: Fraction) -> Fraction:
         return max(cost, self.cap // self.tick * self.tick)
 
+    def highest(self, cost: Fraction, limit: Fraction, *, inclusive: bool) -> Fraction:
+        """The highest bid up to `limit`, and never less than the cost."""
+        multiple = limit // self.tick if inclusive else math.ceil(limit / self.tick) - 1
+        return min(max(cost, multiple * self.tick), self.top(cost))
+
     def profiles(self, movers: Movers) -> int:
         counts = Counter(map(self.count, movers))
         return math.prod(count**agents for count, agents in counts.items())

@@ -1,7 +1,8 @@
-"""Users' text: making it safe to show, and splitting lists."""
+"""Users' text: making it safe to show, and lists of names."""
 
 import csv
 import re
+from collections.abc import Iterable, Sequence
 
 from autarkic_gambit.errors import AutarkicError, quoted
 
@@ -21,3 +22,25 @@ def split_list(text: str) -> tuple[str, ...]:
     except csv.Error as error:
         raise AutarkicError(f"cannot read the list {quoted(text)}: {error}") from None
     return tuple(item.strip() for item in items)
+
+
+def name_list(names: Iterable[str], what: str) -> tuple[str, ...]:
+    """Names given as a list, or as the text of one."""
+    if isinstance(names, str):
+        return split_list(names)
+    if not isinstance(names, Iterable):
+        raise AutarkicError(f"{what} must be a list of names, not {quoted(names)}")
+    return tuple(map(str, names))
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """`a, b and c`, or the first few of many."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    if len(names) > 1:
+        return f"{', '.join(names[:-1])} and {names[-1]}"
+    return names[0] if names else "nobody"
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import Proof
+from autarkic_gambit.model.text import counted as counted
+from autarkic_gambit.model.text import listed as listed
 
 MOST_ROWS = 40
 
@@ -41,14 +43,9 @@ def shortened(table: Table, what: str, most: int = MOST_ROWS) -> list[Block]:
     return [head, f"... and {len(table.rows) - most:,} more {what}; --json lists them all."]
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """`a, b and c`, or the first few of many."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    if len(names) > 1:
-        return f"{', '.join(names[:-1])} and {names[-1]}"
-    return names[0] if names else "nobody"
-
-
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+def ends_of(table: Table, first: int = 4, last: int = 8) -> Table:
+    """The first and the last rows of a long table."""
+    if len(table.rows) <= first + last + 1:
+        return table
+    rows = [*table.rows[:first], ["..."] * len(table.header), *table.rows[-last:]]
+    return Table(table.header, rows, table.text_columns)

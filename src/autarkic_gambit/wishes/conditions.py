@@ -5,7 +5,7 @@ profile of bids. A plain function of effort and bids can only be asked, one allo
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import Amounts
@@ -49,6 +49,10 @@ class Predicate:
             return self.form
         raise TypeError(f"{self.name} is a plain function")
 
+    def fixed_at(self, bids: Amounts) -> "Predicate":
+        """The same predicate at these bids alone, so that its form is written only once."""
+        return replace(self, form=self.slacks(bids)) if isinstance(self.form, FromBids) else self
+
     def holds(self, effort: Amounts, bids: Amounts, value: Fraction) -> bool:
         if callable(self.form):
             return self.form(effort, bids)
@@ -74,6 +78,9 @@ class Rule:
         if isinstance(self.form, Least):
             return self.form
         raise TypeError(f"{self.name} is a plain function")
+
+    def fixed_at(self, bids: Amounts) -> "Rule":
+        return replace(self, form=self.least(bids)) if isinstance(self.form, FromBids) else self
 
     def score(self, effort: Amounts, bids: Amounts, value: Fraction) -> Fraction:
         if callable(self.form):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -24,8 +24,7 @@ class Terms:
     rule: Rule
 
     def __post_init__(self) -> None:
-        conditions: tuple[Predicate | Rule, ...] = (*self.further, self.rule)
-        for condition in conditions:
+        for condition in self.conditions:
             if condition.is_plain and self.market.steps is None:
                 raise AutarkicError(
                     f"{quoted(condition.name)} is a plain function, which needs finitely many "
@@ -35,6 +34,18 @@ class Terms:
 
     def wish(self, group: Iterable[int], target: Fraction) -> Wish:
         return Wish(self, tuple(sorted(group)), target)
+
+    @property
+    def conditions(self) -> tuple[Predicate | Rule, ...]:
+        """What the user chose: the further predicates and the rule."""
+        return (*self.further, self.rule)
+
+    @cached_property
+    def for_most_value(self) -> Terms:
+        """The same predicates, with the allocation of most value selected."""
+        if self.maximises_value:
+            return self
+        return replace(self, rule=replace(self.rule, form=Least(VALUE)))
 
     @cached_property
     def surplus(self) -> Linear:
@@ -47,6 +58,14 @@ class Terms:
     @cached_property
     def maximises_surplus(self) -> bool:
         return self.rule.form == Least(self.surplus)
+
+    @cached_property
+    def reads_only_payments(self) -> bool:
+        """Whether bids count only through fixed linear forms, so that losers' bids never do."""
+        return isinstance(self.rule.form, Least) and all(
+            isinstance(predicate.form, tuple) or predicate.ignores_bids
+            for predicate in self.further
+        )
 
     @cached_property
     def is_monotonic_by_form(self) -> bool:

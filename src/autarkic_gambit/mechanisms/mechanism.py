@@ -1,0 +1,91 @@
+"""What every mechanism provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import ClassVar, Self, TypeAlias
+
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.mechanisms.stages import Round, Stage
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, positive, shown
+from autarkic_gambit.model.market import PublicMarket
+
+MAX_ROUNDS = 1_000
+
+# The most value that the wish allows a group at true costs, or None if it never holds.
+Reach: TypeAlias = Callable[[tuple[int, ...]], Fraction | None]
+
+
+@dataclass(frozen=True)
+class Promise:
+    """In every equilibrium, the value is at least `level` with probability at least `chance`."""
+
+    level: Fraction
+    chance: Fraction = ONE
+
+    @property
+    def expected_value(self) -> Fraction:
+        return self.level * self.chance
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something that a mechanism has to report: a JSON key and value, and the same in words."""
+
+    key: str
+    value: object
+    sentence: str
+
+
+class Mechanism(ABC):
+    """A frozen dataclass whose fields are its settings. It never sees a cost."""
+
+    name: ClassVar[str]
+    # The help for each field's flag.
+    flags: ClassVar[Mapping[str, str]]
+
+    def completed(self, market: PublicMarket, reach: Reach | None) -> Self:
+        """With every default filled in. A live auction knows no costs, so it has no `reach`."""
+        return self
+
+    @abstractmethod
+    def plan(self, market: PublicMarket) -> Stage: ...
+
+    @abstractmethod
+    def describe(self) -> str:
+        """What it does, as a sentence for someone who has not read the paper."""
+
+    def promise(self, market: PublicMarket, opening: Round, reach: Reach) -> Promise:
+        """What is guaranteed once `opening` is drawn: by default, the wish comes true if it can."""
+        most = reach(opening.bidders)
+        return Promise(opening.target if most is not None and most >= opening.target else ZERO)
+
+    def findings(self, first_best: Fraction) -> tuple[Finding, ...]:
+        return ()
+
+
+def optional_positive(value: AmountLike | None, what: str) -> Fraction | None:
+    return None if value is None else positive(value, what)
+
+
+def settled(setting: Fraction | None) -> Fraction:
+    """A setting that `completed` fills in."""
+    if setting is None:
+        raise TypeError("the mechanism's defaults have not been filled in")
+    return setting
+
+
+def upper_or_default(upper: Fraction | None, market: PublicMarket) -> Fraction:
+    """The value of full effort is public, and no first-best is above it."""
+    if upper is None and not (upper := market.valuation((ONE,) * len(market))):
+        raise AutarkicError("even full effort has no value here, so there is no target to aim for")
+    return upper
+
+
+def check_range(lowest: Fraction | None, what: str, upper: Fraction | None) -> None:
+    if lowest is not None and upper is not None and upper < lowest:
+        raise AutarkicError(
+            f"upper ({shown(upper)}; by default the value of full effort) is below {what} "
+            f"({shown(lowest)}); lower --{what} or raise --upper"
+        )

@@ -1,0 +1,65 @@
+"""Who works how much, and for what."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from autarkic_gambit.model.amounts import ZERO, Amounts
+from autarkic_gambit.model.frozen import by_name
+from autarkic_gambit.model.market import PublicMarket
+
+
+@dataclass(frozen=True)
+class Deal:
+    """What a won round would pay, in the market's order. A lost round has no deal."""
+
+    effort: Amounts
+    payments: Amounts
+    value: Fraction
+
+    @cached_property
+    def hired(self) -> tuple[int, ...]:
+        return tuple(agent for agent, level in enumerate(self.effort) if level)
+
+
+def deal_at(market: PublicMarket, effort: Amounts, bids: Amounts) -> Deal:
+    """Each agent is paid its bid for each unit of effort."""
+    payments = tuple(
+        bid * level if level else ZERO for level, bid in zip(effort, bids, strict=True)
+    )
+    return Deal(effort, payments, market.valuation(effort))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Efforts and payments by name, with bids that lead there.
+
+    `revenue` is what that effort raises, and `surplus` is what the platform keeps of it.
+    """
+
+    effort: Mapping[str, Fraction]
+    payments: Mapping[str, Fraction]
+    bids: Mapping[str, Fraction]
+    value: Fraction
+    revenue: Fraction
+
+    @property
+    def traded(self) -> bool:
+        return any(self.effort.values())
+
+    @property
+    def surplus(self) -> Fraction:
+        return self.revenue - sum(self.payments.values())
+
+
+def named_outcome(market: PublicMarket, deal: Deal | None, bids: Amounts) -> Outcome:
+    if deal is None:
+        deal = Deal((ZERO,) * len(market), (ZERO,) * len(market), ZERO)
+    return Outcome(
+        effort=by_name(market.names, deal.effort),
+        payments=by_name(market.names, deal.payments),
+        bids=by_name(market.names, bids),
+        value=deal.value,
+        revenue=sum((market.revenues[agent] * deal.effort[agent] for agent in deal.hired), ZERO),
+    )
