@@ -1,0 +1,1 @@
+"""The array engine: every equilibrium of a round, with one NumPy cell for each bid profile."""

@@ -1,0 +1,143 @@
+"""The game as a Gambit file: all of it, or one round with later rounds solved into its leaves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+from operator import attrgetter
+
+from autarkic_gambit.equilibria.choice import choose_engine, fitting_tick
+from autarkic_gambit.equilibria.gambit_engine import MAX_LEAVES
+from autarkic_gambit.equilibria.induction import Induction
+from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.gambit.loading import MAX_DEPTH
+from autarkic_gambit.games.compiler import CompiledTree, payoffs, round_tree, whole_tree
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.leaves import can_be_won
+from autarkic_gambit.games.prospects import Continuations
+from autarkic_gambit.games.size import outgrows, round_depth
+from autarkic_gambit.games.writer import game_text
+from autarkic_gambit.mechanisms.dice import seeded_dice
+from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage, widest_rounds
+from autarkic_gambit.model.amounts import count_text, decimal_places, exact_text
+from autarkic_gambit.model.effort import describe_effort
+
+_OPENSPIEL_LARGEST = 2**31 - 1
+_SCOPE_WORDS = {
+    "all": "all their equilibria",
+    "round-by-round": "their equilibria that ignore earlier bids",
+    "one": "those found from the last round to the first, keeping one at each",
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    text: str
+    leaves: int
+    openspiel_reads_it: bool
+
+
+def export_game(game: FiniteGame, number: int | None, seed: int | None, *, raw: bool) -> Export:
+    """The whole game, or round `number` of it. `seed` makes the opening draw for that round."""
+    players = sorted(game.auction.order)
+    if not players:
+        raise AutarkicError("no agent is strategic, so there is no game to export")
+    if number is None:
+        _check_whole(game)
+        tree, note = whole_tree(game, players), ""
+    else:
+        tree, note = _one_round(game, number, seed, players)
+    columns, bonus = payoffs(game, tree, raw=raw)
+    text = game_text(game, tree, columns, _description(game, tree, bonus, note))
+    amounts = chain(*columns, tree.probabilities)
+    leaves = sum(isinstance(item, int) for item in tree.items)
+    return Export(text, leaves, all(map(_openspiel_reads, amounts)))
+
+
+def _openspiel_reads(amount: Fraction) -> bool:
+    largest = max(abs(amount.numerator), amount.denominator)
+    return largest <= _OPENSPIEL_LARGEST or decimal_places(amount) is not None
+
+
+def _excess(game: FiniteGame, stage: Round, copies: int = 1) -> str | None:
+    """How `copies` of a round pass the limits of a Gambit file, if they do."""
+    if (leaves := copies * game.profile_count(stage)) > MAX_LEAVES:
+        return f"has {count_text(leaves)} leaves, and the limit is {MAX_LEAVES:,}"
+    if (depth := round_depth(game, stage)) >= MAX_DEPTH:
+        return f"is {depth:,} moves deep, and the limit is {MAX_DEPTH - 1:,}"
+    return None
+
+
+def _check_round(game: FiniteGame, stage: Round, copies: int = 1) -> None:
+    if excess := _excess(game, stage, copies):
+        tick = fitting_tick(game, lambda trial: not _excess(trial, stage, copies))
+        way_out = f"{tick} would fit" if tick else "no tick would fit so many bidders"
+        raise LimitError(f"the game to export {excess}; {way_out}")
+
+
+def _check_whole(game: FiniteGame) -> None:
+    plan = game.auction.plan
+    if not game.auction.has_many_rounds:
+        _check_round(game, next(widest_rounds(plan)), plan.size if isinstance(plan, Lottery) else 1)
+    elif outgrows(game, MAX_LEAVES, MAX_DEPTH):
+        raise LimitError(
+            f"the whole game has more than {MAX_LEAVES:,} leaves or is more than {MAX_DEPTH:,} "
+            "moves deep, which is the limit; export one round of it with --round N"
+        )
+
+
+def _one_round(
+    game: FiniteGame, number: int, seed: int | None, players: Sequence[int]
+) -> tuple[CompiledTree, str]:
+    auction = game.auction
+    if not auction.has_many_rounds:
+        raise AutarkicError(f"--round does not apply to {auction.mechanism.name}: it has one round")
+    opening, note = _drawn(auction.plan, seed)
+    rounds = list(widest_rounds(opening))
+    if not isinstance(number, int) or not 1 <= number <= len(rounds):
+        raise AutarkicError(f"--round must be from 1 to {len(rounds):,}, not {number}")
+    stage = rounds[number - 1]
+    _check_round(game, stage)
+
+    roots = [stage.on_loss, stage.on_win] if can_be_won(game, stage) else [stage.on_loss]
+    induction = Induction(game, roots)
+    solved = induction.solve(choose_engine(induction, "auto")[0])
+    lost, *won = (min(results, key=attrgetter("value")) for results in solved.results)
+    note += (
+        f"This is round {number} alone, with target {exact_text(stage.target)}. Payoffs are "
+        "expectations that include the later rounds, played as in the continuation of least "
+        f"expected value among {_SCOPE_WORDS[solved.scope]}. A lost round pays the round before, "
+        "which is left out here: its bidders have no move in this one."
+    )
+    return round_tree(game, stage, Continuations(won, [lost]), players), note
+
+
+def _drawn(plan: Stage, seed: int | None) -> tuple[Stage, str]:
+    if not isinstance(plan, Lottery):
+        return plan, ""
+    if seed is None:
+        raise AutarkicError(
+            f"--round needs {plan.name} to be settled; give --group, or --seed to draw it"
+        )
+    branch = plan.branch(plan.draw(seeded_dice(seed)))
+    return branch.stage, f"Seed {seed} drew {branch.label}. "
+
+
+def _description(game: FiniteGame, tree: CompiledTree, bonus: Fraction, note: str) -> str:
+    auction = game.auction
+    terms = auction.terms
+    sentences = [
+        f"Mechanism {auction.mechanism.name}. {auction.mechanism.describe()}",
+        f"Protocol {auction.protocol}, {describe_effort(terms.market.steps)}, "
+        f"{terms.market.valuation.kind} valuation, selection rule {terms.rule.name}.",
+        *(f"It requires {predicate.name}." for predicate in terms.further),
+        f"Grid: tick {exact_text(game.grid.tick)}, cap {exact_text(game.grid.cap)}; that is, "
+        f"{game.grid}.",
+        f"Payoffs are utilities plus a tie-break bonus of {exact_text(bonus)} for each unit of "
+        "effort supplied at zero utility."
+        if bonus
+        else "Payoffs are raw utilities, with no tie-break bonus.",
+        "Allocations rest on a floating-point solver's word." if tree.proof != "exact" else "",
+        note,
+    ]
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,157 @@
+"""Backward induction over a plan: each stage keeps the results of its equilibria."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from itertools import product
+from typing import Literal, TypeAlias
+
+from autarkic_gambit import progress
+from autarkic_gambit.equilibria.engine import Engine, RoundEquilibria
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.leaves import can_be_won, round_leaves
+from autarkic_gambit.games.prospects import (
+    SETTLED,
+    Continuations,
+    Ending,
+    Play,
+    Prospect,
+    from_lottery,
+    from_round,
+)
+from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
+
+# Which equilibria a result speaks of: all, those whose rounds ignore earlier bids, or one.
+Scope: TypeAlias = Literal["all", "round-by-round", "one"]
+
+MOST_LEAVES_FOR_ALL = 20_000
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The results from each root. Outside scope `all`, only the worst and the best are kept."""
+
+    results: list[list[Prospect]]
+    scope: Scope
+    proof: Proof
+
+
+class _TooManyResultsError(Exception):
+    pass
+
+
+class Induction:
+    def __init__(self, game: FiniteGame, roots: Sequence[Stage]) -> None:
+        self.game = game
+        self._roots = roots
+        self._can_be_won = cache(partial(can_be_won, game))
+        self._proofs: set[Proof] = set()
+
+    def rounds(self) -> Iterator[Round]:
+        """The rounds that some bids can reach."""
+        return (s for root in self._roots for s in self._stages(root) if isinstance(s, Round))
+
+    def solve(self, engine: Engine) -> Solved:
+        if engine.exhaustive or not self.game.auction.has_many_rounds:
+            try:
+                return self._solve(engine, "all")
+            except _TooManyResultsError:
+                # Start again, so that every figure speaks of the same equilibria.
+                pass
+        return self._solve(engine, "one" if self.game.grid.below_cost else "round-by-round")
+
+    def _following(self, stage: Stage) -> list[Stage]:
+        if isinstance(stage, Lottery):
+            return [branch.stage for branch in stage.branches()]
+        if not isinstance(stage, Round):
+            return []
+        if stage.on_win == stage.on_loss or self._can_be_won(stage):
+            return [stage.on_win, stage.on_loss]
+        return [stage.on_loss]
+
+    def _stages(self, root: Stage) -> list[Stage]:
+        """Each stage after all that follow it. Ladders are too long for recursion."""
+        ordered: dict[Stage, None] = {}
+        waiting = [root]
+        while waiting:
+            if unplaced := [s for s in self._following(waiting[-1]) if s not in ordered]:
+                waiting += unplaced
+            else:
+                ordered[waiting.pop()] = None
+        return list(ordered)
+
+    def _solve(self, engine: Engine, scope: Scope) -> Solved:
+        results = []
+        with progress.task("solving each draw", len(self._roots)) as advance:
+            for root in self._roots:
+                results.append(self._solve_from(root, engine, scope))
+                advance(1)
+        return Solved(results, scope, weakest(self._proofs))
+
+    def _solve_from(self, root: Stage, engine: Engine, scope: Scope) -> list[Prospect]:
+        solved: dict[Stage, list[Prospect]] = {}
+        stages = self._stages(root)
+        with progress.task("solving rounds", sum(isinstance(s, Round) for s in stages)) as advance:
+            for stage in stages:
+                if isinstance(stage, Round):
+                    following = Continuations(solved.get(stage.on_win, ()), solved[stage.on_loss])
+                    solved[stage] = self._solve_round(stage, following, engine, scope)
+                    advance(1)
+                elif isinstance(stage, Lottery):
+                    options = (
+                        [(branch.probability, result) for result in solved[branch.stage]]
+                        for branch in stage.branches()
+                    )
+                    solved[stage] = list(map(from_lottery, product(*options)))
+                else:
+                    solved[stage] = [SETTLED]
+        return solved[root]
+
+    def _solve_round(
+        self, stage: Round, following: Continuations, engine: Engine, scope: Scope
+    ) -> list[Prospect]:
+        if scope == "all":
+            leaves = following.count * self.game.profile_count(stage)
+            if following.count > 1 and leaves > MOST_LEAVES_FOR_ALL:
+                raise _TooManyResultsError
+            found = self._equilibria(stage, following, engine)
+        else:
+            found = self._ignoring_history(stage, following, engine, scope)
+            ends = [min(found, key=_value)] + [max(found, key=_value)] * (scope != "one")
+            found = {ending: found[ending] for ending in ends}
+        return [
+            from_round(Play(stage, bids, ending.deal), ending.later, self.game.costs)
+            for ending, bids in found.items()
+        ]
+
+    def _ignoring_history(
+        self, stage: Round, following: Continuations, engine: Engine, scope: Scope
+    ) -> dict[Ending, Amounts]:
+        if scope == "round-by-round" and self.game.auction.terms.is_monotonic_by_form:
+            # Whoever could make the round fail prefers being hired at cost to that, so later
+            # rounds change nobody's best replies.
+            alone = self._equilibria(stage, Continuations(), engine)
+            return {e: bids for end, bids in alone.items() for e in following.endings(end.deal)}
+        found: dict[Ending, Amounts] = {}
+        for won, lost in product([[p] for p in following.won] or [[]], following.lost):
+            found |= self._equilibria(stage, Continuations(won, [lost]), engine)
+        return found
+
+    def _equilibria(
+        self, stage: Round, following: Continuations, engine: Engine
+    ) -> dict[Ending, Amounts]:
+        if self.game.movers(stage):
+            found = engine.solve_round(self.game, stage, following)
+        else:
+            leaves, bids = round_leaves(self.game, stage), self.game.profile(stage, ())
+            found = RoundEquilibria(
+                dict.fromkeys(following.endings(*leaves.deals), bids), leaves.proof
+            )
+        self._proofs.add(found.proof)
+        return dict(found.bids)
+
+
+def _value(ending: Ending) -> Fraction:
+    return ending.later.value + (ending.later.fallback * ending.deal.value if ending.deal else ZERO)

@@ -1,0 +1,103 @@
+"""From the results of equilibria to the figures that a report shows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from autarkic_gambit.equilibria.solution import Rung
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.prospects import Play, Prospect
+from autarkic_gambit.model.amounts import ZERO, exact_text
+from autarkic_gambit.model.frozen import FrozenMap, by_name
+from autarkic_gambit.model.grid import ENOUGH_BIDS
+from autarkic_gambit.model.market import PublicMarket
+from autarkic_gambit.model.outcome import Outcome, named_outcome
+from autarkic_gambit.model.text import listed
+from autarkic_gambit.wishes.selection import selector
+
+# Rounds as they were played, each with the chances that it is held and that it is paid.
+Path = Sequence[tuple[Play, Fraction, Fraction]]
+
+MOST_CAP_CHECKS = 50
+
+
+def distinct_outcomes(market: PublicMarket, results: Iterable[Prospect]) -> tuple[Outcome, ...]:
+    """One for each distinct effort and payments, by rising value."""
+    outcomes = (named_outcome(market, r.play.deal, r.play.bids) for r in results if r.play)
+    distinct = {(o.value, *o.effort.values(), *o.payments.values()): o for o in outcomes}
+    return tuple(distinct[key] for key in sorted(distinct))
+
+
+def expectations(
+    market: PublicMarket, path: Path
+) -> tuple[FrozenMap[str, Fraction], FrozenMap[str, Fraction]]:
+    """Each agent's expected effort and payment."""
+    effort, payments = [ZERO] * len(market), [ZERO] * len(market)
+    for play, _, paid in path:
+        if play.deal and paid:
+            for agent in play.deal.hired:
+                effort[agent] += paid * play.deal.effort[agent]
+                payments[agent] += paid * play.deal.payments[agent]
+    return by_name(market.names, effort), by_name(market.names, payments)
+
+
+def climb(path: Path) -> tuple[Rung, ...]:
+    steps = defaultdict(list)
+    for play, held, paid in path:
+        steps[play.stage.number, play.stage.target].append((play.deal, held, paid))
+    rungs = []
+    for (number, target), played in sorted(steps.items()):
+        held = sum((held for _, held, _ in played), ZERO)
+        won = sum((held for deal, held, _ in played if deal), ZERO)
+        paid = sum((paid for _, _, paid in played), ZERO)
+        value = sum((paid * deal.value for deal, _, paid in played if deal), ZERO)
+        rungs.append(Rung(number, target, held, won, paid, value / paid if paid else None))
+    return tuple(rungs)
+
+
+def underpaid(
+    market: PublicMarket, cases: Sequence[tuple[Fraction, list[Prospect]]]
+) -> FrozenMap[str, tuple[Fraction, Fraction]]:
+    """The least and the greatest chance, for each agent who may be paid under its cost."""
+    if not all(results for _, results in cases):
+        return FrozenMap({})
+    agents = {agent for _, results in cases for result in results for agent in result.underpaid}
+    chances = {}
+    for agent in sorted(agents):
+        risks = [[w * r.underpaid.get(agent, ZERO) for r in results] for w, results in cases]
+        chances[market.names[agent]] = (sum(map(min, risks), ZERO), sum(map(max, risks), ZERO))
+    return FrozenMap(chances)
+
+
+def grid_warnings(game: FiniteGame, played: Iterable[Play]) -> tuple[str, ...]:
+    """Signs that the grid, not the market, shaped the answer."""
+    warnings = []
+    if game.grid.is_coarse([game.costs[agent] for agent in game.auction.order]):
+        warnings.append(
+            f"the grid is coarse: no agent has {ENOUGH_BIDS} bids, so a finer --tick may change "
+            "the answer"
+        )
+    at_top = (
+        (play, agent)
+        for play in played
+        if play.deal
+        for agent in play.deal.hired
+        if game.auction.market.strategic[agent]
+        and play.bids[agent] == game.grid.top(game.costs[agent])
+    )
+    held_back: set[int] = set()
+    suspects = ((play, agent) for play, agent in at_top if agent not in held_back)
+    for play, agent in islice(suspects, MOST_CAP_CHECKS):
+        bids = list(play.bids)
+        bids[agent] = (bids[agent] // game.grid.tick + 1) * game.grid.tick
+        effort = selector(game.auction.wish(play.stage))(tuple(bids)).effort
+        if effort and effort[agent]:
+            held_back.add(agent)
+    if held_back:
+        names = listed([game.auction.market.names[agent] for agent in sorted(held_back)])
+        warnings.append(
+            f"{names} bid as high as the cap of {exact_text(game.grid.cap)} allows and would "
+            "still be hired for more, so a higher --cap may change the answer"
+        )
+    return tuple(warnings)

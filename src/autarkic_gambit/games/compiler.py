@@ -1,0 +1,124 @@
+"""From a plan to a Gambit game: the whole tree, or one round with later results at its leaves."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+from autarkic_gambit.games.efg import Nodes, Tree, flattened, quoted_actions
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.leaves import Leaves, round_leaves
+from autarkic_gambit.games.preferences import Stake, lattice_gap, least_gap, tie_break_bonus
+from autarkic_gambit.games.prospects import SETTLED, Continuations, Ending
+from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.model.amounts import ONE, Proof, weakest
+from autarkic_gambit.model.outcome import Deal
+
+
+@dataclass(frozen=True)
+class CompiledTree:
+    """A tree in prefix order, whose leaves are places among `endings`.
+
+    `players` are agents. If `chooser` is set, one more player, who is paid nothing, picks among
+    the continuations. `chances` pairs each ending with the probabilities of reaching it, and is
+    empty if the tree has no chance moves. `probabilities` are those of the moves themselves.
+    """
+
+    players: Sequence[int]
+    items: Sequence[str | int]
+    endings: Sequence[Ending]
+    proof: Proof
+    chooser: bool = False
+    chances: Collection[tuple[int, Fraction]] = ()
+    probabilities: Collection[Fraction] = ()
+
+
+def round_tree(
+    game: FiniteGame, stage: Round, continuations: Continuations, players: Sequence[int]
+) -> CompiledTree:
+    leaves = round_leaves(game, stage)
+    endings: list[Ending] = []
+    spans = []
+    for deal in leaves.deals:
+        first = len(endings)
+        endings += continuations.endings(deal)
+        spans.append(range(first, len(endings)))
+    nodes = Nodes()
+
+    def choose(span: range) -> Tree:
+        labels = (f"continuation {place + 1}" for place in range(len(span)))
+        yield nodes.move(len(players) + 1, quoted_actions(labels))
+        yield from span
+
+    def after(profile: int) -> int | Tree:
+        span = spans[leaves.places[profile]]
+        return span[0] if len(span) == 1 else choose(span)
+
+    seats = _seats(game, stage, players)
+    tree = nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
+    return CompiledTree(players, flattened(tree), endings, leaves.proof, continuations.count > 1)
+
+
+def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
+    nodes = Nodes()
+    places: dict[Deal | None, int] = {}
+    chances: set[tuple[int, Fraction]] = set()
+    probabilities: set[Fraction] = set()
+    proofs: set[Proof] = set()
+
+    @cache
+    def leaves_at(stage: Round) -> Leaves:
+        leaves = round_leaves(game, stage)
+        proofs.add(leaves.proof)
+        return leaves
+
+    def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | Tree:
+        if isinstance(stage, Lottery):
+            return draw(stage, standing, chance)
+        if isinstance(stage, Round):
+            return bid(stage, standing, chance)
+        place = places.setdefault(standing, len(places))
+        chances.add((place, chance))
+        return place
+
+    def draw(stage: Lottery, standing: Deal | None, chance: Fraction) -> Tree:
+        branches = list(stage.branches())
+        probabilities.update(branch.probability for branch in branches)
+        yield nodes.chance((b.label for b in branches), (b.probability for b in branches))
+        for branch in branches:
+            yield subtree(branch.stage, standing, chance * branch.probability)
+
+    def bid(stage: Round, standing: Deal | None, chance: Fraction) -> Tree:
+        leaves = leaves_at(stage)
+
+        def after(profile: int) -> int | Tree:
+            deal = leaves.deals[leaves.places[profile]]
+            return subtree(stage.on_win if deal else stage.on_loss, deal or standing, chance)
+
+        seats = _seats(game, stage, players)
+        return nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
+
+    items = flattened(iter([subtree(game.auction.plan, None, ONE)]))
+    endings = [Ending(deal, SETTLED) for deal in places]
+    drawn = chances if probabilities else ()
+    return CompiledTree(players, items, endings, weakest(proofs), False, drawn, probabilities)
+
+
+def _seats(game: FiniteGame, stage: Round, players: Sequence[int]) -> list[int]:
+    numbers = {agent: number for number, agent in enumerate(players, start=1)}
+    return [numbers[agent] for agent in game.movers(stage)]
+
+
+def payoffs(
+    game: FiniteGame, tree: CompiledTree, *, raw: bool = False
+) -> tuple[list[list[Fraction]], Fraction]:
+    """Each player's payoff at each ending, and the tie-break bonus, which `raw` leaves out."""
+    stakes = [[end.stake(a, game.costs[a]) for end in tree.endings] for a in tree.players]
+    bonus = Fraction(0) if raw else tie_break_bonus([_gap(tree, column) for column in stakes])
+    return [[u + bonus * effort if effort else u for u, effort in col] for col in stakes], bonus
+
+
+def _gap(tree: CompiledTree, stakes: Sequence[Stake]) -> Fraction | None:
+    if tree.chances:
+        return lattice_gap(chance * stakes[place][0] for place, chance in tree.chances)
+    return least_gap(utility for utility, _ in stakes)

@@ -1,0 +1,60 @@
+"""The finite game: an auction, the agents' true costs, and a bid grid."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from autarkic_gambit.mechanisms.auction import Auction
+from autarkic_gambit.mechanisms.stages import Round, widest_rounds
+from autarkic_gambit.model.amounts import ZERO, Amounts
+from autarkic_gambit.model.grid import BidGrid
+
+
+@dataclass(frozen=True, eq=False)
+class FiniteGame:
+    auction: Auction
+    costs: Amounts
+    grid: BidGrid
+
+    def movers(self, stage: Round) -> tuple[int, ...]:
+        return self.auction.movers(stage.bidders)
+
+    def choices(self, stage: Round) -> list[Amounts]:
+        """Each mover's bids, in rising order."""
+        return [self._bids(agent) for agent in self.movers(stage)]
+
+    def profile_count(self, stage: Round) -> int:
+        return self.grid.profiles([self.costs[agent] for agent in self.movers(stage)])
+
+    def bids_at_cost(self, stage: Round) -> list[Fraction]:
+        """An agent outside the round shows a bid of 0."""
+        bids = [ZERO] * len(self.costs)
+        for agent in stage.bidders:
+            bids[agent] = self.costs[agent]
+        return bids
+
+    def profile(self, stage: Round, moves: Iterable[Fraction]) -> Amounts:
+        """Everyone's bids, given those of the movers in turn."""
+        bids = self.bids_at_cost(stage)
+        for agent, bid in zip(self.movers(stage), moves, strict=True):
+            bids[agent] = bid
+        return tuple(bids)
+
+    def _bids(self, agent: int) -> Amounts:
+        if agent not in self._bids_by_agent:
+            self._bids_by_agent[agent] = self.grid.bids(self.costs[agent])
+        return self._bids_by_agent[agent]
+
+    @cached_property
+    def _bids_by_agent(self) -> dict[int, Amounts]:
+        return {}
+
+
+def largest_rounds(auction: Auction) -> list[Round]:
+    """One round for each group of bidders that could be the plan's largest."""
+    return list({stage.bidders: stage for stage in widest_rounds(auction.plan)}.values())
+
+
+def mover_costs(auction: Auction, costs: Amounts, rounds: Sequence[Round]) -> list[list[Fraction]]:
+    return [[costs[agent] for agent in auction.movers(stage.bidders)] for stage in rounds]
