@@ -1,12 +1,18 @@
 """The flags that choose how a result is shown, and the showing of it."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.atomic import check_writable
-from autarkic_gambit.model.reportable import Reportable
+
+_READ = ("market", "game", "spec", "bids", "resume")
+_WRITTEN = ("log", "output", "payments", "html")
+# How the market file was read is part of what it takes to get a result again.
+_SOURCE = ("market", "sheet", "encoding", "decimal", "totals", "bids")
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, pictures: bool = False) -> None:
@@ -33,9 +39,25 @@ def check_output_flags(arguments: argparse.Namespace) -> None:
         require_extra("plot", "--html" if arguments.html else "--figures")
     if arguments.html:
         check_writable(arguments.html)
+    check_distinct(arguments)
 
 
-def show(result: Reportable, arguments: argparse.Namespace) -> None:
+def check_distinct(arguments: argparse.Namespace) -> None:
+    """No file that the command writes may be one that it reads, or writes for another purpose."""
+    named = [(key, getattr(arguments, key, None)) for key in (*_READ, *_WRITTEN)]
+    places: dict[Path, str] = {}
+    for key, path in named:
+        if path and path != "-":
+            other = places.setdefault(Path(path).resolve(), key)
+            if other != key and key in _WRITTEN:
+                raise AutarkicError(f"--{key} would overwrite {path}, the {other} file")
+
+
+def show(result: Any, arguments: argparse.Namespace) -> None:
+    """Print a `Reportable`, and write the files that were asked for."""
+    source = {key: str(item) for key in _SOURCE if (item := getattr(arguments, key, None))}
+    plugins = {"plugins": arguments.plugin} if getattr(arguments, "plugin", None) else {}
+    result = replace(result, settings={**source, **plugins, **result.settings})
     print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
     if arguments.html:
         result.write_html(arguments.html)

@@ -1,0 +1,75 @@
+"""The keyword arguments that `solve`, `run`, `to_gambit` and `write_efg` share."""
+
+from collections.abc import Iterable
+from typing import Any, TypedDict
+
+from autarkic_gambit.errors import AutarkicError, quoted, unknown
+from autarkic_gambit.hooks.terms import PluginLike, PredicateLike, RuleLike, make_terms
+from autarkic_gambit.mechanisms.auction import Auction, bidding_order
+from autarkic_gambit.mechanisms.mechanism import Mechanism, Reach
+from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market, public_side
+from autarkic_gambit.settings import auction_settings
+from autarkic_gambit.wishes.wish import Terms
+
+
+class AuctionOptions(TypedDict, total=False):
+    """Each has the meaning and the default of the flag with its name."""
+
+    effort: EffortSetting
+    require: Iterable[PredicateLike] | PredicateLike
+    select: RuleLike
+    plugins: Iterable[PluginLike] | PluginLike
+    protocol: Protocol
+    order: Iterable[str] | None
+    tick: AmountLike | None
+    cap: AmountLike | None
+
+
+class GameOptions(AuctionOptions, total=False):
+    below_cost: bool
+
+
+def checked_terms(market: Market, options: AuctionOptions, allowed: Any) -> Terms:
+    """The terms that `options` ask for, which must all be keys of the `allowed` TypedDict."""
+    if not isinstance(market, Market):
+        raise AutarkicError(f"expected a Market, not {quoted(market)}; see read_market")
+    for key in options:
+        if key not in allowed.__optional_keys__:
+            raise unknown("keyword argument", key, sorted(allowed.__optional_keys__))
+    options["plugins"] = _plugin_list(options)
+    return make_terms(
+        public_side(market, options.get("effort", "continuous")),
+        options.get("require", ()),
+        options.get("select", "max-value"),
+        options["plugins"],
+    )
+
+
+def _plugin_list(options: AuctionOptions) -> list[PluginLike]:
+    plugins: Any = options.get("plugins", ())
+    several = isinstance(plugins, Iterable) and not isinstance(plugins, str)
+    return list(plugins) if several else [plugins]
+
+
+def announce(
+    terms: Terms, mechanism: Mechanism | None, options: AuctionOptions, reach: Reach | None
+) -> tuple[Auction, dict[str, object]]:
+    """The auction, and its settings with every default filled in."""
+    if mechanism is None:
+        mechanism = TargetedBafo()
+    if not isinstance(mechanism, Mechanism):
+        raise AutarkicError(f"expected a mechanism such as TargetedBafo(10), not {mechanism!r}")
+    order = bidding_order(terms.market, options.get("order"))
+    completed = mechanism.completed(terms.market, reach)
+    auction = Auction(completed, terms, options.get("protocol", "sequential"), order)
+    return auction, auction_settings(auction, _plugin_list(options))
+
+
+def checked_seed(seed: object) -> int:
+    if isinstance(seed, bool) or not hasattr(seed, "__index__"):
+        raise AutarkicError(f"the seed must be a whole number, not {quoted(seed)}")
+    return int(seed.__index__())

@@ -1,0 +1,32 @@
+"""The flags that describe an auction, which `solve`, `export` and `run` share."""
+
+import argparse
+from typing import Any
+
+from autarkic_gambit.cli.flags import add_effort_flag, add_seed_flag, add_wish_flags, names
+from autarkic_gambit.mechanisms.stages import PROTOCOLS
+from autarkic_gambit.settings import MECHANISM_SETTINGS, MECHANISMS, flag
+
+_SHARED = ("mechanism", "protocol", "effort", "select", "require", "order", "tick", "cap", "seed")
+
+
+def add_auction_flags(parser: argparse.ArgumentParser) -> None:
+    flags = parser.add_argument_group("mechanism")
+    flags.add_argument("--mechanism", choices=MECHANISMS, help="default targeted")
+    for setting, takers in MECHANISM_SETTINGS.items():
+        meaning = MECHANISMS[takers[0]].flags[setting]
+        flags.add_argument(flag(setting), metavar="X", help=f"{', '.join(takers)}: {meaning}")
+    flags = parser.add_argument_group("auction")
+    flags.add_argument("--protocol", choices=PROTOCOLS, help="default sequential")
+    add_effort_flag(flags)
+    add_wish_flags(flags)
+    flags.add_argument("--order", type=names, metavar="a,b,c", help="default the market's order")
+    add_seed_flag(flags)
+    parser.set_defaults(effort=None)
+
+
+def named_settings(arguments: argparse.Namespace, *more: str) -> dict[str, Any]:
+    """The settings that were given, under the names that Python and JSON use."""
+    named = {key: getattr(arguments, key) for key in (*_SHARED, *MECHANISM_SETTINGS, *more)}
+    given = {key: value for key, value in named.items() if value is not None}
+    return given | {"plugins": arguments.plugin}

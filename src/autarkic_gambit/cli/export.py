@@ -1,0 +1,33 @@
+"""`autarkic export`"""
+
+import argparse
+from pathlib import Path
+
+from autarkic_gambit.api.analysis import write_efg
+from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
+from autarkic_gambit.cli.flags import add_grid_flags
+from autarkic_gambit.cli.market_flags import add_market_flags, market_from
+from autarkic_gambit.cli.output import check_distinct
+from autarkic_gambit.model.text import printable
+from autarkic_gambit.settings import split_settings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_market_flags(parser)
+    add_auction_flags(parser)
+    flags = parser.add_argument_group("the game")
+    add_grid_flags(flags)
+    flags.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="GAME.efg", help="the file to write"
+    )
+    flags.add_argument("--round", type=int, metavar="N", help="export one round of a ladder")
+    flags.add_argument("--raw-payoffs", action="store_true", help="leave out the tie-break bonus")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    check_distinct(arguments)
+    named = named_settings(arguments, "below_cost", "round", "raw_payoffs")
+    mechanism, options = split_settings(named)
+    write_efg(market_from(arguments), mechanism, arguments.output, **options)
+    print(printable(f"Wrote {arguments.output}."))
+    return 0

@@ -1,0 +1,90 @@
+"""`autarkic run`"""
+
+import argparse
+import shlex
+from fractions import Fraction
+from pathlib import Path
+
+from autarkic_gambit.api.auctions import run
+from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
+from autarkic_gambit.cli.flags import amount
+from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
+from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.cli.prompts import Prompter
+from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.files.atomic import check_writable
+from autarkic_gambit.files.auction_log import StoredLog
+from autarkic_gambit.files.bids import read_bids
+from autarkic_gambit.files.table_writer import write_table
+from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.reports.run import rows
+from autarkic_gambit.settings import split_settings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_market_flags(parser)
+    add_auction_flags(parser)
+    flags = parser.add_argument_group("holding it")
+    flags.add_argument(
+        "--bids", metavar="FILE", help="a table of name, bid and maybe round; default prompts"
+    )
+    flags.add_argument("--tick", type=amount, metavar="P", help="descending: the size of a drop")
+    flags.add_argument(
+        "--cap", type=amount, metavar="P", help="descending: the top price, default total revenue"
+    )
+    flags.add_argument("--log", type=Path, metavar="FILE", help="record each step as it happens")
+    flags.add_argument("--resume", type=Path, metavar="FILE", help="go on with a log, or replay it")
+    flags.add_argument(
+        "--payments", type=Path, metavar="FILE", help="save a CSV, TSV or xlsx table"
+    )
+    flags.add_argument(
+        "--unit", type=amount, metavar="U", help="also round payments down to this, such as 0.01"
+    )
+    add_output_flags(parser, pictures=True)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    check_output_flags(arguments)
+    if arguments.payments:
+        check_writable(arguments.payments)
+    if arguments.market == "-" and arguments.bids in (None, "-"):
+        raise AutarkicError("standard input holds the market, so give the bids as --bids FILE")
+    # Plugins come from the flags alone, so that opening someone's log never runs their code.
+    logged = StoredLog(arguments.resume).settings if arguments.resume else {}
+    mechanism, options = split_settings(logged | named_settings(arguments, "log", "resume", "unit"))
+    market = market_from(arguments, costs=False)
+    log = arguments.log or arguments.resume
+    way_back = f"Go on with --resume {shlex.quote(str(log))}" if log else "Nothing is paid"
+    bidder = _from_file(arguments, market) if arguments.bids else Prompter(way_back)
+    try:
+        result = run(market, mechanism, bidder, **options)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(way_back) from None
+    show(result, arguments)
+    if arguments.payments:
+        table = rows(result)
+        write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])
+    return 0
+
+
+def _from_file(arguments: argparse.Namespace, market: Market) -> Bidder:
+    bids = read_bids(arguments.bids, market.names, **reading_options(arguments))
+    public = {agent.name: agent.cost for agent in market.agents if not agent.strategic}
+    for (name, _), bid in bids.items():
+        if public.get(name, bid) != bid:
+            raise AutarkicError(
+                f"{arguments.bids}: {quoted(name)} is not strategic, so it bids its public cost; "
+                "remove its row"
+            )
+
+    def look_up(request: BidRequest) -> Fraction:
+        bid = bids.get((request.agent, request.round), bids.get((request.agent, None)))
+        if bid is None:
+            raise AutarkicError(
+                f"{arguments.bids} has no bid from {quoted(request.agent)} for round "
+                f"{request.round}; add a row for it"
+            )
+        return bid
+
+    return look_up

@@ -1,0 +1,39 @@
+"""`autarkic solve`"""
+
+import argparse
+
+from autarkic_gambit.api.analysis import solve
+from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
+from autarkic_gambit.cli.flags import add_grid_flags
+from autarkic_gambit.cli.market_flags import add_market_flags, market_from
+from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.equilibria.choice import ENGINES
+from autarkic_gambit.settings import split_settings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_market_flags(parser)
+    add_auction_flags(parser)
+    flags = parser.add_argument_group("solving")
+    add_grid_flags(flags)
+    flags.add_argument(
+        "--engine",
+        choices=("auto", *ENGINES),
+        help="auto, the default, takes Gambit wherever it answers within seconds",
+    )
+    flags.add_argument(
+        "--samples",
+        type=int,
+        metavar="N",
+        help="how many random splits to solve if there are more; default all of 256, else 64",
+    )
+    add_output_flags(parser, pictures=True)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    check_output_flags(arguments)
+    named = named_settings(arguments, "below_cost", "engine", "samples")
+    mechanism, options = split_settings(named)
+    solution = solve(market_from(arguments), mechanism, **options)
+    show(solution, arguments)
+    return int(solution.guarantee is not None and solution.guarantee.broken)

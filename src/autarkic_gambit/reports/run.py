@@ -1,0 +1,85 @@
+"""The result of a live auction."""
+
+from fractions import Fraction
+from typing import Any
+
+from autarkic_gambit.mechanisms.result import AuctionResult
+from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.text import counted
+from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of
+from autarkic_gambit.reports.money import agent_table
+
+
+def blocks(result: AuctionResult) -> list[Block]:
+    auction = result._auction
+    hired = sum(map(bool, result.effort.values()))
+    if result.traded:
+        answer = (
+            f"The platform hires {counted(hired, 'agent')} for a value of {shown(result.value)}. "
+            f"It raises {shown(result.revenue)}, pays {shown(result.revenue - result.surplus)} and "
+            f"keeps {shown(result.surplus)}."
+        )
+    else:
+        answer = "Nothing is traded: the bids allowed no hiring for which the wish holds."
+    columns = {"bid": [result.bids], "paid": [result.payments]}
+    notes: list[Block] = []
+    if result.unit and (rounded := result.rounded_payments):
+        columns["rounded"] = [rounded]
+        left = sum(result.payments.values(), Fraction(0)) - sum(rounded.values())
+        notes.append(
+            f"Each payment is rounded down to a multiple of {shown(result.unit)}, so the revenue "
+            f"covers them all. That leaves the platform {shown(left)} more."
+        )
+    if auction.has_many_rounds:
+        notes += [Heading("Rounds"), _rounds(result), _ending(result)]
+    if result.draws:
+        notes.append(f"The draws came from seed {result.settings['seed']}.")
+        if not auction.has_many_rounds or result.settings.get("group") is None:
+            notes[-1] = f"The opening draw gave {result.draws[0].split(': ', 1)[1]}. {notes[-1]}"
+    return [
+        answer,
+        auction.mechanism.describe(),
+        *agent_table([result.effort], columns),
+        *notes,
+        f"The selection, by the rule {auction.terms.rule.name}, was {PROOF_WORDS[result.proof]}.",
+    ]
+
+
+def _rounds(result: AuctionResult) -> Table:
+    rows = [
+        [str(r.round), shown(r.target), "lost" if r.value is None else shown(r.value)]
+        for r in result.rounds
+    ]
+    return ends_of(Table(["round", "target", "value won"], rows, text_columns=0))
+
+
+def _ending(result: AuctionResult) -> str:
+    last = result.rounds[-1]
+    if last.value is not None:
+        return f"The auction stopped after round {last.round} was won, so that round is paid."
+    paid = "nothing" if result.paid_round is None else f"round {result.paid_round}"
+    return f"Round {last.round} was lost, so {paid} is paid."
+
+
+def document(result: AuctionResult) -> dict[str, object]:
+    keys = ("traded", "value", "effort", "payments", "bids", "revenue", "surplus", "proof")
+    # A secret seed has 128 bits, and many readers of JSON would round so long a number.
+    seed: Any = result.settings["seed"]
+    return {
+        "settings": {**result.settings, "seed": seed if abs(seed) < 2**53 else str(seed)},
+        **{key: getattr(result, key) for key in keys},
+        "unit": result.unit,
+        "rounded_payments": result.rounded_payments,
+        "paid_round": result.paid_round,
+        "rounds": [vars(held) for held in result.rounds],
+        "draws": result.draws,
+    }
+
+
+def rows(result: AuctionResult) -> list[dict[str, Any]]:
+    rounded = result.rounded_payments
+    return [
+        {"name": name, "effort": effort, "bid": result.bids[name], "payment": result.payments[name]}
+        | ({"payment_rounded_down": rounded[name]} if rounded else {})
+        for name, effort in result.effort.items()
+    ]

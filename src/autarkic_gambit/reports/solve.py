@@ -1,0 +1,168 @@
+"""A solution in words, for someone who has not read the paper, and as JSON."""
+
+from fractions import Fraction
+from typing import Any
+
+from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.effort import describe_effort
+from autarkic_gambit.model.market import true_costs
+from autarkic_gambit.model.text import counted
+from autarkic_gambit.reports import solve_verdict
+from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of, shortened
+from autarkic_gambit.reports.money import Column, agent_table, span
+
+_ENGINE_WORDS = {"gambit": "Gambit", "array": "the array engine", "threshold": "threshold play"}
+_MOST_DRAWS_SHOWN = 16
+
+
+def blocks(solution: Solution) -> list[Block]:
+    mechanism = solution._game.auction.mechanism
+    return [
+        solve_verdict.answer(solution),
+        mechanism.describe(),
+        *_outcomes(solution),
+        *_draws(solution),
+        *_climb(solution),
+        Heading("Value"),
+        solve_verdict.value_table(solution),
+        *solve_verdict.verdicts(solution),
+        *(finding.sentence for finding in mechanism.findings(solution.first_best)),
+        _method(solution),
+    ]
+
+
+def _outcomes(solution: Solution) -> list[Block]:
+    effort, payments = solution.expected_effort, solution.expected_payments
+    if effort is None or payments is None:
+        return []
+    market, outcomes = solution.market, solution.outcomes
+    costs = [dict(zip(market.names, true_costs(market), strict=True))]
+    if outcomes is None:
+        raised = sum((agent.revenue * effort[agent.name] for agent in market.agents), Fraction(0))
+        return [
+            Heading("Who is hired, on average in a worst equilibrium"),
+            *agent_table([effort], {"cost": costs, "paid": [payments]}),
+            _balance([raised], [raised - sum(payments.values())]),
+        ]
+    if not any(outcome.traded for outcome in outcomes):
+        return []
+    columns: dict[str, Column] = {"cost": costs}
+    if len(outcomes) == 1:
+        columns["bid"] = [outcomes[0].bids]
+    columns["paid"] = [outcome.payments for outcome in outcomes]
+    heading = "Who is hired"
+    if not solution.outcomes_complete:
+        heading += ", in one equilibrium (the others hire the same, and may pay differently)"
+    elif len(outcomes) > 1:
+        heading += f", as ranges over {counted(len(outcomes), 'equilibrium outcome')}"
+    return [
+        Heading(heading),
+        *agent_table([outcome.effort for outcome in outcomes], columns),
+        _balance([o.revenue for o in outcomes], [o.surplus for o in outcomes]),
+    ]
+
+
+def _balance(revenues: list[Fraction], surpluses: list[Fraction]) -> str:
+    paid = [revenue - surplus for revenue, surplus in zip(revenues, surpluses, strict=True)]
+    return f"The platform raises {span(revenues)}, pays {span(paid)} and keeps {span(surpluses)}."
+
+
+def _draws(solution: Solution) -> list[Block]:
+    if not solution.draws:
+        return []
+    rows = [
+        [
+            draw.label,
+            shown(draw.probability),
+            "no pure equilibrium"
+            if draw.worst_value is None or draw.best_value is None
+            else span([draw.worst_value, draw.best_value]),
+            "none" if draw.guarantee is None else shown(draw.guarantee),
+        ]
+        for draw in solution.draws
+    ]
+    weight = "weight" if solution.estimate else "chance"
+    table = Table(["draw", weight, "value", "guarantee"], rows)
+    heading = Heading("The sampled draws" if solution.estimate else "The opening draw")
+    return [heading, *shortened(table, "draws", _MOST_DRAWS_SHOWN if solution.climb else 100)]
+
+
+def _climb(solution: Solution) -> list[Block]:
+    if not solution.climb:
+        return []
+    rows = [
+        [
+            str(rung.round),
+            *map(shown, (rung.target, rung.held, rung.won, rung.paid)),
+            "" if rung.value is None else shown(rung.value),
+        ]
+        for rung in solution.climb
+    ]
+    table = Table(["round", "target", "held", "won", "paid", "value"], rows, text_columns=0)
+    nothing = 1 - sum(rung.paid for rung in solution.climb)
+    return [
+        Heading("The climb, in a worst equilibrium"),
+        ends_of(table, 6, 12),
+        "Held, won and paid are chances; the auction ends by paying one round. The chance that "
+        f"it pays none is {shown(Fraction(nothing))}.",
+    ]
+
+
+def _method(solution: Solution) -> str:
+    auction = solution._game.auction
+    terms = auction.terms
+    required = "".join(f", requiring {predicate.name}" for predicate in terms.further)
+    return (
+        f"This is the finite game with {auction.protocol} bids, "
+        f"{describe_effort(terms.market.steps)} and the rule {terms.rule.name}{required}. Bids "
+        f"are {solution.grid}. It was solved by {_ENGINE_WORDS[solution.engine]} "
+        f"({solution._engine_reason}), and the figures were {PROOF_WORDS[solution.proof]}."
+    )
+
+
+def document(solution: Solution) -> dict[str, object]:
+    guarantee, share, outcomes = solution.guarantee, solution.maximin_share, solution.outcomes
+    listed = {}
+    if outcomes is not None:
+        listed = {
+            "outcomes": [{**vars(outcome), "surplus": outcome.surplus} for outcome in outcomes],
+            "outcomes_complete": solution.outcomes_complete,
+        }
+    plain = ("settings", "engine", "scope", "proof", "worst_value", "best_value", "first_best")
+    return {
+        **{key: getattr(solution, key) for key in plain},
+        "grid": vars(solution.grid),
+        "guarantee": guarantee
+        and {**vars(guarantee), "tail": guarantee.tail and vars(guarantee.tail)},
+        "maximin_share": share
+        and {"value": share.value, "upper_bound": share.upper_bound, "proof": share.proof},
+        "estimate": solution.estimate and vars(solution.estimate),
+        "individually_rational": solution.individually_rational,
+        "underpaid": solution.underpaid,
+        **listed,
+        "draws": [vars(draw) for draw in solution.draws],
+        "climb": [vars(rung) for rung in solution.climb],
+        "expected_effort": solution.expected_effort,
+        "expected_payments": solution.expected_payments,
+        "findings": solution.findings,
+        "warnings": solution.warnings,
+    }
+
+
+def rows(solution: Solution) -> list[dict[str, Any]]:
+    """Each agent in each outcome; failing those, each round of the climb, or each draw."""
+    if solution.outcomes is None:
+        return [vars(row) for row in solution.climb or solution.draws]
+    return [
+        {
+            "outcome": number,
+            "name": name,
+            "effort": outcome.effort[name],
+            "bid": outcome.bids[name],
+            "payment": outcome.payments[name],
+            "value": outcome.value,
+        }
+        for number, outcome in enumerate(solution.outcomes, start=1)
+        for name in solution.market.names
+    ]

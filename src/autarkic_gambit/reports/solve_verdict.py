@@ -1,0 +1,104 @@
+"""The answer of a solution, and what became of its guarantee."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from autarkic_gambit.equilibria.solution import Guarantee, Solution
+from autarkic_gambit.model.amounts import rounded_text, shown
+from autarkic_gambit.reports.blocks import Table
+from autarkic_gambit.reports.money import span
+
+_SCOPES = {
+    "all": "In every equilibrium",
+    "round-by-round": "In every equilibrium whose rounds ignore earlier bids",
+    "one": "In the one equilibrium that was computed",
+}
+
+
+def answer(solution: Solution) -> str:
+    worst, best, estimate = solution.worst_value, solution.best_value, solution.estimate
+    if worst is None or best is None:
+        return "This game has no pure equilibrium. Mixed ones are not computed."
+    scope = _SCOPES[solution.scope]
+    against = f"with known costs the most would be {shown(solution.first_best)}, the first-best"
+    if solution.outcomes and not any(outcome.traded for outcome in solution.outcomes):
+        return f"{scope} nothing is traded; {against}."
+    if estimate:
+        low, high = estimate.interval
+        return (
+            f"{scope} the expected value is an estimated {span([worst, best])} (95% confidence "
+            f"interval {low:.4g} to {high:.4g}, from {estimate.samples:,} draws with seed "
+            f"{estimate.seed}); {against}."
+        )
+    value = "the value" if solution.outcomes else "the expected value"
+    return f"{scope} {value} is {span([worst, best])}; {against}."
+
+
+def value_table(solution: Solution) -> Table:
+    figures = {
+        "worst equilibrium": solution.worst_value,
+        "best equilibrium": solution.best_value,
+        "guarantee": solution.guarantee.value if solution.guarantee else None,
+    }
+    if solution.estimate:
+        figures = {f"{label} (estimate)": amount for label, amount in figures.items()}
+    if share := solution.maximin_share:
+        proved = share.value == share.upper_bound
+        figures["maximin share" if proved else "maximin share (at least)"] = share.value
+    figures["first-best"] = solution.first_best
+    rows = [
+        [label, shown(amount), _percent(amount, solution.first_best)]
+        for label, amount in figures.items()
+        if amount is not None
+    ]
+    return Table(["", "value", "of first-best"], rows)
+
+
+def _percent(part: Fraction, whole: Fraction) -> str:
+    return f"{rounded_text(100 * part / whole, 3)}%" if whole else ""
+
+
+def verdicts(solution: Solution) -> Iterator[str]:
+    if solution.guarantee is None:
+        yield "Sealed bids guarantee nothing: agents may fail to coordinate on a feasible target."
+    else:
+        yield from _guarantee(solution, solution.guarantee)
+    for name, chances in solution.underpaid.items():
+        yield f"{name} is paid under its cost with probability {span(chances)}."
+    if solution.scope != "all":
+        yield (
+            "Later rounds can reward or punish earlier bids, which gives more equilibria than "
+            "were computed here. Their values may lie outside these figures."
+        )
+
+
+def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
+    value = shown(guarantee.value)
+    if guarantee.holds is None:
+        yield f"The guarantee is an estimated {value}. Samples cannot show that it holds."
+    elif not guarantee.holds:
+        yield f"The guarantee is BROKEN: the worst equilibrium gives less than {value}."
+    elif guarantee.value:
+        yield f"The guarantee held: none of these equilibria gives less than {value}."
+    else:
+        yield f"The guarantee held, but it is 0: {_why_nothing(solution)}."
+    if (tail := guarantee.tail) and tail.level:
+        level = "a level set by its weaker group" if solution.draws else shown(tail.level)
+        verdict = "held" if tail.least_chance >= tail.chance else "is BROKEN"
+        yield (
+            f"In the paper's form, {'each split' if solution.draws else 'the value'} reaches "
+            f"{level} with probability at least {shown(tail.chance)}. That {verdict}: the least "
+            f"chance found is {shown(tail.least_chance)}."
+        )
+    if not guarantee.proved:
+        yield "With below-cost bids the guarantee is not proved, so it was only checked here."
+    if guarantee.cause:
+        yield from f"The audit found the cause. {guarantee.cause}".splitlines()
+    elif guarantee.broken:
+        yield "The audit found no fault in the predicates, the rule or the valuation."
+
+
+def _why_nothing(solution: Solution) -> str:
+    if solution.climb:
+        return "one of the two groups cannot fund more than the first target at true costs"
+    return "no target above 0 was set that the wish allows at true costs"
