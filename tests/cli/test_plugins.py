@@ -19,6 +19,9 @@ CODE = '''
         """Pay \\x1b[31m at least so much."""
         return lambda effort, bids: all(b >= least for x, b in zip(effort, bids) if x)
 
+    def veto(market):
+        return lambda effort, bids: bids[3] <= 4
+
     def written(market):
         return FromBids(lambda bids: Linear(bids) <= 9)
 '''
@@ -27,7 +30,7 @@ CODE = '''
 @pytest.fixture
 def mine(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write_plugin(tmp_path, CODE, predicates="{'floor': floor, 'budget': written}")
+    write_plugin(tmp_path, CODE, predicates="{'floor': floor, 'veto': veto, 'budget': written}")
     return "--plugin", "mine.py"
 
 
@@ -72,6 +75,13 @@ def test_check_fails_with_a_counterexample(autarkic, mine):
     example = document["checks"][0]["counterexample"]
     assert (example["held_at"]["history"], example["failed_at"]["history"]) == ("4", "17/5")
     assert "is not price monotonic" in autarkic(*words).out
+
+
+def test_solve_names_the_cause_of_a_broken_guarantee(autarkic, mine):
+    grid = ("--effort", 1, "--tick", 1, "--cap", 5)
+    done = autarkic("solve", CREATORS, *mine, "--require", "veto", *grid)
+    assert done.status == 1
+    assert "history, who is not hired, raised its bid from 4 to 5" in " ".join(done.out.split())
 
 
 def test_check_says_when_it_was_given_nothing(autarkic, mine):

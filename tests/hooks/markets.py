@@ -12,7 +12,9 @@ from autarkic_gambit.model.market import public_side
 MARKET = Market(
     [
         Agent("a", 6, 2, 1, attributes={"category": "fun", "topics": "maps; roads", "alt": "5"}),
-        Agent("b", 3, 1, 4, attributes={"category": "fun", "topics": "roads,rain", "alt": ""}),
+        Agent(
+            "b", 3, 1, 4, attributes={"category": "fun", "topics": "roads;rain, hail", "alt": ""}
+        ),
         Agent("c", 0, 1, 9, attributes={"category": "news", "topics": "", "alt": "1/2"}),
     ]
 )

@@ -74,6 +74,13 @@ def test_a_valuation_can_be_made_again_and_pickled(kind, parameters):
     assert market.valuation(ONES) == again.valuation(ONES) == copy.valuation(ONES) > 0
 
 
+@pytest.mark.parametrize(("weights", "value"), [(None, 3), ({"x, y": 5, "y,z": 2, "y": 1}, 8)])
+def test_commas_separate_topics_unless_they_are_part_of_one(weights, value):
+    topics = {"topics": ["x, y", "y,z", "y"]}
+    market = Market.from_columns(revenues=ONES, values=ONES, attributes=topics)
+    assert with_valuation(market, "coverage", weights=weights).valuation(ONES) == value
+
+
 def test_the_reference_pages_examples():
     page = Path(__file__).parents[2] / "docs/reference/valuations.md"
     market = Market.from_columns(

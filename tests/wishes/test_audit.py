@@ -167,6 +167,7 @@ def test_find_fault():
     bids = [tuple(map(Fraction, (4, 2, 3)))] * 3
     assert find_fault(terms_of("price-cap:most=3"), bids) is None
     assert "lowered its bid from 3 to 2" in find_fault(terms_of("budget", floor), bids)
+    assert "could not finish" in find_fault(terms_of(lambda x, b: b[0] / sum(x) < 9), bids)
     assert "not subadditive" in find_fault(
         terms_of(market=Market(MARKET.agents, lambda x: sum(x) ** 2)), bids
     )

@@ -1,6 +1,5 @@
 """The built-in valuations that are forms in the efforts, and so suit every effort setting."""
 
-import re
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import TypeAlias
@@ -31,8 +30,11 @@ def coverage(
 ) -> Best:
     """The weight of the topics covered, each counted once."""
     if covers is None:
-        cells = zip(market.names, market.column(column or "topics"), strict=True)
-        covers = {name: re.split("[;,]", cell) for name, cell in cells}
+        cells = market.column(column or "topics")
+        # Where semicolons separate, or the weights say so, a comma is part of a topic's name.
+        has_commas = any("," in topic for topic in weights or ())
+        separator = ";" if has_commas or any(";" in cell for cell in cells) else ","
+        covers = {n: cell.split(separator) for n, cell in zip(market.names, cells, strict=True)}
     elif column is not None:
         raise AutarkicError("give the topics in 'column' or in 'covers', not both")
     coverers: dict[str, list[int]] = {}

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -134,8 +135,11 @@ def builtin_plugin() -> Plugin:
 
 def _path_state() -> tuple[tuple[str, int], ...]:
     """Changes when a package is installed, so that a running notebook finds it."""
-    folders = (folder for folder in map(Path, sys.path) if folder.is_dir())
-    return tuple((str(folder), folder.stat().st_mtime_ns) for folder in folders)
+    state = []
+    for folder in sys.path:
+        with suppress(OSError):
+            state.append((folder, Path(folder).stat().st_mtime_ns))
+    return tuple(state)
 
 
 @lru_cache(maxsize=1)

@@ -7,8 +7,8 @@ from fractions import Fraction
 from types import CodeType, NoneType, UnionType
 from typing import Any, Union, get_args, get_origin
 
-from autarkic_gambit.errors import AutarkicError, warn
-from autarkic_gambit.hooks.blame import summary_of
+from autarkic_gambit.errors import warn
+from autarkic_gambit.hooks.blame import FAILURES, summary_of
 from autarkic_gambit.hooks.discovery import (
     HOOKS,
     Offer,
@@ -67,8 +67,8 @@ def list_plugins(plugins: Iterable[PluginLike] | PluginLike = ()) -> PluginList:
     for offer in (offer for kind in HOOKS for offer in offers(loaded, kind)):
         try:
             entries.append(_entry(offer))
-        except AutarkicError as error:
-            warn(f"cannot list {offer.author.blamed(error)}")
+        except FAILURES as error:
+            warn(f"left out of the list: {offer.author.blamed(error)}")
     return PluginList(tuple(entries), FrozenMap({"plugins": tuple(map(plugin_text, plugins))}))
 
 

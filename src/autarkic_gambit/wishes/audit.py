@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import partial
 from random import Random
 
-from autarkic_gambit.errors import quoted, warn
+from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.model.amounts import ZERO, Amounts, exact_text
 from autarkic_gambit.model.forms import Least
 from autarkic_gambit.model.frozen import by_name
@@ -42,7 +42,12 @@ def find_fault(terms: Terms, bids: Sequence[Amounts], seed: int = 0) -> str | No
     """The first counterexample, as a paragraph."""
     rising = [tuple(sorted(set(own))) for own in bids]
     found = (check.counterexample for check in checks(terms, rising, seed))
-    return next((example.text for example in found if example), None)
+    try:
+        return next((example.text for example in found if example), None)
+    except AutarkicError as error:
+        # The audit asks about cases that the game never reached; the game's result still stands.
+        cause = "; ".join(map(str.strip, str(error).splitlines()))
+        return f"The audit could not finish, as {cause}."
 
 
 def check_predicate(predicate: Predicate, space: Space, random: Random) -> Check:
