@@ -20,7 +20,7 @@ class Measured:
         return json.loads(self.output)
 
 
-def measure_python(*words):
+def measure_python(*words, may_fail=False):
     """Run this Python with `words`. The memory is that of its largest process."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
@@ -30,7 +30,7 @@ def measure_python(*words):
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         errors.seek(0)
-        if child.returncode:
+        if child.returncode and not may_fail:
             sys.exit(f"{' '.join(map(str, words))} failed:\n{errors.read()}")
         unit = 1 if sys.platform == "darwin" else 1024
         return Measured(seconds, usage.ru_maxrss * unit / 1e6, output.read())

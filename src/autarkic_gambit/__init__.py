@@ -1,39 +1,107 @@
 """Best-and-final-offer auctions for self-funded marketplaces. Only `__all__` is public."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from autarkic_gambit.errors import AutarkicError, AutarkicWarning
+__all__ = [
+    "Agent",
+    "AuctionResult",
+    "AutarkicError",
+    "AutarkicWarning",
+    "BafoLadder",
+    "Best",
+    "BidRequest",
+    "FromBids",
+    "GuessAndBafo",
+    "Least",
+    "Linear",
+    "Market",
+    "Outcome",
+    "PredictedBafo",
+    "PublicMarket",
+    "Solution",
+    "TargetedBafo",
+    "all_benchmarks",
+    "assert_price_monotonic",
+    "best_truthful",
+    "first_best",
+    "generate",
+    "hookimpl",
+    "ignores_bids",
+    "maximin_share",
+    "read_market",
+    "run",
+    "show_progress",
+    "solve",
+    "subgame_perfect",
+    "sweep",
+    "to_gambit",
+    "with_valuation",
+    "write_efg",
+    "write_market",
+]
 
 # Names load on first use, so that the command line and plugins start quickly.
 _HOMES = {
-    "errors": ("AutarkicError", "AutarkicWarning"),
-    "model.forms": ("Best", "FromBids", "Least", "Linear"),
-    "model.market": ("Agent", "Market", "PublicMarket"),
-    "hooks.specs": ("hookimpl", "ignores_bids"),
-    "hooks.testing": ("assert_price_monotonic",),
-    "hooks.valuations": ("with_valuation",),
+    "api.analysis": ("solve", "to_gambit", "write_efg"),
+    "api.auctions": ("run",),
     "benchmarks.first_best": ("first_best",),
     "benchmarks.maximin": ("maximin_share",),
     "benchmarks.summary": ("all_benchmarks",),
     "benchmarks.truthful": ("best_truthful",),
-    "mechanisms.targeted": ("PredictedBafo", "TargetedBafo"),
+    "equilibria.solution": ("Solution",),
+    "errors": ("AutarkicError", "AutarkicWarning"),
+    "files.markets": ("read_market", "write_market"),
+    "gambit.perfect": ("subgame_perfect",),
+    "hooks.specs": ("hookimpl", "ignores_bids"),
+    "hooks.testing": ("assert_price_monotonic",),
+    "hooks.valuations": ("with_valuation",),
+    "mechanisms.bidders": ("BidRequest",),
     "mechanisms.guess": ("GuessAndBafo",),
     "mechanisms.ladder": ("BafoLadder",),
-    "mechanisms.bidders": ("BidRequest",),
-    "api.analysis": ("solve", "to_gambit", "write_efg"),
-    "api.auctions": ("run",),
-    "gambit.perfect": ("subgame_perfect",),
-    "files.markets": ("read_market", "write_market"),
+    "mechanisms.result": ("AuctionResult",),
+    "mechanisms.targeted": ("PredictedBafo", "TargetedBafo"),
+    "model.forms": ("Best", "FromBids", "Least", "Linear"),
+    "model.market": ("Agent", "Market", "PublicMarket"),
+    "model.outcome": ("Outcome",),
+    "reports.progress_bars": ("show_progress",),
     "studies.families": ("generate",),
     "studies.sweep": ("sweep",),
-    "reports.progress_bars": ("show_progress",),
 }
 
+if TYPE_CHECKING:
+    from autarkic_gambit.api.analysis import solve, to_gambit, write_efg
+    from autarkic_gambit.api.auctions import run
+    from autarkic_gambit.benchmarks.first_best import first_best
+    from autarkic_gambit.benchmarks.maximin import maximin_share
+    from autarkic_gambit.benchmarks.summary import all_benchmarks
+    from autarkic_gambit.benchmarks.truthful import best_truthful
+    from autarkic_gambit.equilibria.solution import Solution
+    from autarkic_gambit.errors import AutarkicError, AutarkicWarning
+    from autarkic_gambit.files.markets import read_market, write_market
+    from autarkic_gambit.gambit.perfect import subgame_perfect
+    from autarkic_gambit.hooks.specs import hookimpl, ignores_bids
+    from autarkic_gambit.hooks.testing import assert_price_monotonic
+    from autarkic_gambit.hooks.valuations import with_valuation
+    from autarkic_gambit.mechanisms.bidders import BidRequest
+    from autarkic_gambit.mechanisms.guess import GuessAndBafo
+    from autarkic_gambit.mechanisms.ladder import BafoLadder
+    from autarkic_gambit.mechanisms.result import AuctionResult
+    from autarkic_gambit.mechanisms.targeted import PredictedBafo, TargetedBafo
+    from autarkic_gambit.model.forms import Best, FromBids, Least, Linear
+    from autarkic_gambit.model.market import Agent, Market, PublicMarket
+    from autarkic_gambit.model.outcome import Outcome
+    from autarkic_gambit.reports.progress_bars import show_progress
+    from autarkic_gambit.studies.families import generate
+    from autarkic_gambit.studies.sweep import sweep
+else:
 
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

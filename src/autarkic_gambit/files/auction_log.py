@@ -20,10 +20,14 @@ from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.mechanisms.live import Event
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.settings import MECHANISM_SETTINGS
 
 FORMAT = 1
 KIND = "autarkic auction log"
 MAX_BYTES = 2**30
+
+_LISTS = ("require", "plugins", "order", "group")
+_SINGLE = ("mechanism", "protocol", "effort", "select", "tick", "cap", "seed")
 
 
 def _plain(item: object) -> object:
@@ -82,6 +86,9 @@ class StoredLog:
                 f"the log {self.path} has format {quoted(header.get('format'))}, and this release "
                 f"reads format {FORMAT}; upgrade autarkic-gambit"
             )
+        for key, item in self.settings.items():
+            if not _is_setting(key, item):
+                raise AutarkicError(f"the log {self.path} has a damaged setting, {quoted(key)}")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -102,6 +109,12 @@ class StoredLog:
                     f"the log {self.path} was started with {shown}, not {quoted(now.get(key))}; "
                     "an auction keeps its settings"
                 )
+
+
+def _is_setting(key: str, item: object) -> bool:
+    if key in _LISTS:
+        return item is None or (isinstance(item, list) and all(isinstance(x, str) for x in item))
+    return key in (*_SINGLE, *MECHANISM_SETTINGS) and isinstance(item, str | int | None)
 
 
 def _parsed(line: bytes) -> dict[str, Any] | None:

@@ -1,0 +1,44 @@
+# Each target sets up its own environment in this folder. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+# `make test TOXENV=ALL` runs every supported Python, and fails if one is missing.
+TOXENV ?= ruff,mypy,imports,py,plugins
+
+# Light optimisation halves the time that Gambit takes to compile.
+export CFLAGS ?= -O1 -g0
+export CXXFLAGS ?= -O1 -g0
+# tox finds pyenv's other interpreters only if their folders are on PATH.
+PYENV_BINS := $(wildcard $(or $(PYENV_ROOT),$(HOME)/.pyenv)/versions/3.1[1-3]*/bin)
+TOX_PATH := $(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))
+
+.PHONY: demo test benchmarks toolchain
+
+demo: .venv/installed
+	.venv/bin/autarkic solve examples/creators.csv --target 12
+
+test: .tox/runner/installed | toolchain
+	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV)
+
+benchmarks: .venv/installed
+	.venv/bin/python -m pip install -q -e ".[all,test]"
+	.venv/bin/python benchmarks/run_all.py
+
+.venv/installed: pyproject.toml
+	@$(MAKE) --no-print-directory toolchain
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install -q -e ".[all]"
+	@touch $@
+
+.tox/runner/installed: | toolchain
+	$(PYTHON) -m venv .tox/runner
+	.tox/runner/bin/python -m pip install -q "tox>=4.15"
+	@touch $@
+
+toolchain:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+	  echo "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12"; exit 1; }
+	@command -v $(firstword $(CXX)) >/dev/null || { \
+	  echo "Gambit compiles from source, and no C++ compiler ($(CXX)) was found. Install one:"; \
+	  echo "  Debian, Ubuntu:  sudo apt-get install g++ python3-dev python3-venv"; \
+	  echo "  Fedora:          sudo dnf install gcc-c++ python3-devel"; \
+	  echo "  macOS:           xcode-select --install"; exit 1; }
+	@echo "The first time for each Python version, Gambit is compiling for a few minutes."
