@@ -6,6 +6,7 @@ import pytest
 
 from autarkic_gambit.programs import highs
 from autarkic_gambit.programs.deadline import NEVER, Deadline
+from autarkic_gambit.programs.revised import Simplex
 from autarkic_gambit.programs.whole import WholeProgram, WholeRow
 
 
@@ -45,3 +46,15 @@ def test_ctrl_c_stops_the_solver(monkeypatch):
     finally:
         signal.signal(signal.SIGINT, handler)
     assert solvers[0].highs.getModelStatus().name == "kInterrupt"
+
+
+def test_the_solvers_basis_is_proved_without_a_pivot():
+    rng = random.Random(0)
+    goal, *rows = (
+        WholeRow({column: sign * rng.randint(1, 999) for column in range(30)}, 5000)
+        for sign in (1, -1, -1, -1, -1)
+    )
+    program = WholeProgram([0] * 30, [1] * 30, rows, [goal], 0, 0)
+    no_time = Deadline(0)
+    assert Simplex(program).solve(no_time) is None
+    assert Simplex(program, highs.relaxed_basis(program, NEVER)).solve(no_time) is True

@@ -8,7 +8,7 @@ import numpy as np
 
 from autarkic_gambit import progress
 from autarkic_gambit.benchmarks.every_group import group_table
-from autarkic_gambit.benchmarks.groups import Economy, Funded, bounded
+from autarkic_gambit.benchmarks.groups import Economy, Funded
 from autarkic_gambit.model.amounts import ZERO, Proof, weakest
 from autarkic_gambit.programs.deadline import Deadline
 from autarkic_gambit.programs.joined import fewest_hired
@@ -36,7 +36,7 @@ def find_frugal(economy: Economy, whole: Funded, deadline: Deadline) -> Frugal:
     with progress.task("searching for the leanest first-best"):
         hired, proof = _leanest(economy, whole, deadline)
         others = (agent for agent in economy.everyone if agent not in hired)
-        rest = economy.fund(others, bounded(deadline))
+        rest = economy.fund(others, economy.bounded(deadline))
     bound = whole.bound if proof == "none" else rest.bound
     return Frugal(rest.value, bound, economy.named(rest.effort), weakest([proof, rest.proof]))
 
@@ -49,7 +49,7 @@ def _leanest(economy: Economy, whole: Funded, deadline: Deadline) -> tuple[set[i
         sizes = np.bitwise_count(enough)
         return table.group(int(enough[sizes == sizes.min()][-1])), "exact"
 
-    agents, deadline = economy.useful, bounded(deadline).share(1.25)
+    agents, deadline = economy.useful, economy.bounded(deadline).share(1.25)
     choices = [[agent for agent in agents if whole.effort[agent]]]
     proofs = [whole.proof]
     if table or whole.proof == "none" or len(agents) > MAX_CONSTRAINTS:

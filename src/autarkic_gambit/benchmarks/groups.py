@@ -18,11 +18,6 @@ from autarkic_gambit.programs.ranking import fill_by_ratio
 DEFAULT_SECONDS = 30
 
 
-def bounded(deadline: Deadline) -> Deadline:
-    """The user's deadline, or else one that makes sure that a search ends."""
-    return Deadline.after(DEFAULT_SECONDS) if deadline == NEVER else deadline
-
-
 @dataclass(frozen=True)
 class Funded:
     """An effort that balances the budget, its value, and a bound on the group's best."""
@@ -83,6 +78,13 @@ class Economy:
             for agent, total in totals.items():
                 best[agent] = max(best[agent], total)
         return tuple(best)
+
+    def bounded(self, deadline: Deadline) -> Deadline:
+        """The user's deadline, or else one that makes sure that a search ends. A plain function
+        needs none, since the number of sets to try is limited."""
+        if deadline == NEVER and isinstance(self.market.valuation.form, Best):
+            return Deadline.after(DEFAULT_SECONDS)
+        return deadline
 
     def in_full(self, agents: Iterable[int]) -> Amounts:
         hired = set(agents)

@@ -8,7 +8,7 @@ import numpy as np
 
 from autarkic_gambit import progress
 from autarkic_gambit.benchmarks.every_group import group_table
-from autarkic_gambit.benchmarks.groups import Economy, Funded, bounded
+from autarkic_gambit.benchmarks.groups import Economy, Funded
 from autarkic_gambit.benchmarks.splits import Split, SplitSearch, split_at
 from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof
 from autarkic_gambit.model.effort import EffortSetting
@@ -22,8 +22,8 @@ class MaximinShare(Reportable):
     """Each of the two `groups` funds its `group_values` by itself, with its agents' `effort`.
     `value` is the lesser, and no split exceeds `upper_bound`.
 
-    `first_best` is the most that the whole market was found to fund. Without any one of the
-    `pivotal` agents, it could fund nothing of value.
+    The first-best lies in `first_best_range`, whose ends are equal unless time ran out. Without
+    any one of the `pivotal` agents, the market could fund nothing of value.
     """
 
     value: Fraction
@@ -32,7 +32,7 @@ class MaximinShare(Reportable):
     group_values: tuple[Fraction, Fraction]
     effort: Mapping[str, Fraction]
     pivotal: tuple[str, ...]
-    first_best: Fraction
+    first_best_range: tuple[Fraction, Fraction]
     proof: Proof
     settings: Mapping[str, object]
     market: Market = field(repr=False, compare=False)
@@ -49,7 +49,7 @@ def maximin_share(
     up to `time_limit` seconds, and `proof` is `none` if that leaves a gap to `upper_bound`.
     """
     economy, deadline = Economy.of(market, effort), Deadline.after(time_limit)
-    whole = economy.fund(economy.everyone, bounded(deadline).share(2))
+    whole = economy.fund(economy.everyone, economy.bounded(deadline).share(2))
     return find_maximin_share(market, economy, whole, deadline, economy.settings(time_limit))
 
 
@@ -74,7 +74,7 @@ def find_maximin_share(
         group_values=(one.value, other.value),
         effort=economy.named(tuple(x or y for x, y in zip(one.effort, other.effort, strict=True))),
         pivotal=() if bound else economy.names_of(pivotal),
-        first_best=max(whole.value, one.value, other.value),
+        first_best_range=(max(whole.value, one.value, other.value), max(whole.bound, bound)),
         proof=proof,
         settings=settings,
         market=market,
@@ -91,7 +91,7 @@ def _best_split(
         if table.complete:
             return split, split.value, "exact"
         return split, whole.bound, "none" if split.value < whole.bound else "exact"
-    search = SplitSearch(economy, whole, bounded(deadline))
+    search = SplitSearch(economy, whole, economy.bounded(deadline))
     if has_pivot:
         return search.best, ZERO, "exact"
     if whole.bound:

@@ -65,7 +65,8 @@ class SplitSearch:
         rounds = 8 if _MOST_BRANCHED < self._size <= _LARGE else 2
         for group in balanced_groups(self._economy, self._guides, rounds):
             self._try(group)
-            if self._over():
+            # With finite effort another split may meet the bound, but a huge market cannot wait.
+            if self._over() or (self._size > _LARGE and satisfied()):
                 break
         if self._economy.market.valuation.linear is None and not self._over():
             self._try(agent for agent, level in enumerate(self._whole.effort) if level)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from autarkic_gambit.benchmarks.first_best import FirstBest, as_first_best
 from autarkic_gambit.benchmarks.frugal import Frugal, find_frugal
-from autarkic_gambit.benchmarks.groups import Economy, bounded
+from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.benchmarks.maximin import MaximinShare, find_maximin_share
 from autarkic_gambit.benchmarks.uniform_price import UniformPrice, find_uniform_price
 from autarkic_gambit.errors import AutarkicError, unknown
@@ -58,7 +58,7 @@ def all_benchmarks(
         first = as_first_best(market, economy, whole, settings)
     else:
         needed = economy.everyone if later else ()
-        whole = economy.fund(needed, bounded(deadline).share(1 + later))
+        whole = economy.fund(needed, economy.bounded(deadline).share(1 + later))
     if "frugal" in wanted:
         frugal = find_frugal(economy, whole, deadline.share(later or 1))
     if "maximin-share" in wanted:

@@ -118,11 +118,12 @@ def _amount(part: Part) -> str:
 
 
 def _thickness(share: MaximinShare) -> Iterator[str]:
+    least_best, most_best = share.first_best_range
     if share.pivotal:
         verb, whom = ("is", "that agent") if len(share.pivotal) == 1 else ("are", "any one of them")
         yield f"The market is thin: its maximin share is 0, because {listed(share.pivotal)} {verb}"
         yield f"pivotal. Without {whom}, the others can fund nothing of value."
-    elif not share.upper_bound and not share.first_best:
+    elif not share.upper_bound and not most_best:
         yield "No group can fund anything of value, so the maximin share is 0."
     elif not share.upper_bound:
         yield "The market is thin: its maximin share is 0. No single agent is pivotal, but however"
@@ -131,15 +132,12 @@ def _thickness(share: MaximinShare) -> Iterator[str]:
         yield f"The maximin share is {_amount(share)}: the search found no two groups that both"
         yield "fund something of value."
     else:
-        kept, most = share.value / share.first_best, share.upper_bound / share.first_best
+        kept, most = share.value / most_best, share.upper_bound / least_best
         low, high = (next(w for least, w in _THICKNESS if x >= least) for x in (kept, most))
         word = low if low == high else f"between {low} and {high}"
         yield f"The market is {word}: it splits into two groups that each fund at least"
-        yield f"{shown(share.value)}, which is {_percent(kept)} of the first-best."
-
-
-def _percent(share: Fraction) -> str:
-    return f"{rounded_text(share * 100, 3)}%"
+        basis = "the first-best" if least_best == most_best else "the first-best's upper bound"
+        yield f"{shown(share.value)}, which is {rounded_text(kept * 100, 3)}% of {basis}."
 
 
 def _gap(part: Part) -> Iterator[str]:
