@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.files.agent_tables import rows_by_agent
-from autarkic_gambit.files.sources import Reading
+from autarkic_gambit.files.sources import Reading, collector_paused
 from autarkic_gambit.files.tables import read_table
 
 
+@collector_paused()
 def read_bids(
     source: Any, names: Sequence[str], **reading: str | None
 ) -> Mapping[tuple[str, int | None], Fraction]:

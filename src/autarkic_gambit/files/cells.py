@@ -7,6 +7,7 @@ from typing import TypeAlias
 # A row's number in the file, and its cells.
 Row: TypeAlias = tuple[int, list[str]]
 
+SURROGATE = re.compile(r"[\ud800-\udfff]")
 _PADDING = " \t\n\xa0\u202f\u3000\u200b\u200e\u200f\ufeff\0"
 
 # What a spreadsheet would run as a formula, or strip of digits, after any apostrophes.

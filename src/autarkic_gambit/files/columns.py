@@ -108,8 +108,9 @@ class Table:
         written = {key: self._written(key) for key in keys}
         self._check_currency(written)
         self._mark = self._decimal_mark(written)
+        is_comma = self._mark == "comma"
         return {
-            key: [n and (n.comma if self._mark == "comma" else n.point) for n in column]
+            key: [comma if is_comma else point for point, comma, _ in column]
             for key, column in written.items()
         }
 
@@ -135,51 +136,47 @@ class Table:
         """Say that a column holds lists, in which 1,2 is no decimal."""
         self._lists.add(column_key(title))
 
-    def _written(self, key: str) -> list[Written | None]:
-        known: dict[str, Written] = {}
-        column: list[Written | None] = []
-        for position, cell in enumerate(self.columns.get(key) or [""] * len(self.rows)):
-            written = None
+    def _written(self, key: str) -> list[Written]:
+        column: list[Written] = [(None, None, None)] * len(self.rows)
+        for position, cell in enumerate(self.columns.get(key, ())):
             try:
                 if type(cell) is Number:
                     amount = plain_amount(cell)
-                    written = Written(amount, amount)
+                    column[position] = (amount, amount, None)
                 elif type(cell) is Unreadable:
                     self.fault(position, key, cell)
-                elif cell and (written := known.get(cell)) is None:
-                    written = known[cell] = read_number(cell)
+                elif cell:
+                    column[position] = read_number(cell)
             except AutarkicError as error:
                 self._past_limit |= isinstance(error, LimitError)
                 self.fault(position, key, str(error))
-            column.append(written)
         return column
 
-    def _check_currency(self, written: Mapping[str, list[Written | None]]) -> None:
+    def _check_currency(self, written: Mapping[str, list[Written]]) -> None:
         for key, column in written.items():
             # Value is never paid out, so its unit is its own affair.
-            for position, number in enumerate(column if key != "value" else ()):
-                if number and number.currency:
-                    if not self._currencies:
-                        self._currencies[number.currency] = f"row {self.rows[position]}"
-                    elif number.currency not in self._currencies:
-                        self.fault(position, key, self._other_currency())
+            for position, (_, _, currency) in enumerate(column if key != "value" else ()):
+                if currency and not self._currencies:
+                    self._currencies[currency] = f"row {self.rows[position]}"
+                elif currency and currency not in self._currencies:
+                    self.fault(position, key, self._other_currency())
 
     def _other_currency(self) -> str:
         code, place = next(iter(self._currencies.items()))
         return f"not in the currency of {place} ({code}); convert all amounts to one"
 
-    def _decimal_mark(self, written: Mapping[str, list[Written | None]]) -> str | None:
+    def _decimal_mark(self, written: Mapping[str, list[Written]]) -> str | None:
         """The mark that the amounts show, or else the user gave. Cells against it are faults."""
         shows: dict[str, list[_Place]] = {"point": [], "comma": []}
         ambiguous: dict[_Place, tuple[Fraction, Fraction]] = {}
         for key, column in written.items():
-            for position, number in enumerate(column):
-                if number is None or number.point is number.comma:
+            for position, (point, comma, _) in enumerate(column):
+                if point is comma:
                     continue
-                if number.comma is None or number.point is None:
-                    shows["point" if number.comma is None else "comma"].append((position, key))
-                elif number.point != number.comma:
-                    ambiguous[position, key] = (number.point, number.comma)
+                if point is None or comma is None:
+                    shows["point" if comma is None else "comma"].append((position, key))
+                elif point != comma:
+                    ambiguous[position, key] = (point, comma)
         given = self.reading.decimal
         if self._has_commas:
             shows["point"] += [place for place in ambiguous if "." in self._cell(place)]
@@ -187,10 +184,10 @@ class Table:
         mark = given if given and (ambiguous or not shown) else shown
         if mark is None:
             for place, amounts in ambiguous.items():
-                point, comma = map(exact_text, amounts)
+                one, other = map(exact_text, amounts)
                 self.fault(
                     *place,
-                    f"ambiguous; pass --decimal point for {point}, or --decimal comma for {comma}",
+                    f"ambiguous; pass --decimal point for {one}, or --decimal comma for {other}",
                 )
             return None
         other = "comma" if mark == "point" else "point"
@@ -207,7 +204,7 @@ class Table:
 def _with_point(cell: str) -> str:
     """A number of a decimal-comma file as a plugin can read it. Codes such as 007 are kept."""
     sign, digits = ("-", cell[1:]) if cell.startswith("-") else ("", cell)
-    number = read_number(digits)
-    if number.comma is None:
+    point, comma, _ = read_number(digits)
+    if comma is None:
         raise AutarkicError("not a column of numbers")
-    return cell if number.comma == number.point else sign + exact_text(number.comma)
+    return cell if comma == point else sign + exact_text(comma)

@@ -23,6 +23,14 @@ _MARKS = {
 _WINDOWS_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "big5")
 _OLDER_PAGES = ("mac-roman", "cp850", "iso8859-2")
 
+# Nearly any two bytes are some East Asian character, but the everyday ones lie in these ranges.
+_EVERYDAY = {
+    "cp932": re.compile(rb"(?:[\0-\x7f]|[\x81-\x98].)*", re.DOTALL),
+    "gbk": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*"),
+    "cp949": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*"),
+    "big5": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xc6].)*", re.DOTALL),
+}
+
 _SAMPLE_LINES = 300
 _WORD = re.compile(r"[^\x00-\x2f:-@\[-`{-\x7f\xa0]+")
 _IN_WORDS = "\u2018\u2019\u201c\u201d\u2013\u2014«»…·®™°ºª¡¿"
@@ -55,7 +63,7 @@ def _decoded(file: File, encoding: str | None) -> str:
         return unicode
     lenient = data[:1_000_000].decode(errors="replace")
     if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd"):
-        return _strictly(file, "utf-8", "much else is, so retype it, or pass --encoding NAME")
+        return _strictly(file, "utf-8", "retype it, or pass --encoding NAME if more is amiss")
     return _from_code_page(file)
 
 
@@ -107,7 +115,7 @@ def _best_readings(data: bytes, sample: bytes, pages: tuple[str, ...]) -> dict[s
     for page in pages:
         if _attempt(data, page) is not None:
             words = _foreign_words(sample.decode(page), 2000)
-            oddness[page] = sum(map(_is_odd, words)) / len(words)
+            oddness[page] = sum(_is_odd(word, page) for word in words) / len(words)
     least = min([*oddness.values(), 0.1])
     readings: dict[str, str] = {}
     for page, share in oddness.items():
@@ -121,8 +129,10 @@ def _foreign_words(text: str, most: int) -> list[str]:
     return list(itertools.islice(words, most)) or [" "]
 
 
-def _is_odd(word: str) -> bool:
+def _is_odd(word: str, page: str) -> bool:
     """Whether no language would write this run of letters, digits and signs."""
+    if page in _EVERYDAY and not _EVERYDAY[page].fullmatch(word.encode(page, "replace")):
+        return True
     signs = [c for c in word if not (c.isascii() or c.isalpha() or c in _IN_WORDS)]
     if any(unicodedata.category(sign).startswith("C") for sign in signs):
         return True
@@ -131,7 +141,7 @@ def _is_odd(word: str) -> bool:
     scripts = {"CJK" if name in _EAST_ASIAN else name for name in names}
     if scripts == {"CJK"} or not scripts:
         return False
-    if len(scripts) > 1 or "HALFWIDTH" in scripts or (signs and not word.startswith("„")):
+    if len(scripts) > 1 or (signs and not word.startswith("„")):
         return True
     if len(letters) == 1:
         return letters.isupper() and not letters.isascii()

@@ -10,7 +10,7 @@ from typing import Any
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
 from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of
 from autarkic_gambit.files.cells import Number
-from autarkic_gambit.files.columns import MOST_FAULTS, fault_list
+from autarkic_gambit.files.columns import fault_list
 from autarkic_gambit.files.documents import with_amounts
 from autarkic_gambit.files.notation import plain_amount
 from autarkic_gambit.files.sources import File, Reading
@@ -49,7 +49,7 @@ def market_of(
 def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
     if not isinstance(document, dict):
         raise AutarkicError("a market is a table with the key 'agents'")
-    if str(version := document.get("format", FORMAT)) != str(FORMAT):
+    if str(version := document.get("format", FORMAT)).removesuffix(".0") != str(FORMAT):
         raise AutarkicError(f"format is {quoted(version)}, but this release reads only {FORMAT}")
     _check_keys(document, ("format", "agents", "valuation"))
     agents = document.get("agents")
@@ -86,8 +86,6 @@ def _listed_agents(label: str, entries: list[Any], *, costs: bool, needs_values:
             named = f" ({quoted(name)})" if isinstance(name, str) else ""
             faults.append(f"entry {place + 1} of agents{named}: {error}")
             past_limit |= isinstance(error, LimitError)
-            if len(faults) == MOST_FAULTS:
-                break
         else:
             roster.agents.append(agent)
             if entry.get("value") is None:

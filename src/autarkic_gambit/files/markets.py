@@ -8,13 +8,13 @@ from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.agent_tables import REQUIRED, agents_of
-from autarkic_gambit.files.cells import cleaned, guarded
+from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
 from autarkic_gambit.files.market_documents import document_of, market_of
 from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
-from autarkic_gambit.files.sources import File, Reading, is_frame, load
+from autarkic_gambit.files.sources import File, Reading, collector_paused, is_frame, load
 from autarkic_gambit.files.table_writer import SEPARATORS, Cell, write_out, write_table
 from autarkic_gambit.files.tables import (
     heading,
@@ -32,6 +32,7 @@ _LOOKS_LIKE_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{)')
 _LOOKS_LIKE_TOML = re.compile(r"^[ \t]*(?:\[\[ *agents *\]\]|agents *=)", re.MULTILINE)
 
 
+@collector_paused()
 def read_market(
     source: Any,
     *,
@@ -111,6 +112,8 @@ def _check_writable(market: Market) -> None:
     ):
         raise AutarkicError("no file can hold this valuation; give one by name, with_valuation")
     for agent in market.agents:
+        if SURROGATE.search("".join([agent.name, *agent.attributes, *agent.attributes.values()])):
+            raise AutarkicError(f"agent {quoted(agent.name)} has text that is not valid Unicode")
         for amount in (agent.revenue, agent.cost or 0, agent.value):
             size = amount.numerator.bit_length() + amount.denominator.bit_length()
             if size > MAX_CHARACTERS // 2:

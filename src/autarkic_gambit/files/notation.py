@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from fractions import Fraction
-from typing import NamedTuple
+from functools import lru_cache
+from typing import TypeAlias
 
-from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.model.amounts import MAX_CHARACTERS, non_negative
+from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, non_negative
 
 _CURRENCY = (
     r"(?:[A-Z]{0,3}[$£¥€₡₦₩₪₫₱₴₸₹₺₽฿₿￥]|zł|kr\.?|Kč|Ft|lei|лв\.?|грн|円|元|원|Fr\.|Rs\.?|Rp"
@@ -45,35 +46,60 @@ _PATTERNS = {"point": _decimal_pattern(".", ","), "comma": _decimal_pattern(",",
 _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 
 
-class Written(NamedTuple):
-    """A cell's amount under each decimal mark, or None where that mark does not fit."""
+_TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
+_NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 
-    point: Fraction | None
-    comma: Fraction | None
-    currency: str | None = None
+# A cell's amount with a decimal point and with a decimal comma (None if it cannot have that mark),
+# and its currency.
+Written: TypeAlias = tuple[Fraction | None, Fraction | None, str | None]
 
 
 def currency_code(sign: str) -> str:
     return _CODES.get(sign.upper(), sign.upper().rstrip("."))
 
 
-def _is_plain(cell: str) -> bool:
-    return len(cell) <= 30 and cell.isascii() and cell.replace(".", "", 1).isdigit()
-
-
 def plain_amount(cell: str, what: str = "it") -> Fraction:
     """An amount as a program writes it. The usual kind takes a short cut, for large files."""
-    if _is_plain(cell):
-        whole, _, decimals = cell.partition(".")
-        return Fraction(int(whole + decimals), 10 ** len(decimals))
+    whole, _, decimals = cell.partition(".")
+    digits = whole + decimals
+    if len(digits) <= 30 and digits.isascii() and digits.isdigit():
+        return Fraction(int(digits), 10 ** len(decimals))
     return non_negative(cell, what)
 
 
 def read_number(cell: str) -> Written:
     """Read an amount that is not negative. The error says what is wrong, but not where."""
-    if len(cell) > MAX_CHARACTERS or (_is_plain(cell) and not AMBIGUOUS.fullmatch(cell)):
-        amount = plain_amount(cell)
-        return Written(amount, None if "." in cell else amount)
+    # A large file has many numbers but few shapes, so each shape is worked out once.
+    raw = cell.encode(errors="replace")
+    layout = _layout(raw.translate(_TO_SHAPE)) if len(raw) <= 40 else None
+    if layout is None:
+        return _read_fully(cell)
+    with_point, with_comma, currency = layout
+    digits = int(raw.translate(None, _NOT_DIGITS))
+    amount = Fraction(digits, with_point) if with_point else None
+    if with_comma == with_point:
+        return amount, amount, currency
+    return amount, Fraction(digits, with_comma) if with_comma else None, currency
+
+
+@lru_cache(maxsize=10_000)
+def _layout(shape: bytes) -> tuple[int, int, str | None] | None:
+    """What divides a decimal's digits under each mark (0 if it does not fit), and its currency."""
+    text = shape.decode()
+    if b"1" not in shape or re.search(r"[-/]|[\d.,][eE][+\d]|[¼-¾⅐-⅞\u2044\uff10-\uff19]", text):
+        return None
+    try:
+        with_point, with_comma, currency = _read_fully(text)
+    except AutarkicError:
+        return None
+    digits = int(shape.translate(None, _NOT_DIGITS))
+    point, comma = (digits // amount if amount else 0 for amount in (with_point, with_comma))
+    return point, comma, currency
+
+
+def _read_fully(cell: str) -> Written:
+    if len(cell) > MAX_CHARACTERS:
+        raise LimitError(f"it is longer than the limit of {MAX_CHARACTERS} characters")
     text = " ".join(cell.translate(_PLAIN).split())
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
@@ -84,7 +110,7 @@ def read_number(cell: str) -> Written:
     sign += inner_sign
     if currency and sign + body == "-":
         # The accounting format shows zero as a dash.
-        return Written(Fraction(0), Fraction(0), currency)
+        return ZERO, ZERO, currency
     if currency or body.endswith(",-"):
         body = re.sub(r"[.,]--?$", "", body)
     if len(sign) > 1 or (before and after):
@@ -94,7 +120,7 @@ def read_number(cell: str) -> Written:
         if fraction[1] and amount >= 1:
             raise AutarkicError(_NO_NUMBER)
         amount += non_negative(sign + (fraction[1] or "0"), "it")
-        return Written(amount, amount, currency)
+        return amount, amount, currency
     with_point, with_comma = (
         plain_amount(sign + body.translate(_TO_PLAIN[mark])) if fits.fullmatch(body) else None
         for mark, fits in _PATTERNS.items()
@@ -103,4 +129,4 @@ def read_number(cell: str) -> Written:
         if _DATE.match(text):
             raise AutarkicError("a date, not a number; format the cell as text and type it again")
         raise AutarkicError(_NO_NUMBER)
-    return Written(with_point, with_comma, currency)
+    return with_point, with_comma, currency

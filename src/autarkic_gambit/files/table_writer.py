@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.atomic import replacing, write_text
-from autarkic_gambit.files.cells import cleaned, guarded
+from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.notation import AMBIGUOUS
 from autarkic_gambit.files.sources import check_size
 from autarkic_gambit.model.amounts import exact, exact_text
@@ -26,7 +26,6 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE_LIKE = re.compile(rf"\d+(?:[-/:]\d+)+|{_MONTH}[- ]?\d+|\d+[- ]{_MONTH}", re.IGNORECASE)
 _NEEDS_QUOTES = re.compile(r'[",;\t\n\r]')
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 def write_table(
@@ -78,7 +77,7 @@ def csv_line(cells: Iterable[Cell], separator: str = ",") -> str:
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
-        return cell if cell.isascii() else _SURROGATE.sub("\ufffd", cell)
+        return cell if cell.isascii() else SURROGATE.sub("\ufffd", cell)
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, int | Fraction):
@@ -120,8 +119,8 @@ def _workbook_cell(cell: Cell) -> tuple[str, str]:
         digits = text.replace(".", "").strip("-0")
         if "/" not in text and len(digits) <= 15 and len(text) <= 100:
             return text, "n"
-    if text.startswith("'") and cleaned(text) != text:
-        text = guarded(text)
+    if cleaned(text) != text:
+        text = guarded(text)  # Or the reader would drop its first character.
     text = _NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
     if len(text) > MAX_WORKBOOK_TEXT:
         raise LimitError(

@@ -29,7 +29,7 @@ _DECORATED = re.compile(
 )
 # Comments, and what Markdown puts around a table.
 _NO_DATA = re.compile(r"# .*|```\w*")
-_RULE = re.compile(r"(?::?-{3,}:?)?")
+_RULE = re.compile(r"(?::?-{2,}:?)?")
 
 
 def read_table(source: Any, required: Sequence[str], reading: Reading) -> Table:

@@ -53,9 +53,16 @@ def _row(table: Table, names: Sequence[str], position: int) -> str:
 
 def _suspects(names: Sequence[str], amounts: AmountColumns) -> tuple[set[int], set[int]]:
     """The rows that are likely to be totals, and those that only might be."""
+    labelled = [position for position, name in enumerate(names) if is_totals_label(name)]
+    # No total is less than one of its terms, which settles most large tables at once.
+    if not labelled and any(
+        0 < (column[-1] or 0) < (amount or 0)
+        for column in amounts.values()
+        for amount in column[:99]
+    ):
+        return set(), set()
     # Floats, because shown totals are rounded, and no result rests on this.
     columns = [[float(amount or 0) for amount in column] for column in amounts.values()]
-    labelled = [position for position, name in enumerate(names) if is_totals_label(name)]
     bare = {position for position in labelled if _IS_LABEL.fullmatch(names[position].lower())}
     last_agent = max(set(range(len(names))) - set(labelled), default=len(names))
     grand = [math.fsum(column) - math.fsum(column[p] for p in labelled) for column in columns]
