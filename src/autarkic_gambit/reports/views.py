@@ -4,6 +4,7 @@ Such a module has `blocks(result)` for readers, `document(result)` for JSON, and
 a list of mappings, for a frame.
 """
 
+import html
 from importlib import import_module
 from os import PathLike
 from typing import Any
@@ -52,10 +53,10 @@ def write_figures(result: Reportable, folder: str | PathLike[str], format: str) 
     page.write_figures(result, folder, format)
 
 
-def notebook_html(result: Reportable) -> str | None:
-    """None makes a notebook fall back on plain text."""
+def notebook_html(result: Reportable) -> str:
+    """The page's content or, without the `plot` extra, the terminal's text."""
     if not has_extra("plot"):
-        return None
+        return f"<pre>{html.escape(as_text(result))}</pre>"
     from autarkic_gambit.reports import page
 
     return page.fragment(result, blocks_of(result))

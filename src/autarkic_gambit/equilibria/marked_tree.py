@@ -1,0 +1,150 @@
+"""The whole tree of a small game, with each node marked if some pure SPE passes through it.
+
+The engines keep one path to each outcome, and a picture needs them all:
+
+1. From the leaves up, find the results of each node's equilibria, by the rule of the floor.
+2. From the root down, hand each child those of its results that the nodes above it keep.
+
+A falling price offers the same bids as naming one, and its floor is the same, so one node stands
+for an agent's whole descent. With sealed bids the marked leaves are the pure Nash equilibria.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, reduce
+from itertools import product
+from typing import TypeAlias
+
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.leaves import round_leaves
+from autarkic_gambit.games.preferences import NO_STAKE, Stake, plus
+from autarkic_gambit.games.prospects import SETTLED, Ending
+from autarkic_gambit.games.size import outgrows
+from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Stage
+from autarkic_gambit.model.outcome import Deal
+
+MOST_LEAVES = 50
+# Each leaf may add a level, and so may each agent who has only one bid.
+_MOST_DEPTH = 2 * MOST_LEAVES
+
+# Each agent's expected stake, in the market's order.
+Result: TypeAlias = tuple[Stake, ...]
+
+
+@dataclass(eq=False)
+class Node:
+    """A move by `mover` among `bids`, a draw among `branches`, or a leaf that pays `deal`."""
+
+    children: Sequence[Node] = ()
+    mover: int | None = None
+    bids: Sequence[Fraction] = ()
+    branches: Sequence[Branch] = ()
+    deal: Deal | None = None
+    stakes: Result = field(default=(), repr=False)
+    played: bool = False
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for child in self.children:
+            yield from child.walk()
+
+    @cached_property
+    def depth(self) -> int:
+        return max((child.depth + 1 for child in self.children), default=0)
+
+    @cached_property
+    def results(self) -> set[Result]:
+        """Those of the subgame's equilibria, if every bid is seen."""
+        below = [child.results for child in self.children]
+        if self.branches:
+            return {_mixed(self.branches, parts) for parts in product(*below)}
+        if (mover := self.mover) is None:
+            return {self.stakes}
+        floor = max(min(result[mover] for result in results) for results in below)
+        return {result for results in below for result in results if result[mover] >= floor}
+
+
+def marked_tree(game: FiniteGame) -> Node | None:
+    """None past `MOST_LEAVES`. An agent with only one bid gets no node."""
+    if outgrows(game, MOST_LEAVES, _MOST_DEPTH):
+        return None
+    root = _grown(game, game.auction.plan, None)
+    # Nobody moves before an opening draw, so its branches are played independently.
+    subgames = root.children if root.branches else [root]
+    if game.auction.protocol == "sealed":
+        equilibria = [list(_nash_paths(subgame)) for subgame in subgames]
+        if all(equilibria):
+            for node in (node for paths in equilibria for path in paths for node in path):
+                node.played = True
+    else:
+        for subgame in subgames:
+            _mark(subgame, subgame.results)
+    root.played = subgames[0].played
+    return root
+
+
+def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
+    if isinstance(stage, Lottery):
+        branches = list(stage.branches())
+        return Node([_grown(game, each.stage, standing) for each in branches], branches=branches)
+    if isinstance(stage, Round):
+        return _bidding(game, stage, standing)
+    ending = Ending(standing, SETTLED)
+    return Node(deal=standing, stakes=tuple(ending.stake(*each) for each in enumerate(game.costs)))
+
+
+def _bidding(game: FiniteGame, stage: Round, standing: Deal | None) -> Node:
+    leaves = round_leaves(game, stage)
+    level = [
+        _grown(game, stage.on_win if deal else stage.on_loss, deal or standing)
+        for deal in (leaves.deals[place] for place in leaves.places)
+    ]
+    for mover, bids in reversed(list(zip(game.movers(stage), game.choices(stage), strict=True))):
+        if (size := len(bids)) > 1:
+            level = [Node(level[at : at + size], mover, bids) for at in range(0, len(level), size)]
+    return level[0]
+
+
+def _mixed(branches: Sequence[Branch], parts: Sequence[Result]) -> Result:
+    chances = [branch.probability for branch in branches]
+    return tuple(
+        reduce(lambda total, term: plus(total, *term), zip(chances, held, strict=True), NO_STAKE)
+        for held in zip(*parts, strict=True)
+    )
+
+
+def _mark(node: Node, kept: set[Result]) -> None:
+    """`kept` are the results at `node` that are part of an equilibrium of the whole game."""
+    node.played = bool(kept)
+    below = [child.results for child in node.children]
+    if node.branches:
+        mixes = [parts for parts in product(*below) if _mixed(node.branches, parts) in kept]
+        handed = [{parts[place] for parts in mixes} for place in range(len(below))]
+    else:
+        handed = [results & kept for results in below]
+    for child, results in zip(node.children, handed, strict=True):
+        _mark(child, results)
+
+
+def _nash_paths(root: Node) -> Iterator[list[Node]]:
+    """The nodes along each profile of sealed bids from which nobody gains by moving alone."""
+
+    def path(actions: Sequence[int]) -> list[Node]:
+        nodes = [root]
+        for action in actions:
+            nodes.append(nodes[-1].children[action])
+        return nodes
+
+    moves = [(n.mover, range(len(n.bids))) for n in path([0] * root.depth) if n.mover is not None]
+    for actions in product(*(options for _, options in moves)):
+        nodes = path(actions)
+        if all(
+            path([*actions[:turn], other, *actions[turn + 1 :]])[-1].stakes[mover]
+            <= nodes[-1].stakes[mover]
+            for turn, (mover, options) in enumerate(moves)
+            for other in options
+        ):
+            yield nodes

@@ -1,0 +1,74 @@
+"""What a picture is, and the colours and marks that all pictures share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from rich.cells import cell_len, set_cell_size
+
+from autarkic_gambit.model.amounts import rounded_text
+from autarkic_gambit.model.text import printable
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, SKY, ORANGE, RED, GREEN = "#0072b2", "#56b4e9", "#e69f00", "#d55e00", "#009e73"
+INK, GREY, FAINT = "#1f2933", "#66717e", "#c3cad2"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`name` is the stem of its file, and `height` is in inches.
+
+    The caption says what exactly is shown or, if there is nothing to `draw`, why not.
+    """
+
+    name: str
+    title: str
+    caption: str
+    draw: Callable[[Figure], None] | None = None
+    height: float = 3.2
+
+
+def short(name: str, most: int = 26) -> str:
+    """A name in at most so many columns. Its end is kept, since long names often differ there."""
+    text = printable(name)
+    if cell_len(text) <= most:
+        return text
+    tail = set_cell_size(text[::-1], most // 3)[::-1].strip()
+    return f"{set_cell_size(text, most - most // 3 - 1).strip()}…{tail}"
+
+
+def write(
+    axes: Axes, text: str, at: tuple[float, float], shift: tuple[float, float], **style: Any
+) -> None:
+    """Text that is `shift` points away from a place in the data."""
+    style = {"va": "center", "fontsize": 8, **style}
+    axes.annotate(text, at, shift, textcoords="offset points", annotation_clip=False, **style)
+
+
+def amount_bar(
+    axes: Axes, place: float, amount: Fraction, text: str | None = None, **style: Any
+) -> None:
+    """A horizontal bar with its amount at its end."""
+    axes.barh(place, float(amount), **style)
+    write(axes, text or rounded_text(amount), (float(amount), place), (3, 0))
+
+
+def name_rows(axes: Axes, names: Sequence[str]) -> None:
+    """Finish a chart of `amount_bar`s, whose rows are at 0, 1, 2 and so on from the top."""
+    # These are not tick labels, whose text could not be changed to suit a PDF's fonts.
+    for place, name in enumerate(names):
+        write(axes, name, (0, place), (-6, 0), ha="right", fontsize=9)
+    axes.set(xticks=[], yticks=[], ylim=(len(names) - 0.5, -0.5))
+    axes.set_xlim(0, max(axes.dataLim.x1, 0) * 1.12 or 1)
+    axes.spines["bottom"].set_visible(False)
+
+
+def legend_above(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
+    marks = {}
+    for each in axes:
+        handles, labels = each.get_legend_handles_labels()
+        marks.update(zip(labels, handles, strict=True))
+    figure.legend(marks.values(), marks, loc="outside upper center", ncols=columns)

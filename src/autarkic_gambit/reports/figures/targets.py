@@ -1,0 +1,88 @@
+"""Value against the target: what asking for more gains, and where trade collapses."""
+
+import math
+from fractions import Fraction
+from functools import partial
+from operator import attrgetter
+
+from matplotlib.figure import Figure
+
+from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.equilibria.target_curve import Point, TargetCurve, target_curve
+from autarkic_gambit.model.amounts import rounded_text, shown
+from autarkic_gambit.model.text import counted
+from autarkic_gambit.reports.blocks import PROOF_WORDS
+from autarkic_gambit.reports.figures.picture import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    SKY,
+    Picture,
+    legend_above,
+    write,
+)
+
+_METHODS = {
+    "gambit": "solved by Gambit",
+    "array": "solved by the array engine",
+    "threshold": "found as the allocation selected at true costs, where threshold play shows that "
+    "every equilibrium ends",
+}
+
+
+def target_picture(solution: Solution) -> Picture:
+    curve, title = target_curve(solution), "Value against the target"
+    if not curve.limit:
+        return Picture("targets", title, "The wish allows no value above 0 at true costs.")
+    if not curve.others:
+        reason = "Solving this game again at other targets would take more than a few seconds."
+        return Picture("targets", title, f"{reason} A coarser --tick makes it quicker.")
+    # A target far past the limit would squeeze the rest into a corner.
+    near = [point for point in curve.chosen if point.target <= 2 * curve.limit]
+    caption = (
+        f"At true costs the wish allows a value of {shown(curve.limit)} at most. Each mark is one "
+        "round on the same grid, over all its equilibria; lines between marks only guide the eye. "
+        f"The {counted(len(curve.others), 'target')} without a ring were "
+        f"{_METHODS[curve.engine]}. The figures were {PROOF_WORDS[curve.proof]}."
+    )
+    if far := len(curve.chosen) - len(near):
+        caption += f" Off to the right: {counted(far, 'target')} of this auction."
+    ring = "may be drawn" if solution.draws else "chosen target"
+    draw = partial(_draw, curve, near, ring, solution.guarantee is not None)
+    return Picture("targets", title, caption, draw)
+
+
+def _draw(
+    curve: TargetCurve, chosen: list[Point], ring: str, guaranteed: bool, figure: Figure
+) -> None:
+    axes = figure.subplots()
+    points = sorted([*curve.others, *chosen], key=attrgetter("target"))
+    targets, limit = [float(point.target) for point in points], float(curve.limit)
+    worst = [_height(point.worst_value) for point in points]
+    best = [_height(point.best_value) for point in points]
+    if differ := any(point.worst_value != point.best_value for point in points):
+        axes.fill_between(targets, worst, best, color=SKY, alpha=0.2, linewidth=0)
+        axes.plot(targets, best, "^-", color=SKY, ms=4.5, lw=1, label="best equilibrium")
+    label = "worst equilibrium" if differ else "every equilibrium"
+    axes.plot(targets, worst, "o-", color=BLUE, ms=3.5, lw=1, label=label, zorder=3)
+    if guaranteed:
+        axes.plot([0, limit], [0, limit], "--", color=GREEN, lw=1, label="guarantee")
+    if unsolved := [float(point.target) for point in points if point.worst_value is None]:
+        axes.plot(unsolved, [0] * len(unsolved), "x", color=RED, label="no pure equilibrium")
+    if chosen:
+        rings = [(float(point.target), float(point.worst_value or 0)) for point in chosen]
+        axes.plot(*zip(*rings, strict=True), "o", ms=10, mfc="none", c=ORANGE, mew=1.6, label=ring)
+    axes.axvline(limit, color=GREY, lw=0.8, linestyle=":", zorder=0)
+    most = f"the most at true costs: {rounded_text(curve.limit)}"
+    write(axes, most, (limit, limit), (-5, 10), ha="right", color=GREY)
+    axes.update_datalim([(0, 0), (limit, limit * 1.08)])
+    axes.autoscale_view()
+    axes.set(xlabel="target", ylabel="value")
+    axes.grid(axis="y")
+    legend_above(figure, [axes])
+
+
+def _height(value: Fraction | None) -> float:
+    return math.nan if value is None else float(value)

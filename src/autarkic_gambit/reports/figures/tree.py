@@ -1,0 +1,137 @@
+"""The tree of a small game, from left to right, with every equilibrium path marked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+from itertools import count
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from autarkic_gambit.equilibria.marked_tree import MOST_LEAVES, Node, marked_tree
+from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.model.amounts import rounded_text
+from autarkic_gambit.model.text import listed
+from autarkic_gambit.reports.figures.picture import BLUE, FAINT, GREY, INK, Picture, short, write
+
+MOST_COLUMNS = 6
+_ROW_INCHES = 0.17
+# The characters that fit across the tree, which its columns share.
+_CHARACTERS = 72
+_READING = {
+    "sequential": "At each dot an agent names a bid.",
+    "descending": "At each dot an agent freezes the price (to the right) or accepts a drop (down).",
+    "sealed": "At each dot an agent names a bid, and cannot tell apart the dots on a dashed line.",
+}
+
+
+def tree_picture(solution: Solution) -> Picture:
+    game, title = solution._game, "The game and its equilibrium paths"
+    root = marked_tree(game)
+    if root is None or root.depth > MOST_COLUMNS:
+        limit = f"{MOST_LEAVES} leaves and {MOST_COLUMNS} levels"
+        return Picture("tree", title, f"The tree is past {limit}; a coarser --tick shrinks it.")
+    nodes, names = list(root.walk()), game.auction.market.names
+    movers = list(dict.fromkeys(node.mover for node in nodes if node.mover is not None))
+    if not movers:
+        return Picture("tree", title, "No agent has a choice of bids.")
+    leaves = [node for node in nodes if not node.children]
+    caption = (
+        "A path is drawn heavy if some pure subgame perfect equilibrium plays it: here "
+        f"{sum(leaf.played for leaf in leaves)} of {len(leaves)}. {_READING[game.auction.protocol]}"
+        f" Utilities are those of {listed([names[mover] for mover in movers])}."
+    )
+    if any(node.branches for node in nodes):
+        caption += " A square is a draw."
+    if len(movers) < len(game.auction.order):
+        caption += " Agents with no choice to make are left out."
+    draw = partial(_draw, root, names, movers, game.auction.protocol)
+    return Picture("tree", title, caption, draw, _ROW_INCHES * (len(leaves) + 2) + 0.2)
+
+
+def _draw(
+    root: Node, names: Sequence[str], movers: Sequence[int], protocol: str, figure: Figure
+) -> None:
+    axes = figure.subplots()
+    places = _places(root, protocol == "descending")
+    columns = defaultdict(list)
+    for node in root.walk():
+        if node.children:
+            columns[places[node][0]].append(node)
+        else:
+            _leaf(axes, node, places[node], root.depth, movers)
+    room = min(_CHARACTERS // root.depth, 26)
+    for column, nodes in columns.items():
+        owners = {"chance" if node.mover is None else names[node.mover] for node in nodes}
+        if shared := len(owners) == 1:
+            heading = short(owners.pop(), room - 3)
+            write(axes, heading, (column + 0.55, -1.5), (0, 0), ha="center", weight="bold")
+        for node in nodes:
+            labels = [
+                f"{short(branch.label, max(room - 8, 8))}, {rounded_text(branch.probability, 3)}"
+                for branch in node.branches
+            ]
+            if node.mover is not None:
+                who = "" if shared else f"{short(names[node.mover], room - 6)}: "
+                labels = [who + rounded_text(bid) for bid in node.bids]
+            _fork(axes, node, labels, places, protocol == "descending" and not node.branches)
+        if protocol == "sealed" and nodes[0].mover is not None:
+            # Each branch of an opening draw is announced, so it has its own information sets.
+            for subgame in root.children if root.branches else [root]:
+                rows = [places[node][1] for node in subgame.walk() if node in nodes]
+                axes.plot([column] * len(rows), rows, "--", color=GREY, lw=0.8)
+    for heading, shift in (("value", 8), ("utilities", 62)):
+        write(axes, heading, (root.depth, -1.5), (shift, 0), weight="bold")
+    last_row = max(row for _, row in places.values())
+    axes.set(xlim=(-0.04 * root.depth, root.depth), ylim=(last_row + 0.5, -2))
+    axes.set_axis_off()
+
+
+def _places(root: Node, descending: bool) -> dict[Node, tuple[int, float]]:
+    """Each node's column and row. A falling price starts at its highest bid, on top."""
+    places: dict[Node, tuple[int, float]] = {}
+    free_rows = count()
+
+    def place(node: Node, column: int) -> float:
+        falls = descending and not node.branches
+        rows = [place(child, column + 1) for child in node.children[:: -1 if falls else 1]]
+        row = (rows[0] if falls else (rows[0] + rows[-1]) / 2) if rows else next(free_rows)
+        places[node] = (column, row)
+        return row
+
+    place(root, 0)
+    return places
+
+
+def _fork(
+    axes: Axes, node: Node, labels: list[str], places: dict[Node, tuple[int, float]], falls: bool
+) -> None:
+    column, row = places[node]
+    bend = column if falls else column + 0.25
+    for child, label in zip(node.children, labels, strict=True):
+        end = places[child][1]
+        _line(axes, [column, bend, column + 1], [row, end, end], child.played)
+        write(axes, label, (bend, end), (5, 4.5), fontsize=7, color=INK if child.played else GREY)
+    # The lowest price leaves nothing to choose.
+    for dot in [places[child][1] for child in node.children[1:]] if falls else [row]:
+        reached = any(c.played and (not falls or places[c][1] >= dot) for c in node.children)
+        shape = "s" if node.branches else "o"
+        axes.plot(column, dot, shape, color=BLUE if reached else GREY, ms=4.5, zorder=4)
+
+
+def _leaf(
+    axes: Axes, leaf: Node, place: tuple[int, float], last: int, movers: Sequence[int]
+) -> None:
+    column, row = place
+    _line(axes, [column, last], [row, row], leaf.played)
+    look = {"color": BLUE, "weight": "bold"} if leaf.played else {"color": GREY}
+    value = rounded_text(leaf.deal.value, 4) if leaf.deal else "no trade"
+    write(axes, value, (last, row), (8, 0), **look)
+    if leaf.deal:
+        utilities = ", ".join(rounded_text(leaf.stakes[mover][0], 3) for mover in movers)
+        write(axes, utilities, (last, row), (62, 0), **look)
+
+
+def _line(axes: Axes, across: Sequence[float], down: Sequence[float], played: bool) -> None:
+    colour, width = (BLUE, 2.0) if played else (FAINT, 0.8)
+    axes.plot(across, down, color=colour, lw=width, zorder=2 + played, solid_capstyle="round")

@@ -1,0 +1,100 @@
+"""A result as one page that needs no other file, as part of a notebook, or as figure files."""
+
+import base64
+import importlib.metadata
+from collections.abc import Sequence
+from functools import cache
+from itertools import takewhile
+from os import PathLike
+from pathlib import Path
+
+import jinja2
+
+from autarkic_gambit.errors import AutarkicError, unknown, warn
+from autarkic_gambit.extras import DISTRIBUTION
+from autarkic_gambit.files.atomic import check_writable, replacing, write_text
+from autarkic_gambit.model.reportable import Reportable
+from autarkic_gambit.model.text import printable
+from autarkic_gambit.reports import recipe
+from autarkic_gambit.reports.blocks import Block, Heading
+from autarkic_gambit.reports.figures.catalogue import pictures_of
+from autarkic_gambit.reports.figures.picture import Picture
+from autarkic_gambit.reports.figures.rendering import FORMATS, rendered
+
+_TITLES = {"solve": "Equilibria", "run": "Auction result", "spe": "Equilibria"}
+
+
+def write_page(result: Reportable, blocks: Sequence[Block], path: str | PathLike[str]) -> None:
+    check_writable(path)
+    write_text(path, _filled("page.html", result, blocks))
+
+
+def fragment(result: Reportable, blocks: Sequence[Block]) -> str:
+    return _filled("report.html", result, blocks)
+
+
+def write_figures(result: Reportable, folder: str | PathLike[str], format: str) -> None:
+    if format not in FORMATS:
+        raise unknown("figure format", str(format), FORMATS)
+    pictures = list(pictures_of(result))
+    if not pictures:
+        raise AutarkicError("this kind of result has no figures; to_frame() gives its numbers")
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise AutarkicError(f"cannot make the folder {folder}: {error.strerror}") from error
+    for picture in pictures:
+        path = Path(folder, f"{picture.name}.{format}")
+        if picture.draw:
+            with replacing(path) as file:
+                file.write(rendered(picture, format))
+        elif path.exists():
+            warn(f"{path} is from an earlier result, and was not replaced. {picture.caption}")
+
+
+def _filled(template: str, result: Reportable, blocks: Sequence[Block]) -> str:
+    answer, *rest = blocks
+    opening = list(takewhile(lambda block: isinstance(block, str), rest))
+    details = rest[len(opening) :]
+    pictures = list(pictures_of(result))
+    if pictures and details and not isinstance(details[0], Heading):
+        details.insert(0, Heading("In detail"))
+    settings = {key: recipe.setting_text(it) for key, it in recipe.settings_of(result).items()}
+    title = _TITLES.get(result._report, result._report.capitalize())
+    if source := settings.get("market") or settings.get("spec"):
+        title += f": {Path(source).name}"
+    return (
+        _templates()
+        .get_template(template)
+        .render(
+            title=title,
+            answer=answer,
+            opening=opening,
+            warnings=getattr(result, "warnings", ()),
+            pictures=pictures,
+            details=details,
+            settings=settings,
+            command=recipe.command_of(result),
+            maker=f"{DISTRIBUTION} {importlib.metadata.version(DISTRIBUTION)}",
+        )
+    )
+
+
+def _data_address(picture: Picture) -> str:
+    # As an image, an SVG shares no styles or ids with the page or the notebook around it.
+    return f"data:image/svg+xml;base64,{base64.b64encode(rendered(picture, 'svg')).decode()}"
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("autarkic_gambit.reports"),
+        autoescape=True,
+        finalize=lambda item: printable(item) if type(item) is str else item,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    templates.filters["data_address"] = _data_address
+    return templates

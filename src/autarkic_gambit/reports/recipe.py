@@ -1,0 +1,65 @@
+"""The settings that give a result again, in words and as a command."""
+
+import csv
+import io
+import shlex
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.mechanisms.result import AuctionResult
+from autarkic_gambit.model.amounts import exact_text
+from autarkic_gambit.settings import flag
+
+# The reports whose settings are the flags of the command with their name.
+_COMMANDS = ("solve", "run", "benchmarks")
+# The settings whose flag is given once for each item.
+_REPEATED = {"require": "--require", "plugins": "--plugin"}
+
+
+def settings_of(result: Any) -> dict[str, object]:
+    """Those that are set. The market's own order, which may be very long, goes without saying."""
+    settings = dict(getattr(result, "settings", {}))
+    if isinstance(result, Solution | AuctionResult):
+        order = (result._game.auction if isinstance(result, Solution) else result._auction).order
+        if list(order) == sorted(order):
+            del settings["order"]
+    if isinstance(result, AuctionResult):
+        settings["unit"] = result.unit
+    return {
+        key: item
+        for key, item in settings.items()
+        if item is not None and item is not False and (item != () or key == "group")
+    }
+
+
+def setting_text(item: object) -> str:
+    if isinstance(item, Fraction):
+        return exact_text(item)
+    if isinstance(item, Mapping):
+        return "; ".join(f"{key} = {setting_text(inner)}" for key, inner in item.items())
+    if isinstance(item, list | tuple):
+        line = io.StringIO()
+        csv.writer(line, lineterminator="").writerow(map(setting_text, item))
+        return line.getvalue()
+    return "yes" if item is True else str(item)
+
+
+def command_of(result: Any) -> str | None:
+    """None for a result made in Python, whose market has no file."""
+    settings = settings_of(result)
+    if result._report not in _COMMANDS or "market" not in settings:
+        return None
+    market = str(settings.pop("market"))
+    return shlex.join(["autarkic", result._report, market, *_flags(settings)])
+
+
+def _flags(settings: Mapping[str, Any]) -> Iterator[str]:
+    for key, setting in settings.items():
+        name = _REPEATED.get(key) or flag(key)
+        if setting is True:
+            yield name
+            continue
+        for text in map(setting_text, setting if key in _REPEATED else [setting]):
+            yield from [f"{name}={text}"] if text.startswith("-") else [name, text]
