@@ -48,16 +48,16 @@ def _truth(text: str) -> bool:
 
 # The columns in order, each with the function that reads its cells.
 COLUMNS: Mapping[str, Callable[[str], object]] = {
-    **{"job": int, "market": str, "size": int, "agents": int, "seed": int, "variant": str},
+    "job": int, "market": str, "size": int, "agents": int, "seed": int, "variant": str,
     "status": str,
     **dict.fromkeys(AMOUNTS, float),
-    **{"guarantee_holds": _truth, "individually_rational": _truth, "worst_ratio": float},
-    **{"scope": str, "proof": str, "maximin_proof": str, "engine": str},
-    **{"estimate_samples": int, "estimate_low": float, "estimate_high": float},
+    "guarantee_holds": _truth, "individually_rational": _truth, "worst_ratio": float,
+    "scope": str, "proof": str, "maximin_proof": str, "engine": str,
+    "estimate_samples": int, "estimate_low": float, "estimate_high": float,
     **dict.fromkeys(SETTINGS, str),
-    **{"below_cost": _truth, "samples": int, "message": str, "seconds": float},
+    "below_cost": _truth, "samples": int, "message": str, "seconds": float,
     **{f"{amount}_exact": _fraction for amount in AMOUNTS},
-    **{"release": str, "spec": str, "format": int},
+    "release": str, "spec": str, "format": int,
 }
 _ESSENTIAL = {"job", "market", "variant", "status", "spec", "format"}
 
@@ -161,7 +161,7 @@ class ResultsFile:
         return self._offsets[job - 1] != _MISSING
 
     def add(self, row: Row) -> None:
-        stamped = row | {"spec": self._spec, "format": FORMAT}
+        stamped: Row = row | {"spec": self._spec, "format": FORMAT}
         line = csv_line(_cell(stamped.get(column)) for column in self._header)
         self._offsets[row["job"] - 1] = self._append(line.encode())
 

@@ -1,0 +1,102 @@
+"""Reading the values of a sweep's spec. A list, or a range, holds alternatives."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.model.amounts import exact, positive
+from autarkic_gambit.model.text import split_list
+
+# With its header, a results file of this many rows still fits a spreadsheet.
+MAX_JOBS = 1_000_000
+MAX_VARIANTS = 10_000
+
+ORDERS = ("market", "reversed", "random", "all")
+_LISTS = ("order", "group", "require")
+_TEXTS = ("mechanism", "select", "engine", "protocol", "file", "family", "plugins")
+_WHOLE = ("seed", "size", "samples")
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put `place` before the message of an error."""
+    try:
+        yield
+    except AutarkicError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
+
+
+def checked_table(table: object, known: Iterable[str]) -> Mapping[str, Any]:
+    if not isinstance(table, dict):
+        raise AutarkicError(f"expected a table of keys and values, not {quoted(table)}")
+    keys = list(known)
+    for key in table:
+        if key not in keys:
+            raise unknown("key", key, keys)
+    return table
+
+
+def check_count(count: int, what: str, most: int) -> None:
+    if count > most:
+        raise LimitError(f"there are more {what} than the limit of {most:,}; split the sweep")
+
+
+def alternatives(key: str, given: object) -> Sequence[Any]:
+    """The values that `key` takes in turn."""
+    with within(key):
+        if isinstance(given, dict):
+            steps = _range(given)
+            _value(key, steps[0])
+            return steps
+        items = given if isinstance(given, list) else [given]
+        if not items and key == "require":
+            return [()]
+        if not items:
+            raise AutarkicError("an empty list leaves nothing to run")
+        if key in _LISTS and len(items) > 1 and all(_could_be_a_part(key, x) for x in items):
+            raise AutarkicError(
+                'write [["a", "b"]] for one list of both, or [["a"], ["b"]] to try each in turn'
+            )
+        return [_value(key, item) for item in items]
+
+
+def _could_be_a_part(key: str, item: object) -> bool:
+    """Whether `item` reads as well as a part of one list as it does as a whole alternative."""
+    return isinstance(item, str) and (key == "require" or not ("," in item or item in ORDERS))
+
+
+def _range(table: object) -> Sequence[Any]:
+    ends = checked_table(table, ("from", "to", "step"))
+    if not {"from", "to"} <= ends.keys():
+        raise AutarkicError("a range needs both of its ends, as in { from = 1, to = 20 }")
+    first, last = (exact(_value(end, ends[end]), end) for end in ("from", "to"))
+    step = positive(_value("step", ends.get("step", 1)), "step")
+    if last < first:
+        raise AutarkicError("the range ends before it starts")
+    count = (last - first) // step + 1
+    if first.denominator == step.denominator == 1:
+        check_count(count, "values", MAX_JOBS)
+        return range(int(first), int(first + count * step), int(step))
+    check_count(count, "values", MAX_VARIANTS)
+    return [first + index * step for index in range(count)]
+
+
+def _value(key: str, item: Any) -> object:
+    if key in _LISTS and isinstance(item, list) and all(isinstance(x, str) for x in item):
+        return tuple(item)
+    kinds: tuple[type, ...] = (str, int, Fraction)
+    expected = "a number or text"
+    if key in (*_LISTS, *_TEXTS):
+        kinds, expected = (str,), "text in quotes"
+    elif key in _WHOLE:
+        kinds, expected = (int,), "a whole number"
+    elif key == "below_cost":
+        kinds, expected = (bool,), "true or false"
+    if type(item) not in kinds:
+        raise AutarkicError(f"expected {expected}, not {quoted(item)}")
+    if key == "require":
+        return (item,)
+    is_list = key == "group" or (key == "order" and item not in ORDERS)
+    return split_list(item) if is_list else item

@@ -1,0 +1,126 @@
+"""The variants of a sweep: each mechanism with each choice of its settings."""
+
+import csv
+import io
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from autarkic_gambit.equilibria.choice import ENGINES
+from autarkic_gambit.equilibria.openings import openings
+from autarkic_gambit.errors import AutarkicError, LimitError, unknown
+from autarkic_gambit.files.sweep_results import SETTINGS
+from autarkic_gambit.mechanisms.auction import Auction, bidding_order
+from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.model.amounts import ONE, exact_text, non_negative, positive
+from autarkic_gambit.settings import MECHANISM_SETTINGS, split_settings
+from autarkic_gambit.studies.sweep_values import (
+    MAX_VARIANTS,
+    ORDERS,
+    alternatives,
+    check_count,
+    checked_table,
+    within,
+)
+from autarkic_gambit.wishes.wish import Terms
+
+_KEYS = (*SETTINGS, "engine")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`label` is the mechanism, and the settings that tell it from its other variants."""
+
+    label: str
+    settings: Mapping[str, Any]
+
+
+def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
+    """`shared` is the spec's [settings], and `tables` are its [[mechanisms]]."""
+    with within("[settings]"):
+        common = _alternatives(shared)
+    default = common.pop("mechanism", [TargetedBafo.name])
+    crossed: list[dict[str, Any]] = []
+    for number, table in enumerate(tables or [{}], start=1):
+        with within(f"[[mechanisms]] {number}" if tables else "[settings]"):
+            own = _alternatives(table)
+            for name in own.pop("mechanism", default):
+                taken = {
+                    k: x for k, x in common.items() if name in MECHANISM_SETTINGS.get(k, [name])
+                }
+                crossed += _crossed(name, taken | own, len(crossed))
+    for key in common:
+        if not any(key in settings for settings in crossed):
+            raise AutarkicError(
+                f"[settings]: {key} applies to none of this sweep's mechanisms; it belongs to "
+                f"{' or '.join(MECHANISM_SETTINGS[key])}"
+            )
+    return _labelled(crossed)
+
+
+def _alternatives(table: object) -> dict[str, Sequence[Any]]:
+    return {key: alternatives(key, given) for key, given in checked_table(table, _KEYS).items()}
+
+
+def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> list[dict[str, Any]]:
+    count = so_far + math.prod(map(len, choices.values()))
+    check_count(count, "combinations of mechanisms and settings", MAX_VARIANTS)
+    # Stored results number their jobs in this order, whatever order the spec writes its keys in.
+    keys = sorted(choices)
+    crossed = [
+        {"mechanism": name, **dict(zip(keys, values, strict=True))}
+        for values in itertools.product(*(choices[key] for key in keys))
+    ]
+    for settings in crossed:
+        split_settings(settings)
+        positive(settings.get("tick", 1), "tick")
+        non_negative(settings.get("cap", 0), "cap")
+        if settings.get("engine", "auto") not in ("auto", *ENGINES):
+            raise unknown("engine", settings["engine"], ["auto", *ENGINES])
+    return crossed
+
+
+def _labelled(crossed: Sequence[Mapping[str, Any]]) -> list[Variant]:
+    seen: defaultdict[tuple[str, str], set[object]] = defaultdict(set)
+    for settings, key in itertools.product(crossed, _KEYS):
+        seen[settings["mechanism"], key].add(settings.get(key))
+
+    def label(settings: Mapping[str, Any]) -> str:
+        name = settings["mechanism"]
+        varying = [key for key in settings if len(seen[name, key]) > 1]
+        return " ".join([name, *(f"{key}={setting_text(settings[key])}" for key in varying)])
+
+    return [Variant(label(settings), settings) for settings in crossed]
+
+
+def setting_text(value: object) -> str:
+    """A setting as its flag takes it."""
+    if isinstance(value, tuple):
+        line = io.StringIO()
+        csv.writer(line).writerow(value)
+        return line.getvalue().removesuffix("\r\n")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return exact_text(value) if isinstance(value, Fraction) else str(value)
+
+
+def check_fit(variant: Variant, terms: Terms) -> None:
+    """Refuse settings that do not go together, or that name what the market does not have."""
+    mechanism, options = split_settings(variant.settings)
+    order = options.get("order")
+    turns = bidding_order(terms.market, None if order in ORDERS else order)
+    try:
+        # Any target will do to see the shape of the plan.
+        mechanism = mechanism.completed(terms.market, lambda group: ONE)
+    except AutarkicError:
+        return  # This market's amounts do not suit the mechanism, which its rows will say.
+    try:
+        auction = Auction(mechanism, terms, options.get("protocol", "sequential"), turns)
+    except LimitError:
+        return
+    if "samples" in options:
+        openings(auction.plan, options["samples"], seed=0)
