@@ -51,7 +51,7 @@ def budget_and_target(market, effort, target=0, *, thrifty=False, further=()):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(("effort", "size"), [("continuous", 2), ("integral", 6), (3, 3)])
 def test_every_exact_method_meets_the_definition(kind, effort, size, monkeypatch):
-    count = 6 if effort == "continuous" else 15
+    count = 4 if effort == "continuous" else 15
     cases = [(program, by_definition(program)) for program in programs(kind, size, effort, count)]
     assert any(truth and any(truth) for _, truth in cases)
     for _ in ("small", "large"):

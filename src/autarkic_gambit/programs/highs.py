@@ -21,6 +21,7 @@ from autarkic_gambit.programs.whole import Point, WholeProgram, WholeRow
 # Rows and variables past this magnitude are scaled down to it.
 _LARGEST = 2**20
 _WEIGHT_OF_NEXT_OBJECTIVE = 1e-5
+_LONG_ROW = 20_000
 _SECONDS_TO_STOP = 2.0
 
 
@@ -64,15 +65,15 @@ class _Interruptible(HIGHS):  # type: ignore[misc]
         return {}
 
     def _run(self) -> None:
-        stop, done = threading.Event(), threading.Event()
+        highs, stop, done = self.highs, threading.Event(), threading.Event()
 
         def run() -> None:
             try:
-                self.highs.run()
+                highs.run()
             finally:
                 done.set()
 
-        for callback in (self.highs.cbSimplexInterrupt, self.highs.cbMipInterrupt):
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
             callback.subscribe(lambda event: event.interrupt(stop.is_set()))
         try:
             threading.Thread(target=run, daemon=True).start()
@@ -90,7 +91,9 @@ def relaxed_basis(program: WholeProgram, deadline: Deadline) -> Basis | None:
     goal = np.zeros(len(scales))
     for place, row in enumerate(goals.toarray()):
         goal += row * (1e3 * _WEIGHT_OF_NEXT_OBJECTIVE**place / (np.abs(row).max() or 1))
-    basis = _solve(program, scales, goal, 0, deadline, presolve="off").getBasis()
+    # On a few very long rows the interior-point method is the quicker.
+    method = "ipm" if len(scales) > _LONG_ROW * max(len(program.constraints), 1) else "simplex"
+    basis = _solve(program, scales, goal, 0, deadline, presolve="off", solver=method).getBasis()
     if not basis.valid:
         return None
     basic, top = int(highspy.HighsBasisStatus.kBasic), int(highspy.HighsBasisStatus.kUpper)

@@ -23,7 +23,8 @@ class Program:
     objectives: tuple[Least, ...]
 
     def allows(self, effort: Amounts) -> bool:
-        value = self.market.valuation(effort)
+        needs_value = any(form.value for form in self.constraints)
+        value = self.market.valuation(effort) if needs_value else ZERO
         return all(evaluate(form, effort, value=value) >= 0 for form in self.constraints)
 
     def rank(self, effort: Amounts) -> tuple[Fraction, ...]:

@@ -12,6 +12,7 @@ from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.benchmarks.uniform_price import UniformPrice
 from autarkic_gambit.model.amounts import ZERO, exact_text, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort, effort_steps
+from autarkic_gambit.model.forms import Linear, evaluate
 from autarkic_gambit.model.market import Market, true_costs
 from autarkic_gambit.reports.blocks import (
     MOST_ROWS,
@@ -153,8 +154,9 @@ def _first_best(best: FirstBest) -> Iterator[Block]:
     if not hired:
         yield " ".join(["Nobody is hired.", *_gap(best)])
         return
-    raised = sum((agent.revenue * level for agent, _, level in hired), ZERO)
-    paid = sum((cost * level for _, cost, level in hired), ZERO)
+    levels = [level for _, _, level in hired]
+    raised = evaluate(Linear(agent.revenue for agent, _, _ in hired), levels)
+    paid = evaluate(Linear(cost for _, cost, _ in hired), levels)
     yield " ".join(
         [
             f"Hiring {counted(len(hired), 'agent')} at cost raises {shown(raised)} and pays "
