@@ -66,7 +66,7 @@ def harmonic_market(size: int, draws: Sequence[int]) -> Market:
 
 COST_FAMILIES: Mapping[str, CostFamily] = {
     "two-agent": CostFamily(
-        Sizes("steps of cost between 0 and 1", 2, 8, 150),
+        Sizes("steps of cost between 0 and 1", 2, 8, 100),
         lambda _: Market([Agent("funder", 1), Agent("creator", 0, value=1)]),
         lambda m: [(Fraction(a, m), Fraction(b, m)) for a in range(m) for b in range(m - a)],
     ),

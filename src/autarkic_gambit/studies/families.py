@@ -24,7 +24,7 @@ _SHARED_VALUE_DOUBLINGS = 10
 
 @dataclass(frozen=True)
 class Family:
-    """`make` is handed a size and dice. A family without `sizes` is one market, and uses neither."""
+    """`make` is handed a size and dice. A family without `sizes` is fixed, and uses neither."""
 
     description: str
     make: Callable[[int, Dice], Market]

@@ -1,0 +1,61 @@
+"""`autarkic truthful`: the best that a truthful mechanism can do."""
+
+import argparse
+
+from autarkic_gambit.benchmarks.truthful import FAMILIES, best_truthful
+from autarkic_gambit.cli.flags import add_seed_flag
+from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
+from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.files.atomic import check_writable
+from autarkic_gambit.files.possible_costs import read_possible_costs
+from autarkic_gambit.files.table_writer import write_table
+from autarkic_gambit.reports.truthful import rows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_market_flags(parser, optional=True)
+    parser.add_argument(
+        "--costs", metavar="FILE", help="a table with name and cost, one row for each possible cost"
+    )
+    parser.add_argument(
+        "--family", metavar="|".join(FAMILIES), help="the paper's instances, in place of a market"
+    )
+    parser.add_argument("--size", type=int, metavar="N", help="the size of the family")
+    add_seed_flag(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="save the mechanism's efforts and payments as .csv, .tsv or .xlsx",
+    )
+    add_output_flags(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    check_output_flags(arguments)
+    if arguments.output is not None:
+        _check_output(arguments.output)
+    market = costs = None
+    if arguments.market is None:
+        for flag in ("costs", "plugin", "sheet", *reading_options(arguments)):
+            if getattr(arguments, flag):
+                raise AutarkicError(f"--{flag} applies only with a market")
+    else:
+        market = market_from(arguments)
+        if arguments.costs is not None:
+            costs = read_possible_costs(arguments.costs, market.names, **reading_options(arguments))
+    result = best_truthful(
+        market, costs, family=arguments.family, size=arguments.size, seed=arguments.seed
+    )
+    if arguments.output is not None:
+        table = rows(result)
+        write_table(arguments.output, list(table[0]), [list(row.values()) for row in table])
+    show(result, arguments)
+    return 0
+
+
+def _check_output(path: str) -> None:
+    check_writable(path)
+    if not path.lower().endswith((".csv", ".tsv", ".xlsx")):
+        raise AutarkicError(f"cannot save the mechanism as {path}; end it in .csv, .tsv or .xlsx")
