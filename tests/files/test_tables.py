@@ -66,6 +66,7 @@ def test_every_way_of_saving_gives_the_same_market(tmp_path_factory, market, dat
         "Name*,Revenue ($),Cost in USD,Value,Strategic?\na,6,2.5,1,\nb,0,3,9\n",
         HEADER + "a,6,2.5,1,\n# a comment\nb, 0, 3, 9\n\x1a",
         HEADER + '"a" ,6,2 1/2,1\nb, $-   ,３,9',
+        HEADER + '="a",6,2.5,1\nb,0,3,9\n,,,\nSource: accounts,,,\nPrices of May,,,',
         "name;revenue;cost;value\na;6,-;2½;1\nb;0;3,0;9",
     ],
 )
@@ -166,6 +167,17 @@ def test_a_misspelt_optional_column_is_pointed_out(read):
         read("name,revenue,cost,value,Stratgic\na,1,1,1,no")
 
 
+def test_a_number_that_may_be_split_into_an_optional_column_is_pointed_out(read):
+    with pytest.warns(AutarkicWarning, match="row 2 is longer than others"):
+        read("name,revenue,cost,value,note\na,1,250,2,3\nb,1,2,3")
+
+
+def test_accents_are_kept_as_stored_but_do_not_tell_names_apart(read):
+    assert read(HEADER + "Zoe\u0308,1,1,1").names == ("Zoe\u0308",)
+    with pytest.raises(AutarkicError, match="has this name too"):
+        read(HEADER + "Zoe\u0308,1,1,1\nZoë,2,2,2")
+
+
 def test_private_costs_can_be_left_unread(read):
     market = read("name,revenue,cost,value,strategic\na,1,secret,1,\nb,9,2,0,no", costs=False)
     assert [agent.cost for agent in market.agents] == [None, 2]
@@ -180,7 +192,7 @@ def test_attributes_follow_the_decimal_mark_but_codes_and_lists_do_not(read):
 
 
 @pytest.mark.parametrize(
-    "row", ["Total,6,5.5,10", "TOTAL:,7,7,7", ",6,5.5,10", "Razem,6,,10", "Total for May,6,5.5,10"]
+    "row", ["Total,6,5.5,10", "TOTAL:,7,7,7", ",6,5.5,10", "Razem,6,,10", "Total in May,6,5.5,4"]
 )
 def test_a_row_of_totals_is_asked_about(read, row):
     text = HEADER + "a,6,2.5,1\nb,0,3,9\n" + row
@@ -201,7 +213,7 @@ def test_an_agent_may_be_named_total(read):
     with pytest.warns(AutarkicWarning, match="'Total' is read as an agent"):
         assert read(HEADER + "Total,7,8,9\na,1,1,1").names == ("Total", "a")
     with warnings.catch_warnings(action="error"):
-        assert read(HEADER + "a,1,1,1\nTotal Recall,7,8,9").names == ("a", "Total Recall")
+        assert read(HEADER + "Total Recall,7,8,9\na,1,1,1").names == ("Total Recall", "a")
 
 
 @pytest.mark.parametrize(

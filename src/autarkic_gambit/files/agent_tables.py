@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
-from autarkic_gambit.files.cells import cleaned
+from autarkic_gambit.files.cells import cleaned, name_key
 from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.totals import is_totals_label, totals_rows
 from autarkic_gambit.model.amounts import ZERO
@@ -51,7 +51,7 @@ def agents_of(table: Table, *, costs: bool, needs_values: bool) -> Roster:
     for position in kept:
         if not names[position].strip():
             table.fault(position, "name", "the cell is empty; fill it in")
-        if (first := firsts.setdefault(names[position], position)) != position:
+        if (first := firsts.setdefault(name_key(names[position]), position)) != position:
             table.fault(position, "name", f"row {table.rows[first]} has this name too; rename one")
         if not strategic[position] and amounts["cost"][position] is None:
             key = "cost" if "cost" in table.columns else "strategic"
@@ -95,12 +95,12 @@ def _check_header(table: Table, needs_values: bool) -> None:
 
 def rows_by_agent(table: Table, names: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Each row's position and the agent that it is about. Read the table's amounts first."""
-    known = {cleaned(name): name for name in names} | {name: name for name in names}
+    known = {name_key(cleaned(name)): name for name in names} | {name: name for name in names}
     table.require("name")
     suggestions = 3
     for position, name in enumerate(table.texts("name")):
-        if name in known:
-            yield position, known[name]
+        if agent := known.get(name) or known.get(name_key(name)):
+            yield position, agent
         elif is_totals_label(name) and table.reading.totals == "skip":
             table.forget([position])
         elif is_totals_label(name):

@@ -23,11 +23,16 @@ class Unreadable(str):
 
 
 def cleaned(cell: str) -> str:
-    """A cell as its writer meant it: without padding or a guard, and with accents composed."""
+    """A cell as its writer meant it: without padding, or a guard such as `'007` or `="007"`."""
     text = cell.strip(_PADDING)
     if text[:1] == "'" and _RISKY.match(text):
-        text = text[1:]
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+        return text[1:]
+    return text[2:-1] if text[:2] == '="' and text.find('"', 2) == len(text) - 1 else text
+
+
+def name_key(name: str) -> str:
+    """Names match however their accents are stored."""
+    return unicodedata.normalize("NFC", name)
 
 
 def guarded(text: str) -> str:

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
@@ -138,15 +139,16 @@ class Table:
 
     def _written(self, key: str) -> list[Written]:
         column: list[Written] = [(None, None, None)] * len(self.rows)
+        read_stored, read_typed = cache(plain_amount), cache(read_number)
         for position, cell in enumerate(self.columns.get(key, ())):
             try:
                 if type(cell) is Number:
-                    amount = plain_amount(cell)
+                    amount = read_stored(cell)
                     column[position] = (amount, amount, None)
                 elif type(cell) is Unreadable:
                     self.fault(position, key, cell)
                 elif cell:
-                    column[position] = read_number(cell)
+                    column[position] = read_typed(cell)
             except AutarkicError as error:
                 self._past_limit |= isinstance(error, LimitError)
                 self.fault(position, key, str(error))

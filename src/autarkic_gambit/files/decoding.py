@@ -5,6 +5,7 @@ the words come out. If the best readings differ, the user is shown them and aske
 """
 
 import codecs
+import io
 import itertools
 import re
 import unicodedata
@@ -34,7 +35,7 @@ _EVERYDAY = {
 _SAMPLE_LINES = 300
 _WORD = re.compile(r"[^\x00-\x2f:-@\[-`{-\x7f\xa0]+")
 _IN_WORDS = "\u2018\u2019\u201c\u201d\u2013\u2014«»…·®™°ºª¡¿"
-_UNSPELLABLE = re.compile(r"[ńśź][aeiouy]|ă[eo]|ñ(?![aeiouáéíóú])|ς.|\Bŕ$|\b[ďťň]$|^[ðğ]")
+_UNSPELLABLE = re.compile(r"[ńśź][aeiouy]|ă[eo]|ñ(?![aeiouáéíóú])|ς.|ŕ$|^[ðğĺŕ]")
 _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA", "IDEOGRAPHIC")
 
 
@@ -85,8 +86,8 @@ def _strictly(file: File, encoding: str, way_out: str) -> str:
 
 
 def _from_code_page(file: File) -> str:
-    lines = (line for line in file.data.splitlines() if not line.isascii())
-    sample = b"\n".join(itertools.islice(lines, _SAMPLE_LINES))
+    lines = (line for line in io.BytesIO(file.data) if not line.isascii())
+    sample = b"".join(itertools.islice(lines, _SAMPLE_LINES))
     for pages in (_WINDOWS_PAGES, _OLDER_PAGES):
         if readings := _best_readings(file.data, sample, pages):
             break
@@ -97,8 +98,8 @@ def _from_code_page(file: File) -> str:
         )
     if len(readings) == 1:
         ((text, page),) = readings.items()
-        example = quoted(_foreign_words(sample.decode(page), 1)[0])
-        warn(f"{file.label} is read as {page}, giving {example}; if that is wrong, pass --encoding")
+        if (word := _foreign_words(sample.decode(page), 1)[0]).strip():
+            warn(f"{file.label} is read as {page}; if {quoted(word)} is wrong, pass --encoding")
         return text
     words = zip(*((w[0] for w in _WORD.finditer(text)) for text in readings), strict=False)
     differing = next((row for row in words if len(set(row)) > 1), ("",) * len(readings))
@@ -144,7 +145,7 @@ def _is_odd(word: str, page: str) -> bool:
     if len(scripts) > 1 or (signs and not word.startswith("„")):
         return True
     if len(letters) == 1:
-        return letters.isupper() and not letters.isascii()
+        return not letters.isascii() and (letters.isupper() or letters == "ŕ")
     if scripts == {"LATIN"} and not any(map(str.isascii, letters)):
         return True
     return bool(_UNSPELLABLE.search(letters.lower() if letters.istitle() else letters)) or any(

@@ -4,7 +4,6 @@ import json
 import numbers
 import re
 import tomllib
-import unicodedata
 from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
@@ -24,7 +23,6 @@ _ESCAPED = re.compile(r"[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 def parse(label: str, text: str, syntax: Syntax) -> Any:
     """The document, with each decimal as a `Number`, since no float would hold it."""
     too_deep = LimitError(f"{label} is nested deeper than the limit of {MAX_NESTING} levels")
-    text = unicodedata.normalize("NFC", text)
     try:
         if syntax == "json":
             hooks: dict[str, Any] = {f"parse_{k}": Number for k in ("int", "float", "constant")}
@@ -99,11 +97,7 @@ def _value(item: Any, syntax: Syntax, unfolded: int = 0) -> str:
     """`unfolded` is how many levels get a line for each item."""
     if isinstance(item, str | bool) or (item is None and syntax == "json"):
         text = json.dumps(item, ensure_ascii=False)
-        text = _ESCAPED.sub(lambda match: _escape(match[0], syntax), text)
-        if unicodedata.is_normalized("NFC", text):
-            return text
-        # The reader composes accents, unless they are escaped.
-        return "".join(c if c.isascii() else _escape(c, syntax) for c in text)
+        return _ESCAPED.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
     if isinstance(item, numbers.Real):
         text = exact_text(exact(item))
         # TOML's whole numbers have 64 bits.
@@ -120,9 +114,3 @@ def _value(item: Any, syntax: Syntax, unfolded: int = 0) -> str:
         return opening + ", ".join(parts) + closing
     lines = ",\n".join(parts).replace("\n", "\n    ")
     return f"{opening.strip()}\n    {lines}\n{closing.strip()}"
-
-
-def _escape(character: str, syntax: Syntax) -> str:
-    if ord(character) <= 0xFFFF:
-        return f"\\u{ord(character):04x}"
-    return f"\\U{ord(character):08x}" if syntax == "toml" else json.dumps(character)[1:-1]

@@ -8,7 +8,7 @@ from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.agent_tables import REQUIRED, agents_of
-from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
+from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded, name_key
 from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
@@ -128,6 +128,8 @@ def _not_for_a_table(market: Market) -> str | None:
     """What a table would lose of this market, if anything."""
     if market.valuation.kind != "linear":
         return f"the valuation {quoted(market.valuation.kind)}"
+    if len(set(map(name_key, market.names))) < len(market.names):
+        return "names that differ only in how their accents are stored"
     titles = _attribute_titles(market)
     keys = {"", *OWN_COLUMNS}
     for title in titles:

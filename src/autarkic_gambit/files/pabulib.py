@@ -47,7 +47,7 @@ def pabulib_agents(label: str, text: str, *, costs: bool) -> list[Agent]:
     for position, project in enumerate(ids):
         if (first := firsts.setdefault(project, position)) != position:
             table.fault(position, "project_id", f"row {table.rows[first]} has it too; change one")
-    if not any(table.texts("votes")):
+    if not all(table.texts("votes")):
         table.add_column("votes", "votes", _counted_votes(label, text, ids))
     read = ("votes", "cost") if costs else ("votes",)
     for key in read:

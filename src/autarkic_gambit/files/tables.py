@@ -29,6 +29,7 @@ _DECORATED = re.compile(
 )
 # Comments, and what Markdown puts around a table.
 _NO_DATA = re.compile(r"# .*|```\w*")
+_SPLIT_NUMBER = re.compile(r"\0[^\w\0]?[1-9]\d{0,2}\0\d{3}(?:\.\d+)?\0(?=.*[^\0]$)")
 _RULE = re.compile(r"(?::?-{2,}:?)?")
 
 
@@ -145,7 +146,7 @@ def table_of_rows(
     if not rows:
         raise AutarkicError(f"{label} is empty; it needs the columns {_listed(required)}")
     found, place = _best_header(rows, required)
-    (header_row, header), body = rows[place], rows[place + 1 :]
+    header_row, header = rows[place]
     headings = [heading(cell) for cell in header]
     keys = [key for key, _ in headings]
     where = f"{label}, row {header_row}" if header_row > 0 else label
@@ -154,6 +155,7 @@ def table_of_rows(
             f"{where}: the header lacks {_listed(key for key in required if key not in keys)}. "
             f"It needs {_listed(required)}, and has {_listed(filter(None, map(cleaned, header)))}"
         )
+    body = _without_footnotes(label, rows[place + 1 :])
     if not body:
         raise AutarkicError(f"{where}: there are no rows below the header")
     width = len(header)
@@ -181,6 +183,19 @@ def _holds_data(cells: list[str]) -> bool:
     return not is_comment and not all(map(_RULE.fullmatch, texts))
 
 
+def _without_footnotes(label: str, body: Sequence[Row]) -> Sequence[Row]:
+    """Lone cells at the end, below an empty row, are notes."""
+    end = len(body)
+    for place in range(len(body) - 1, 0, -1):
+        if sum(map(bool, body[place][1])) > 1:
+            break
+        if body[place][0] > body[place - 1][0] + 1:
+            end = place
+    if end < len(body):
+        warn(f"{label}, row {body[end][0]}: {quoted(''.join(body[end][1]))} is taken for a note")
+    return body[:end]
+
+
 def _check_stray_cells(
     table: Table, keys: list[str], body: Sequence[Row], separator: str | None
 ) -> None:
@@ -192,7 +207,8 @@ def _check_stray_cells(
         return
     # If the last column may be empty, a shifted row can end in an empty cell.
     suspect_empty = separator == "," and len(lengths) > 1 and keys[-1] not in ("value", "bid")
-    notes = []
+    shortest = min(lengths)
+    notes, split = [], []
     for position, (number, cells) in enumerate(body):
         beyond = cells[len(keys) :]
         stray = [cleaned(cells[place]) for place in unnamed if place < len(cells)]
@@ -210,6 +226,10 @@ def _check_stray_cells(
             )
         elif is_long or any(stray):
             notes.append(number)
+        elif separator == "," and len(cells) > shortest and _SPLIT_NUMBER.search("\0".join(cells)):
+            split.append(number)
+    if split:
+        warn(f"{table.label}, row {split[0]} is longer than others; is a number split at a comma?")
     if notes:
         warn(f"{table.label}, row {notes[0]}: cells under no column name are ignored")
 

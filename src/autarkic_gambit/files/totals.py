@@ -77,9 +77,9 @@ def _suspects(names: Sequence[str], amounts: AmountColumns) -> tuple[set[int], s
         if position in bare:
             if any(matches) or position > last_agent:
                 likely.add(position)
-        elif matches and all(matches):
+        elif matches and (all(matches) or sum(matches) > 1):
             likely.add(position)
-    possible = bare - likely
+    possible = bare | {p for p in labelled if p > last_agent and names[p]}
     if not likely and len(names) > 2:
         filled = [column for column in columns if column[-1]]
         if all(_near(column[-1], math.fsum(column[:-1])) for column in filled):
