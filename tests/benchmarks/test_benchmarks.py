@@ -189,6 +189,13 @@ def test_frugal_leaves_out_all_but_the_earliest_of_the_fewest(effort):
     assert (found.value, list(found.effort.values())) == (3, [0, 1, 0, 1])
 
 
+@pytest.mark.parametrize("effort", ["continuous", "integral"])
+def test_a_small_first_best_keeps_the_most_surplus_among_equals(effort):
+    agents = [Agent("dear", 0, 2, 1), Agent("cheap", 0, 1, 1), Agent("fund", 9, 0)]
+    market = Market(agents, Valuation("capped", Best(Least(Linear([1, 1, 0]), 1))))
+    assert list(first_best(market, effort=effort).effort.values()) == [0, 1, 1]
+
+
 def weaker_group_on_average(market, effort):
     table = worths(market, effort)
     return sum(min(worth, table[rest(market, g)]) for g, worth in table.items()) / len(table)

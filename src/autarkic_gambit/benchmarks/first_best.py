@@ -34,7 +34,7 @@ def first_best(
     After `time_limit` seconds, the result is the best so far, with `proof` set to `none`.
     """
     economy = Economy.of(market, effort)
-    best = economy.fund(economy.everyone, Deadline.after(time_limit), seeded=True)
+    best = economy.first_best(Deadline.after(time_limit))
     return as_first_best(market, economy, best, economy.settings(time_limit))
 
 

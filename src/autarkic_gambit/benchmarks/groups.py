@@ -1,7 +1,7 @@
 """What a group of agents can fund by itself, at true costs: the paper's W(S)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,11 +11,13 @@ from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Market, PublicMarket, public_side, true_costs
 from autarkic_gambit.programs.deadline import NEVER, Deadline
-from autarkic_gambit.programs.optimise import attempt
+from autarkic_gambit.programs.enumeration import can_list
+from autarkic_gambit.programs.optimise import Attempt, attempt
 from autarkic_gambit.programs.program import Program
 from autarkic_gambit.programs.ranking import fill_by_ratio
 
 DEFAULT_SECONDS = 30
+_FEW_AGENTS = 12
 
 
 @dataclass(frozen=True)
@@ -93,9 +95,20 @@ class Economy:
     def program(self, group: Iterable[int]) -> Program:
         return Program(self.market, tuple(sorted(group)), (self._budget,), (Least(VALUE),))
 
-    def fund(self, group: Iterable[int], deadline: Deadline, *, seeded: bool = False) -> Funded:
-        program, valuation = self.program(group), self.market.valuation
-        found = attempt(program, deadline, seeded=seeded)
+    def fund(self, group: Iterable[int], deadline: Deadline) -> Funded:
+        program = self.program(group)
+        return self._funded(program, attempt(program, deadline))
+
+    def first_best(self, deadline: Deadline) -> Funded:
+        """In a small market, the effort is the one that `max-value` selects at true costs."""
+        program = replace(
+            self.program(self.everyone), objectives=(Least(VALUE), Least(self._budget))
+        )
+        small = len(self.market) <= _FEW_AGENTS and (not self.market.steps or can_list(program))
+        return self._funded(program, attempt(program, deadline, break_ties=small, seeded=True))
+
+    def _funded(self, program: Program, found: Attempt) -> Funded:
+        valuation = self.market.valuation
         if found.effort is not None and found.proof != "none":
             value = valuation(found.effort)
             return Funded(found.effort, value, value, found.proof)

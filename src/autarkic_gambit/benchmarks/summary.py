@@ -54,7 +54,7 @@ def all_benchmarks(
 
     first = maximin = frugal = None
     if "first-best" in wanted:
-        whole = economy.fund(economy.everyone, deadline.share(1 + later), seeded=True)
+        whole = economy.first_best(deadline.share(1 + later))
         first = as_first_best(market, economy, whole, settings)
     else:
         needed = economy.everyone if later else ()

@@ -22,7 +22,7 @@ from autarkic_gambit.programs.whole import Point, WholeProgram, WholeRow
 _LARGEST = 2**20
 _WEIGHT_OF_NEXT_OBJECTIVE = 1e-5
 _LONG_ROW = 20_000
-_SECONDS_TO_STOP = 2.0
+_SECONDS_TO_STOP = 1.0
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,8 @@ class _Interruptible(HIGHS):  # type: ignore[misc]
         for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
             callback.subscribe(lambda event: event.interrupt(stop.is_set()))
         try:
-            threading.Thread(target=run, daemon=True).start()
+            # Not a daemon: one that returned while Python exits would abort the process.
+            threading.Thread(target=run, daemon=False).start()
             while not done.wait(0.1):
                 pass
         finally:
