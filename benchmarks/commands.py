@@ -1,18 +1,10 @@
-"""Everyday commands: help, a default solve, a plain-function plugin, a ladder, a large auction."""
+"""Everyday commands: help, a default solve, a ladder, a large auction."""
 
 import tempfile
 from pathlib import Path
 
 from markets import ladder_of_100_rounds, market_in_cents, market_with_bids
 from measure import measure, report
-
-PLUGIN = """
-from autarkic_gambit import hookimpl
-
-@hookimpl
-def autarkic_predicates():
-    return {"plain-cap": lambda market: lambda x, b: all(p <= 9 for e, p in zip(x, b) if e)}
-"""
 
 
 def solved(*words):
@@ -29,13 +21,6 @@ def jobs(folder):
     yield (
         "`solve`, 4 agents, 10,000 profiles",
         *solved(market_with_bids(folder, 4, 10)[0], "--cap", 9),
-    )
-
-    (folder / "plain.py").write_text(PLUGIN)
-    plain = ["--effort", "integral", "--plugin", folder / "plain.py", "--require", "plain-cap"]
-    yield (
-        "`solve`, 5 agents, a plain predicate",
-        *solved(market_with_bids(folder, 5, 10)[0], *plain),
     )
 
     for engine in ("gambit", "array"):

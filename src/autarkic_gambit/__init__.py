@@ -11,6 +11,7 @@ __all__ = [
     "BafoLadder",
     "Best",
     "BidRequest",
+    "Constraint",
     "FromBids",
     "GuessAndBafo",
     "Least",
@@ -23,12 +24,15 @@ __all__ = [
     "TargetedBafo",
     "all_benchmarks",
     "assert_price_monotonic",
+    "audit",
     "best_truthful",
     "first_best",
     "generate",
     "hookimpl",
     "ignores_bids",
+    "list_plugins",
     "maximin_share",
+    "new_plugin",
     "read_market",
     "run",
     "show_progress",
@@ -53,6 +57,9 @@ _HOMES = {
     "errors": ("AutarkicError", "AutarkicWarning"),
     "files.markets": ("read_market", "write_market"),
     "gambit.perfect": ("subgame_perfect",),
+    "hooks.audit": ("audit",),
+    "hooks.listing": ("list_plugins",),
+    "hooks.scaffold": ("new_plugin",),
     "hooks.specs": ("hookimpl", "ignores_bids"),
     "hooks.testing": ("assert_price_monotonic",),
     "hooks.valuations": ("with_valuation",),
@@ -61,7 +68,7 @@ _HOMES = {
     "mechanisms.ladder": ("BafoLadder",),
     "mechanisms.result": ("AuctionResult",),
     "mechanisms.targeted": ("PredictedBafo", "TargetedBafo"),
-    "model.forms": ("Best", "FromBids", "Least", "Linear"),
+    "model.forms": ("Best", "Constraint", "FromBids", "Least", "Linear"),
     "model.market": ("Agent", "Market", "PublicMarket"),
     "model.outcome": ("Outcome",),
     "reports.progress_bars": ("show_progress",),
@@ -80,6 +87,9 @@ if TYPE_CHECKING:
     from autarkic_gambit.errors import AutarkicError, AutarkicWarning
     from autarkic_gambit.files.markets import read_market, write_market
     from autarkic_gambit.gambit.perfect import subgame_perfect
+    from autarkic_gambit.hooks.audit import audit
+    from autarkic_gambit.hooks.listing import list_plugins
+    from autarkic_gambit.hooks.scaffold import new_plugin
     from autarkic_gambit.hooks.specs import hookimpl, ignores_bids
     from autarkic_gambit.hooks.testing import assert_price_monotonic
     from autarkic_gambit.hooks.valuations import with_valuation
@@ -88,7 +98,7 @@ if TYPE_CHECKING:
     from autarkic_gambit.mechanisms.ladder import BafoLadder
     from autarkic_gambit.mechanisms.result import AuctionResult
     from autarkic_gambit.mechanisms.targeted import PredictedBafo, TargetedBafo
-    from autarkic_gambit.model.forms import Best, FromBids, Least, Linear
+    from autarkic_gambit.model.forms import Best, Constraint, FromBids, Least, Linear
     from autarkic_gambit.model.market import Agent, Market, PublicMarket
     from autarkic_gambit.model.outcome import Outcome
     from autarkic_gambit.reports.progress_bars import show_progress

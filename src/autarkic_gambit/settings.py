@@ -1,12 +1,11 @@
 """Named settings, as flags, logs and sweeps hold them, to and from a mechanism and its auction."""
 
 import inspect
-import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, unknown
-from autarkic_gambit.hooks.terms import PluginLike
+from autarkic_gambit.hooks.discovery import PluginLike, plugin_text
 from autarkic_gambit.mechanisms.auction import Auction
 from autarkic_gambit.mechanisms.guess import GuessAndBafo
 from autarkic_gambit.mechanisms.ladder import BafoLadder
@@ -59,12 +58,6 @@ def auction_settings(auction: Auction, plugins: Iterable[PluginLike]) -> dict[st
         "effort": effort_setting(terms.market.steps),
         "select": terms.rule.name,
         "require": tuple(predicate.name for predicate in terms.further),
-        "plugins": tuple(map(_plugin_name, plugins)),
+        "plugins": tuple(map(plugin_text, plugins)),
         "order": tuple(terms.market.names[agent] for agent in auction.order),
     }
-
-
-def _plugin_name(plugin: PluginLike) -> str:
-    if isinstance(plugin, str | os.PathLike):
-        return os.fspath(plugin)
-    return str(getattr(plugin, "__name__", type(plugin).__name__))

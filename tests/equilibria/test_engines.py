@@ -128,11 +128,27 @@ def test_array_equals_gambit_with_other_valuations(data, market, effort, rule, b
     assert_same_outcomes(data.draw(st.sampled_from(valued)), mechanism, block_size, **options)
 
 
-@settings(max_examples=80)
-@given(markets(3, 4), EFFORTS, RULES, st.booleans(), st.integers(1, 3), BLOCK_SIZES)
-def test_array_equals_gambit_on_ladders(market, effort, rule, below, split, block_size):
+@settings(max_examples=60)
+@given(st.data(), SCALES, st.integers(1, 10**7), BLOCK_SIZES)
+def test_batched_programs_stay_exact_as_their_entries_grow(data, money, odd, block_size):
+    market = data.draw(markets(3, 3, money, Fraction(odd, 11)))
+    a, b, c = market.names
+    clauses = [{a: Fraction(odd, 3), b: odd}, {b: Fraction(odd, 7), c: odd}, {a: odd, c: 1}]
+    market = data.draw(st.sampled_from([market, with_valuation(market, "xos", clauses=clauses)]))
+    raised = Linear([agent.revenue for agent in market.agents])
+    fair = [Linear(payment={agent: 1}) <= raised * Fraction(odd, odd + 5) for agent in range(3)]
+    options = {"require": fair, "select": data.draw(st.sampled_from(LINEAR_RULES))}
+    mechanism = TargetedBafo(Fraction(odd, data.draw(st.integers(2, 9))))
+    assert_same_outcomes(market, mechanism, block_size, tick=money, cap=3 * money, **options)
+
+
+@settings(max_examples=100)
+@given(markets(3, 4), EFFORTS, RULES, st.booleans(), st.data(), BLOCK_SIZES)
+def test_array_equals_gambit_on_ladders(market, effort, rule, below, data, block_size):
+    split, require = data.draw(st.integers(1, 3)), data.draw(st.sampled_from(LINEAR_PREDICATES[:2]))
     ladder = BafoLadder(start=1, upper=4, epsilon=0.9, delta=0.5, group=market.names[:split])
     options = {"effort": effort, "select": rule, "tick": 1, "cap": 3, "below_cost": below}
+    options["require"] = require
     expected = solve(market, ladder, engine="gambit", **options)
     found = by_array(market, ladder, block_size, **options)
     for figure in ("scope", "worst_value", "best_value", "underpaid", "guarantee"):

@@ -135,6 +135,7 @@ def test_actions_are_labelled_with_exact_amounts():
 
 def test_any_name_gets_a_unique_label_that_both_readers_take(tmp_path):
     names = ["Zoë", "Zoe", "東京", 'say "hi"\\', "two  spaces ", "two spaces", "\u0301", "a\nb"]
+    names += ["Chance", "later rounds"]
     market = Market(Agent(name, 1, 1, 1) for name in names)
     write_efg(market, None, tmp_path / "game.efg", cap=1)
     labels = [player.label for player in pygambit.read_efg(str(tmp_path / "game.efg")).players]

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any, TypedDict
 
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
-from autarkic_gambit.hooks.terms import PluginLike, PredicateLike, RuleLike, make_terms
+from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
+from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.mechanisms.auction import Auction, bidding_order
 from autarkic_gambit.mechanisms.mechanism import Mechanism, Reach
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -40,19 +41,13 @@ def checked_terms(market: Market, options: AuctionOptions, allowed: Any) -> Term
     for key in options:
         if key not in allowed.__optional_keys__:
             raise unknown("keyword argument", key, sorted(allowed.__optional_keys__))
-    options["plugins"] = _plugin_list(options)
+    options["plugins"] = listed_plugins(options.get("plugins", ()))
     return make_terms(
         public_side(market, options.get("effort", "continuous")),
         options.get("require", ()),
         options.get("select", "max-value"),
         options["plugins"],
     )
-
-
-def _plugin_list(options: AuctionOptions) -> list[PluginLike]:
-    plugins: Any = options.get("plugins", ())
-    several = isinstance(plugins, Iterable) and not isinstance(plugins, str)
-    return list(plugins) if several else [plugins]
 
 
 def announce(
@@ -66,7 +61,7 @@ def announce(
     order = bidding_order(terms.market, options.get("order"))
     completed = mechanism.completed(terms.market, reach)
     auction = Auction(completed, terms, options.get("protocol", "sequential"), order)
-    return auction, auction_settings(auction, _plugin_list(options))
+    return auction, auction_settings(auction, listed_plugins(options.get("plugins", ())))
 
 
 def checked_seed(seed: object) -> int:

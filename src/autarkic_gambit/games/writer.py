@@ -31,4 +31,6 @@ def game_text(
         names.append("later rounds")
         texts.append(["0"] * len(tree.endings))
     outcomes = list(zip(outcome_labels(tree), zip(*texts, strict=True), strict=True))
-    return efg_text(TITLE, description, unique_labels(names), tree.items, outcomes)
+    # Gambit keeps the label Chance for its own player.
+    labels = unique_labels(["Chance", *names])[1:]
+    return efg_text(TITLE, description, labels, tree.items, outcomes)

@@ -67,7 +67,9 @@ class _Display:
                 painter.join()
 
     def _slow_tasks(self) -> list[_Task]:
-        return [task for task in list(self._tasks) if task.seconds >= _QUIET_SECONDS]
+        slow = [task for task in list(self._tasks) if task.seconds >= _QUIET_SECONDS]
+        # A task of one step says nothing that the work inside it does not.
+        return [task for task in slow if task.total != 1 or task is slow[-1]]
 
     def _draw_bars(self, finished: threading.Event) -> None:
         if finished.wait(_QUIET_SECONDS):

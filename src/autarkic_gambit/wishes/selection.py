@@ -36,7 +36,7 @@ def selector(wish: Wish) -> Selector:
         return partial(_by_sorting, wish, values)
     if is_listed(wish.terms, wish.group):
         return partial(_by_listing, wish, candidates(wish))
-    return lambda bids: optimise(_program(wish, bids))
+    return lambda bids: optimise(program_at(wish, bids))
 
 
 def most_value(terms: Terms, group: Iterable[int], bids: Amounts) -> tuple[Fraction | None, Proof]:
@@ -47,7 +47,7 @@ def most_value(terms: Terms, group: Iterable[int], bids: Amounts) -> tuple[Fract
     if is_sortable(wish.terms) or is_listed(wish.terms, wish.group):
         found = selector(wish)(bids)
     else:
-        found = best_effort(_program(wish, bids))
+        found = best_effort(program_at(wish, bids))
     return None if found.effort is None else terms.market.valuation(found.effort), found.proof
 
 
@@ -119,7 +119,7 @@ def _by_listing(wish: Wish, listed: Candidates, bids: Amounts) -> Optimum:
     return Optimum(None if best is None else best[0])
 
 
-def _program(wish: Wish, bids: Amounts) -> Program:
+def program_at(wish: Wish, bids: Amounts) -> Program:
     constraints = (slack for predicate in wish.predicates for slack in predicate.slacks(bids))
     objectives = [wish.terms.rule.least(bids)]
     objectives += [o for o in (Least(VALUE), Least(wish.terms.surplus)) if o != objectives[0]]

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -86,6 +87,14 @@ class Layout:
             cell, action = divmod(cell, count)
             bids[agent] = self.choices[agent][action]
         return tuple(bids)
+
+    def profiles(self, bids: Amounts) -> list[Amounts]:
+        """Everyone's bids at each cell of the block around `bids`."""
+        options = (self.choices[a] if a in self.inner else (bid,) for a, bid in enumerate(bids))
+        in_market_order = list(product(*options))
+        places = np.arange(self.cells).reshape([len(self.choices[a]) for a in sorted(self.inner)])
+        cells = places.transpose([sorted(self.inner).index(a) for a in reversed(self.inner)])
+        return [in_market_order[place] for place in cells.ravel().tolist()]
 
 
 # From the outer movers' bids to the block's equilibrium endings, each with bids that lead there.

@@ -73,6 +73,7 @@ class ContinuousAllocator:
                 )
                 won &= sum(terms, -bar) >= 0
         shares = [self._share(agent, gains, parts[agent][1]) for agent in self._layout.inner]
+        # No loser's bid counts, so the hired and their bids already fix the deal.
         return won.ravel(), [np.broadcast_to(share, won.shape).ravel() for share in shares]
 
     def _share(self, agent: int, gains: dict[int, Array], deficit: Array) -> Array:

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import islice, product
 
 from autarkic_gambit import progress
-from autarkic_gambit.equilibria.array import cellwise, cuts, stepped
+from autarkic_gambit.equilibria.array import cellwise, cuts, programs, stepped
 from autarkic_gambit.equilibria.array.blocks import MOST_CELLS, BlockSolver, Layout
 from autarkic_gambit.equilibria.array.continuous import ContinuousAllocator
 from autarkic_gambit.equilibria.array.vectorised import VectorisedBlocks
@@ -78,6 +78,8 @@ def _vectorised(layout: Layout) -> BlockSolver | None:
         return VectorisedBlocks(layout, ContinuousAllocator(layout))
     if stepped.covers(terms, layout.stage.bidders):
         return VectorisedBlocks(layout, stepped.SteppedAllocator(layout))
+    if programs.covers(terms, layout.stage.bidders) and programs.can_rank_losses(layout):
+        return programs.ProgramBlocks(layout)
     return None
 
 
@@ -137,7 +139,12 @@ def round_work(game: FiniteGame, stage: Round) -> int:
         each = 20 * len(group)
     elif is_listed(terms, group):
         allocations = allocation_count(group, terms.market.steps or 1)
-        each = 50 + allocations // 4 if terms.reads_only_payments else 50_000 + 100 * allocations
+        if stepped.covers(terms, group):
+            each = 50 + allocations // 4 + (0 if terms.reads_only_payments else 5_000)
+        else:
+            each = 50_000 + 2_000 * allocations
+    elif programs.covers(terms, group):
+        each = 500 * len(group) ** 2
     else:
         each = (100_000 if terms.market.steps is None else 1_000_000) * len(group)
     return game.profile_count(stage) * each

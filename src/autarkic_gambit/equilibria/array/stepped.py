@@ -1,8 +1,9 @@
-"""Selection for a whole block under a finite effort setting and fixed linear forms.
+"""Selection for a whole block under a finite effort setting and a fixed linear rule.
 
 For one allocation, each constraint and each part of the ranking is a sum with one term for each
 bid. The parts (score, value, surplus, place in the list) are packed into one whole number, and a
-running maximum over the allocations finds every cell's choice.
+running maximum over the allocations finds every cell's choice. A predicate that is not a fixed
+form is asked only at the cells where an allocation would otherwise take the lead.
 """
 
 import math
@@ -24,7 +25,7 @@ _SHORTEST_ROW = 1_000
 
 
 def covers(terms: Terms, group: tuple[int, ...]) -> bool:
-    return terms.reads_only_payments and is_listed(terms, group)
+    return isinstance(terms.rule.form, Least) and is_listed(terms, group)
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,9 @@ class SteppedAllocator:
         whole_bids = [scaled(bids, self._bid_scale) for bids in options]
         self._top_bids = np.array([bids[-1] for bids in whole_bids], object)
 
-        slacks = [s for p in wish.predicates if not p.ignores_bids for s in p.slacks(layout.fixed)]
-        gates = [self._sums([slack])[0] for slack in slacks]
+        priced = [p for p in wish.predicates if not p.ignores_bids]
+        self._asked = [p for p in priced if not isinstance(p.form, tuple)]
+        gates = [self._sums([s])[0] for p in priced if isinstance(p.form, tuple) for s in p.form]
         self._radix = 1 << len(self._listed.efforts).bit_length()
         ranking = self._ranking(gates[0])
         sums = [*gates, *ranking]
@@ -146,7 +148,7 @@ class SteppedAllocator:
         """Skip allocations that are valid nowhere in the block, or beaten everywhere."""
         least, most, gates = offsets + self._least, offsets + self._most, self._gate_count
         possible = (most[:gates] >= 0).all(axis=0)
-        certain = (least[:gates] >= 0).all(axis=0)
+        certain = (least[:gates] >= 0).all(axis=0) & (not self._asked)
         to_beat = max(least[gates:].min(axis=0)[certain], default=0)
         return [int(a) for a in np.flatnonzero(possible & (most[gates:].min(axis=0) >= to_beat))]
 
@@ -156,6 +158,7 @@ class SteppedAllocator:
         offsets = self._base + (self._rates * known) @ self._steps_by_member
         (slow_members, slow), (fast_members, fast) = self._halves
         best = np.zeros((slow.shape[1], fast.shape[1]), self._kind)
+        profiles = self._layout.profiles(bids) if self._asked else []
         for allocation in self._contenders(offsets):
             rates = self._rates * self._steps_by_member[:, allocation]
             columns = (rates[:, slow_members] @ slow + offsets[:, allocation, None])[:, :, None]
@@ -165,6 +168,10 @@ class SteppedAllocator:
                 np.minimum(key, columns[piece] + rows[piece], out=key)
             for gate in range(self._gate_count):
                 key *= rows[gate] >= -columns[gate]
+            for predicate in self._asked:
+                effort, value = self._listed.efforts[allocation], self._listed.values[allocation]
+                leading = np.flatnonzero(key > best).tolist()
+                key.put([c for c in leading if not predicate.holds(effort, profiles[c], value)], 0)
             np.maximum(best, key, out=best)
         chosen = (best.ravel() & (self._radix - 1)).astype(np.intp)
-        return chosen > 0, [shares.take(chosen) for shares in self._shares]
+        return chosen, [shares.take(chosen) for shares in self._shares]

@@ -4,7 +4,7 @@ An allocator gives each inner mover's effort as a whole share of a denominator t
 its own bid alone. Here those shares become whole keys in the order of the mover's preferences.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Protocol
 
@@ -23,7 +23,11 @@ class Allocator(Protocol):
         """One for each of the agent's bids."""
 
     def allocate(self, bids: Amounts) -> tuple[Array, list[Array]]:
-        """For the block around `bids`: where the wish holds, and each inner mover's share there."""
+        """For each cell of the block around `bids`: a choice, and each inner mover's share.
+
+        The choice is 0 where the wish cannot hold. Cells with the same choice, which hire the
+        same inner movers at the same bids, end in the same deal.
+        """
 
 
 class VectorisedBlocks:
@@ -36,26 +40,48 @@ class VectorisedBlocks:
         ]
 
     def __call__(self, outer_moves: Amounts) -> tuple[dict[Ending, Amounts], Proof]:
-        layout = self._layout
-        won, shares = self._allocator.allocate(layout.bids(outer_moves))
-        cells = surviving_cells(layout.counts, lambda place: self._keys[place](won, shares[place]))
+        choices, shares = self._allocator.allocate(self._layout.bids(outer_moves))
+        won = choices > 0
 
-        # These wishes read only the bids of those hired, so cells that hire the same inner
-        # movers at the same bids choose among the same allocations and end alike.
-        labels, rest = np.zeros(len(cells), np.int64), cells
-        for count, share in zip(layout.counts, shares, strict=True):
-            rest, action = np.divmod(rest, count)
-            labels = labels * (count + 1) + (action + 1) * (share[cells] > 0)
-        _, examples = np.unique(np.where(won[cells], labels, -1), return_index=True)
+        def keys(place: int) -> Array:
+            return self._keys[place](won, shares[place])
 
-        found = {}
-        for cell in cells[examples].tolist():
-            bids = layout.bids(outer_moves, cell)
-            effort = layout.select(bids).effort
-            deal = deal_at(layout.game.auction.market, effort, bids) if effort else None
-            (ending,) = layout.continuations.endings(deal)
-            found[ending] = bids
-        return found, "exact"
+        return surviving_endings(self._layout, outer_moves, choices, shares, keys), "exact"
+
+
+def surviving_endings(
+    layout: Layout,
+    outer_moves: Amounts,
+    choices: Array,
+    shares: Sequence[Array],
+    keys: Callable[[int], Array],
+) -> dict[Ending, Amounts]:
+    """The block's equilibrium endings. One cell of each is selected again, in fractions."""
+    cells = surviving_cells(layout.counts, keys)
+    labels, rest = choices[cells].astype(np.int64), cells
+    for count, share in zip(layout.counts, shares, strict=True):
+        rest, action = np.divmod(rest, count)
+        labels = labels * (count + 1) + (action + 1) * (share[cells] > 0)
+    _, examples = np.unique(np.where(choices[cells], labels, -1), return_index=True)
+
+    found = {}
+    for cell in cells[examples].tolist():
+        bids = layout.bids(outer_moves, cell)
+        effort = layout.select(bids).effort
+        deal = deal_at(layout.game.auction.market, effort, bids) if effort else None
+        (ending,) = layout.continuations.endings(deal)
+        found[ending] = bids
+    return found
+
+
+def break_even(layout: Layout, agent: int) -> Stake:
+    """The stake in this round's deal at which winning the round is as good as losing it."""
+    (won,), (lost,) = layout.continuations.won, layout.continuations.lost
+    after_win, after_loss = won.stakes.get(agent, NO_STAKE), lost.stakes.get(agent, NO_STAKE)
+    return (
+        (after_loss[0] - after_win[0]) / won.fallback,
+        (after_loss[1] - after_win[1]) / won.fallback,
+    )
 
 
 class _Keys:
@@ -104,13 +130,7 @@ class _Keys:
         return stake(self._cost, effort, effort * self._bids[action])
 
     def _lost_key(self, layout: Layout, agent: int, lowest: int) -> int:
-        (won,), (lost,) = layout.continuations.won, layout.continuations.lost
-        after_win, after_loss = won.stakes.get(agent, NO_STAKE), lost.stakes.get(agent, NO_STAKE)
-        # The stake in this round's deal at which winning the round is as good as losing it.
-        even = (
-            (after_loss[0] - after_win[0]) / won.fallback,
-            (after_loss[1] - after_win[1]) / won.fallback,
-        )
+        even = break_even(layout, agent)
         if even == NO_STAKE:
             return 0
         return max(self._just_above(a, even, lowest) for a in range(len(self._bids)))
