@@ -133,6 +133,18 @@ def test_the_solver_alone_finds_the_maximin_share(kind, effort, no_tables, monke
         assert share.value == share.upper_bound == true_share(market, table)
 
 
+def test_the_solver_is_not_believed_on_amounts_that_it_cannot_see(monkeypatch):
+    markets = [
+        random_market(random.Random(s), KINDS[s % 5], 15, wide=True) for s in range(0, 60, 3)
+    ]
+    truths = [maximin_share(market, effort="integral").value for market in markets]
+    monkeypatch.setattr(maximin, "group_table", lambda *_: None)
+    monkeypatch.setattr(splits, "_BRANCHING_WORK", 0)
+    for market, truth in zip(markets, truths, strict=True):
+        share = maximin_share(market, effort="integral")
+        assert share.value <= truth <= share.upper_bound
+
+
 @pytest.mark.parametrize(("kind", "effort"), SETTINGS)
 def test_a_time_limit_gives_a_witness_and_a_true_bound(kind, effort, request):
     if kind != "function":

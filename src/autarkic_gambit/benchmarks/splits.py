@@ -16,6 +16,7 @@ from autarkic_gambit.programs.deadline import Deadline
 
 # Branching runs to its end up to this many agents.
 _MOST_BRANCHED = 12
+_BRANCHING_WORK = 20_000
 _SMALL, _LARGE = 60, 2_000
 _CLOSE_ENOUGH = Fraction(9_995, 10_000)
 _SOLVER_NODES = 60_000
@@ -111,9 +112,9 @@ class SplitSearch:
         """Let both groups use every agent. While some agent works for both, deny it to one or the
         other, the most important first. The highest node left bounds every split."""
         economy, importance = self._economy, self._importance()
-        solves = (
-            2**self._size if self._size <= _MOST_BRANCHED else 40 if self._size <= _LARGE else 6
-        )
+        solves = max(_BRANCHING_WORK // self._size, 6)
+        if self._size <= _MOST_BRANCHED:
+            solves = 2**self._size
         ticket = itertools.count()
         start = frozenset(economy.useful), self._whole
         nodes = [(-self._whole.bound, next(ticket), start, start)]
@@ -154,9 +155,9 @@ class SplitSearch:
         if candidate.levels is None:
             return
         self._try(itertools.compress(agents, candidate.levels))
-        # The solver's word counts only if its figure is the one that exact work found.
+        # The solver's word counts only if it could see every amount, and its figure is ours.
         error = abs(candidate.objective * program.unit - self.best.value)
-        agrees = error <= self.best.value * _SOLVER_TOLERANCE
+        agrees = error <= self.best.value * _SOLVER_TOLERANCE and not program.strains_floats
         if candidate.finished and agrees and self.best.value < self.bound:
             self.bound = self.best.value
             self._proofs.add("solver")

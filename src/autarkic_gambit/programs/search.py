@@ -18,8 +18,7 @@ from autarkic_gambit.programs.whole import Found, Number, Point, WholeProgram
 
 _FEW_CONSTRAINTS = 30
 _BRANCHING_WORK = 1_000_000
-# Where one row's weights differ by this factor, the solver errs, so exact work goes on for longer.
-_WIDE_SPAN = 10**7
+# Exact work goes on this many times as long where the solver is likely to err.
 _PATIENCE = 20
 _MOST_SEEDED = 100
 _SEED_NODES = 20
@@ -105,16 +104,10 @@ def _branch(program: WholeProgram, deadline: Deadline, known: Found) -> Found:
         if goal.at(best) == bound and len(program.rank(best)) == 1:
             return Found(best)
         start = relaxation(core, deadline)
-        work = _BRANCHING_WORK * (_PATIENCE if _strains_floats(core) else 1)
+        work = _BRANCHING_WORK * (_PATIENCE if core.strains_floats else 1)
         best, proved = branch_and_bound(core, start, best, work, deadline)
         if proved:
             return Found(best)
     if finished and best is not None:
         best, finished = break_ties(core, best, deadline)
     return Found(best, "solver") if finished else Found(best, "none", bound)
-
-
-def _strains_floats(program: WholeProgram) -> bool:
-    rows = (*program.objectives, *program.constraints)
-    sizes = ([abs(w) for c, w in row.weights.items() if c < program.discrete] for row in rows)
-    return any(max(row) > min(row) * _WIDE_SPAN for row in sizes if row)

@@ -12,6 +12,8 @@ from autarkic_gambit.programs.program import LinearProgram, Row
 Number: TypeAlias = int | Fraction
 Point: TypeAlias = Sequence[Number]
 
+_WIDEST_SPAN = 10**7
+
 
 @dataclass(frozen=True)
 class WholeRow:
@@ -65,8 +67,13 @@ class WholeProgram:
         return max((point for point in points if point is not None), key=self.rank, default=None)
 
     @property
-    def size(self) -> int:
-        return sum(len(row.weights) + 1 for row in (*self.constraints, *self.objectives))
+    def strains_floats(self) -> bool:
+        """Whether some variable counts for too little in a row for a solver to see it."""
+        for row in (*self.objectives, *self.constraints):
+            sizes = [abs(w) * (self.upper[c] - self.lower[c]) for c, w in row.weights.items()]
+            if sizes and max(sizes) > min(sizes) * _WIDEST_SPAN:
+                return True
+        return False
 
     def within(self, lower: Sequence[int], upper: Sequence[int]) -> "WholeProgram":
         """The program between narrower bounds, rid of fixed variables and idle constraints."""
