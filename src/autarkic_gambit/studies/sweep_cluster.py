@@ -105,7 +105,9 @@ def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[Row], Non
         with warnings.catch_warnings():
             # A market travels with its job: one that was scattered is lost with its worker.
             warnings.filterwarnings("ignore", "Sending large graph")
-            future = client.submit(run_job, sweep, release(), pickle.dumps(job), key=next(keys))
+            future = client.submit(
+                run_job, sweep, release(), pickle.dumps(job), key=next(keys), priority=-job.number
+            )
         running[future] = job
         future.add_done_callback(finished.put)
 

@@ -48,7 +48,7 @@ def alternatives(key: str, given: object) -> Sequence[Any]:
     with within(key):
         if isinstance(given, dict):
             steps = _range(given)
-            _value(key, steps[0])
+            _value(key, steps[-1])
             return steps
         items = given if isinstance(given, list) else [given]
         if not items and key == "require":

@@ -1,0 +1,84 @@
+"""What the tests of sweeps share."""
+
+import csv
+import time
+
+import psutil
+
+MARKET = "name,revenue,cost,value\nfunder,2,1,0\ncreator,0,1,10\n"
+
+# `act` misbehaves only in a job, where it is asked about an allocation.
+PLUGIN = '''
+import ctypes, os, pathlib, subprocess, sys, time
+from autarkic_gambit import hookimpl
+
+asked = []
+
+def act(market, how: str, folder: str = ""):
+    """Allow everything, after doing something once."""
+    def predicate(effort, bids):
+        if not asked:
+            asked.append(how)
+            print("noise")
+            if folder:
+                pathlib.Path(folder, f"{how}-{os.getpid()}").touch()
+            if how == "raise":
+                raise RuntimeError("first line\\nsecond line")
+            if how == "exit":
+                os._exit(3)
+            if how == "abort":
+                os.abort()
+            if how == "hang":
+                subprocess.Popen([sys.executable, "-c", "import time; time.sleep(99)", folder])
+                ctypes.PyDLL(None).sleep(99)  # In C, and holding the interpreter's lock.
+            while how == "wait" and not pathlib.Path(folder, "go").exists():
+                time.sleep(0.02)
+        return True
+    return predicate
+
+@hookimpl
+def autarkic_predicates():
+    return {"act": act}
+'''
+
+
+def write_spec(folder, text):
+    (folder / "market.csv").write_text(MARKET)
+    (folder / "mine.py").write_text(PLUGIN)
+    (folder / "spec.toml").write_text(text)
+    return folder / "spec.toml"
+
+
+def acting_spec(folder, acts, time_limit=60):
+    """One job for each of `acts`."""
+    required = ", ".join(f'["act:how={how},folder={folder}"]' for how in acts)
+    return write_spec(
+        folder,
+        f'plugins = "mine.py"\ntime_limit = {time_limit}\n[[markets]]\nfile = "market.csv"\n'
+        f'[settings]\neffort = "integral"\ntick = 1\nrequire = [{required}]\n',
+    )
+
+
+def untimed_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return [row | {"seconds": None} for row in csv.DictReader(file)]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (answer := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return answer
+
+
+def acting_jobs(folder, how):
+    """The process ids of the jobs that have begun to act so."""
+    return [int(path.name.split("-")[1]) for path in folder.glob(f"{how}-*")]
+
+
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
