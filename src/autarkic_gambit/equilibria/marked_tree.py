@@ -11,6 +11,7 @@ for an agent's whole descent. With sealed bids the marked leaves are the pure Na
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -27,8 +28,6 @@ from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Stage
 from autarkic_gambit.model.outcome import Deal
 
 MOST_LEAVES = 50
-# Each leaf may add a level, and so may each agent who has only one bid.
-_MOST_DEPTH = 2 * MOST_LEAVES
 
 # Each agent's expected stake, in the market's order.
 Result: TypeAlias = tuple[Stake, ...]
@@ -67,10 +66,13 @@ class Node:
         return {result for results in below for result in results if result[mover] >= floor}
 
 
-def marked_tree(game: FiniteGame) -> Node | None:
-    """None past `MOST_LEAVES`. An agent with only one bid gets no node."""
-    if outgrows(game, MOST_LEAVES, _MOST_DEPTH):
-        return None
+def is_small(game: FiniteGame) -> bool:
+    # A path may pass any number of agents who have only one bid, so leaves are the one limit.
+    return not outgrows(game, MOST_LEAVES, sys.maxsize)
+
+
+def marked_tree(game: FiniteGame) -> Node:
+    """For a game that `is_small`. An agent with only one bid gets no node."""
     root = _grown(game, game.auction.plan, None)
     # Nobody moves before an opening draw, so its branches are played independently.
     subgames = root.children if root.branches else [root]

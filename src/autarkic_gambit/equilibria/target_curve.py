@@ -3,6 +3,7 @@
 The budget is spent by estimate and not by the clock, so the same game gives the same points.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,13 +20,12 @@ from autarkic_gambit.equilibria.threshold import THRESHOLD
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Proof, power_of_ten_below, weakest
-from autarkic_gambit.model.grid import finest_tick
 from autarkic_gambit.wishes.selection import selector
 
 # Work is in the array engine's units, of roughly a nanosecond.
-BUDGET = 3 * 10**9
+BUDGET = 5 * 10**9
 WORK_TO_START = 2 * 10**7
-WORK_PER_GAMBIT_LEAF = 50_000
+WORK_PER_GAMBIT_LEAF = 150_000
 # The fewest show target 0, the limit, and just past it.
 FEWEST_SOLVES, MOST_SOLVES = 3, 28
 
@@ -92,12 +92,13 @@ def _quickest(game: FiniteGame, stage: Round) -> tuple[Engine, int]:
 
 
 def _spread(limit: Fraction, most: int) -> set[Fraction]:
-    """At most so many targets: the limit, one just past it, and round steps from 0 to past it."""
+    """At most so many targets: round steps from 0, the limit, and one just past it."""
     nudge = power_of_ten_below(limit / 100)
-    targets = {ZERO, limit, (limit // nudge + 1) * nudge}
-    if step := finest_tick(limit, lambda step: len(targets) + limit // step + 1 <= most):
-        targets.update(step * count for count in range(limit // step + 2))
-    return targets
+    least_step = limit / (most - 2)
+    unit = power_of_ten_below(least_step / 2)
+    step = math.ceil(least_step / unit) * unit
+    steps = (step * count for count in range(math.ceil(limit / step)))
+    return {*steps, limit, (limit // nudge + 1) * nudge}
 
 
 def _solved(engine: Engine, game: FiniteGame, stage: Round) -> tuple[Point, Proof]:

@@ -12,8 +12,8 @@ from autarkic_gambit.mechanisms.result import AuctionResult
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.settings import flag
 
-# The reports whose settings are the flags of the command with their name.
-_COMMANDS = ("solve", "run", "benchmarks")
+# The reports whose settings are the flags of the command with their name, and its one argument.
+_ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep": "spec"}
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin"}
 
@@ -37,8 +37,6 @@ def settings_of(result: Any) -> dict[str, object]:
 def setting_text(item: object) -> str:
     if isinstance(item, Fraction):
         return exact_text(item)
-    if isinstance(item, Mapping):
-        return "; ".join(f"{key} = {setting_text(inner)}" for key, inner in item.items())
     if isinstance(item, list | tuple):
         line = io.StringIO()
         csv.writer(line, lineterminator="").writerow(map(setting_text, item))
@@ -49,10 +47,12 @@ def setting_text(item: object) -> str:
 def command_of(result: Any) -> str | None:
     """None for a result made in Python, whose market has no file."""
     settings = settings_of(result)
-    if result._report not in _COMMANDS or "market" not in settings:
+    argument = settings.pop(_ARGUMENTS.get(result._report, ""), None)
+    if argument is None:
         return None
-    market = str(settings.pop("market"))
-    return shlex.join(["autarkic", result._report, market, *_flags(settings)])
+    # A sweep's digest identifies its spec, and is no flag.
+    settings.pop("digest", None)
+    return shlex.join(["autarkic", result._report, str(argument), *_flags(settings)])
 
 
 def _flags(settings: Mapping[str, Any]) -> Iterator[str]:

@@ -12,9 +12,11 @@ from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
 from autarkic_gambit.reports.figures.money import money_picture
 from autarkic_gambit.reports.figures.picture import Picture
+from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
+from autarkic_gambit.studies.sweep_result import Sweep
 
 
 def pictures_of(result: Reportable) -> Iterator[Picture]:
@@ -33,22 +35,34 @@ def pictures_of(result: Reportable) -> Iterator[Picture]:
         yield _money_at_cost(result)
     elif isinstance(result, MaximinShare):
         yield benchmark_values(result)
+    elif isinstance(result, Sweep):
+        yield from sweep_pictures(result)
 
 
 def _of_solution(solution: Solution) -> Iterator[Picture]:
-    game, effort, payments = solution._game, solution.expected_effort, solution.expected_payments
-    if effort is not None and payments is not None:
-        if solution.outcomes is None:
-            occasion = f"On average{' over the samples' * bool(solution.estimate)}, in a worst"
-        elif len(solution.outcomes) == 1 and solution.outcomes_complete:
-            occasion = "In every"
-        else:
-            occasion = "In one worst"
-        revenues = game.auction.market.revenues
-        yield money_picture(effort, revenues, game.costs, payments, f"{occasion} equilibrium")
+    yield from _money_in_equilibrium(solution)
     yield equilibrium_values(solution)
     yield equilibrium_climb(solution) if solution.climb else target_picture(solution)
     yield tree_picture(solution)
+
+
+def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
+    effort, payments = solution.expected_effort, solution.expected_payments
+    if effort is None or payments is None:
+        return
+    outcomes = solution.outcomes
+    if outcomes is None:
+        samples = " over the samples" if solution.estimate else ""
+        occasion = f"On average{samples} in a worst equilibrium"
+    elif len(outcomes) == 1 and solution.outcomes_complete:
+        occasion = "In every equilibrium"
+    elif not any(effort.values()) and outcomes[-1].traded:
+        occasion = "A worst equilibrium trades nothing. This is a best one"
+        effort, payments = outcomes[-1].effort, outcomes[-1].payments
+    else:
+        occasion = "In one of the equilibria of least value"
+    game = solution._game
+    yield money_picture(effort, game.auction.market.revenues, game.costs, payments, occasion)
 
 
 def _money_at_cost(best: FirstBest) -> Picture:

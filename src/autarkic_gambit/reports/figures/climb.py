@@ -6,11 +6,11 @@ from functools import partial
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from autarkic_gambit.equilibria.solution import Rung, Solution
 from autarkic_gambit.mechanisms.result import AuctionResult, RoundResult
-from autarkic_gambit.model.amounts import ZERO, rounded_text
+from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -19,6 +19,8 @@ from autarkic_gambit.reports.figures.picture import (
     RED,
     Picture,
     legend_above,
+    number,
+    percent,
     write,
 )
 
@@ -30,7 +32,7 @@ def equilibrium_climb(solution: Solution) -> Picture:
     caption = (
         "In a worst equilibrium. A lost round ends the auction and pays the round before it, if "
         "there is one. The chance that the auction instead stops at a won round is "
-        f"{rounded_text(100 * stopped, 3)}% in all."
+        f"{number(100 * stopped, 3)}% in all."
     )
     if solution.draws:
         splits = "the sampled splits" if solution.estimate else "all splits"
@@ -52,16 +54,15 @@ def _stops(climb: Sequence[Rung]) -> list[Fraction]:
 def _draw_expected(climb: Sequence[Rung], figure: Figure) -> None:
     rungs, ends = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     _rungs(rungs, climb, "value, if paid")
-    numbers, stops = [rung.round for rung in climb], _stops(climb)
-    edges = [number - 0.5 for number in (*numbers, numbers[-1] + 1)]
+    places, stops = [rung.round for rung in climb], _stops(climb)
     chances = [rung.held - rung.won + stop for rung, stop in zip(climb, stops, strict=True)]
-    ends.stairs(list(map(float, chances)), edges, fill=True, color=RED, label="ends, lost")
-    ends.stairs(list(map(float, stops)), edges, fill=True, color=GREEN, label="ends, won")
-    most, number = max(zip(chances, numbers, strict=True))
-    write(ends, f"{rounded_text(100 * most, 3)}%", (number, float(most)), (0, 7), ha="center")
+    ends.bar(places, list(map(float, chances)), color=RED, label="ends, lost")
+    ends.bar(places, list(map(float, stops)), color=GREEN, label="ends, won")
+    most, likeliest = max(zip(chances, places, strict=True))
+    write(ends, f"{number(100 * most, 3)}%", (likeliest, float(most)), (0, 7), ha="center")
     ends.set(xlabel="round", ylabel="chance of ending", ylim=(0, 1.25 * float(most)))
     ends.set_yticks([tick for tick in ends.get_yticks() if tick <= min(1.001, ends.get_ylim()[1])])
-    ends.yaxis.set_major_formatter(PercentFormatter(1))
+    ends.yaxis.set_major_formatter(percent)
     ends.grid(axis="y")
     legend_above(figure, [rungs, ends])
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.text import counted
@@ -17,6 +17,7 @@ from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
     GREY,
+    INK,
     ORANGE,
     Picture,
     amount_bar,
@@ -52,10 +53,10 @@ def money_picture(
         if rates is not None
     }
     ledger["payment"] = payments
-    caption = f"{occasion}. Amounts are for the effort supplied."
+    caption = f"{occasion}, for the effort that each agent supplies."
     names = list(effort) if len(effort) <= MOST_NAMED else hired
     if idle := len(effort) - len(names):
-        caption += f" That leaves out {counted(idle, 'agent')} not hired."
+        caption += f" Left out: {counted(idle, 'agent')} not hired."
     if len(names) > MOST_COLUMNS:
         caption += f" Each of the {MOST_COLUMNS} columns is the mean of neighbouring agents."
     top = 2.6 if len(names) > MOST_NAMED else len(names) * (0.14 * len(ledger) + 0.08)
@@ -102,11 +103,12 @@ def _crowd(axes: Axes, ledger: Ledger, names: list[str]) -> None:
     for kind, amounts in ledger.items():
         sign = 1 if kind == "revenue" else -1
         means = [sign * fmean(amounts[name] for name in ranked[a:b]) for a, b in pairwise(edges)]
-        # The cost lies over the payment, so what shows of the payment is profit.
-        layer = 2 if kind == "cost" else 1
-        axes.stairs(means, edges, fill=True, color=_COLOURS[kind], label=kind, zorder=layer)
+        if kind == "cost":
+            axes.stairs(means, edges, baseline=None, color=INK, lw=0.6, label=kind, zorder=2)
+        else:
+            axes.stairs(means, edges, fill=True, color=_COLOURS[kind], label=kind)
     axes.set(xlim=(0, len(ranked)), ylabel="paid out  |  brought in")
     axes.set_xlabel(f"the {len(ranked):,} hired agents, from net funders to the most subsidised")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda amount, _: f"{abs(amount):g}"))
+    axes.yaxis.set_major_formatter(lambda amount, _: f"{abs(amount):g}")
     axes.grid(axis="y")

@@ -31,6 +31,10 @@ class Picture:
     height: float = 3.2
 
 
+def percent(share: float, _position: object = None) -> str:
+    return f"{100 * share:g}%"
+
+
 def short(name: str, most: int = 26) -> str:
     """A name in at most so many columns. Its end is kept, since long names often differ there."""
     text = printable(name)
@@ -38,6 +42,11 @@ def short(name: str, most: int = 26) -> str:
         return text
     tail = set_cell_size(text[::-1], most // 3)[::-1].strip()
     return f"{set_cell_size(text, most - most // 3 - 1).strip()}…{tail}"
+
+
+def number(amount: Fraction, digits: int | None = None) -> str:
+    """An amount, marked if it is rounded. In small print a tilde would pass for a minus."""
+    return rounded_text(amount, digits).replace("~", "≈")
 
 
 def write(
@@ -53,7 +62,7 @@ def amount_bar(
 ) -> None:
     """A horizontal bar with its amount at its end."""
     axes.barh(place, float(amount), **style)
-    write(axes, text or rounded_text(amount), (float(amount), place), (3, 0))
+    write(axes, text or number(amount), (float(amount), place), (3, 0))
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
@@ -66,9 +75,9 @@ def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.spines["bottom"].set_visible(False)
 
 
-def legend_above(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
-    marks = {}
+def legend_above(figure: Figure, axes: Sequence[Axes]) -> None:
+    marks: dict[str, Any] = {}
     for each in axes:
         handles, labels = each.get_legend_handles_labels()
         marks.update(zip(labels, handles, strict=True))
-    figure.legend(marks.values(), marks, loc="outside upper center", ncols=columns)
+    figure.legend(marks.values(), marks, loc="outside upper center", ncols=4)

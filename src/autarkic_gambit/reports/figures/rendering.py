@@ -4,8 +4,9 @@ import io
 import warnings
 from functools import cache
 
-from matplotlib import font_manager, style
+from matplotlib import font_manager, get_cachedir, style
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from autarkic_gambit.errors import quoted, warn
@@ -76,7 +77,8 @@ def _choose_fonts(figure: Figure, name: str) -> None:
     if lacking:
         warn(
             f"no installed font has the characters of {quoted(lacking[0])}, so {name}.pdf gives "
-            "their code points. Install a font that has them, or save the figures as SVG"
+            "their code points. Save the figures as SVG, or install a font that has them and "
+            f"delete matplotlib's font list in {get_cachedir()}"
         )
 
 
@@ -103,4 +105,4 @@ def _families() -> dict[str, str]:
         if (font.style, font.weight) == ("normal", 400) and "Last" not in font.name
     }
     names = sorted(upright, key=lambda name: (name != _FONT, "Sans" not in name, name))
-    return {name: font_manager.findfont(font_manager.FontProperties([name])) for name in names}
+    return {name: font_manager.findfont(FontProperties(family=[name])) for name in names}

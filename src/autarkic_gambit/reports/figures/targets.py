@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.equilibria.target_curve import Point, TargetCurve, target_curve
-from autarkic_gambit.model.amounts import rounded_text, shown
+from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
@@ -21,6 +21,7 @@ from autarkic_gambit.reports.figures.picture import (
     SKY,
     Picture,
     legend_above,
+    number,
     write,
 )
 
@@ -37,14 +38,15 @@ def target_picture(solution: Solution) -> Picture:
     if not curve.limit:
         return Picture("targets", title, "The wish allows no value above 0 at true costs.")
     if not curve.others:
-        reason = "Solving this game again at other targets would take more than a few seconds."
-        return Picture("targets", title, f"{reason} A coarser --tick makes it quicker.")
+        reason = "Solving this game again at other targets might take more than a few seconds."
+        way = "" if curve.engine == "threshold" else " A coarser --tick makes it quicker."
+        return Picture("targets", title, reason + way)
     # A target far past the limit would squeeze the rest into a corner.
     near = [point for point in curve.chosen if point.target <= 2 * curve.limit]
     caption = (
         f"At true costs the wish allows a value of {shown(curve.limit)} at most. Each mark is one "
         "round on the same grid, over all its equilibria; lines between marks only guide the eye. "
-        f"The {counted(len(curve.others), 'target')} without a ring were "
+        f"The {len(curve.others)} targets without a ring were "
         f"{_METHODS[curve.engine]}. The figures were {PROOF_WORDS[curve.proof]}."
     )
     if far := len(curve.chosen) - len(near):
@@ -75,9 +77,9 @@ def _draw(
         rings = [(float(point.target), float(point.worst_value or 0)) for point in chosen]
         axes.plot(*zip(*rings, strict=True), "o", ms=10, mfc="none", c=ORANGE, mew=1.6, label=ring)
     axes.axvline(limit, color=GREY, lw=0.8, linestyle=":", zorder=0)
-    most = f"the most at true costs: {rounded_text(curve.limit)}"
+    most = f"the most at true costs: {number(curve.limit)}"
     write(axes, most, (limit, limit), (-5, 10), ha="right", color=GREY)
-    axes.update_datalim([(0, 0), (limit, limit * 1.08)])
+    axes.update_datalim([(0, 0), (limit * 1.05, limit * 1.08)])
     axes.autoscale_view()
     axes.set(xlabel="target", ylabel="value")
     axes.grid(axis="y")

@@ -8,11 +8,21 @@ from itertools import count
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from autarkic_gambit.equilibria.marked_tree import MOST_LEAVES, Node, marked_tree
+from autarkic_gambit.equilibria.choice import fitting_tick
+from autarkic_gambit.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.model.amounts import rounded_text
+from autarkic_gambit.mechanisms.stages import Branch
 from autarkic_gambit.model.text import listed
-from autarkic_gambit.reports.figures.picture import BLUE, FAINT, GREY, INK, Picture, short, write
+from autarkic_gambit.reports.figures.picture import (
+    BLUE,
+    FAINT,
+    GREY,
+    INK,
+    Picture,
+    number,
+    short,
+    write,
+)
 
 MOST_COLUMNS = 6
 _ROW_INCHES = 0.17
@@ -27,10 +37,14 @@ _READING = {
 
 def tree_picture(solution: Solution) -> Picture:
     game, title = solution._game, "The game and its equilibrium paths"
+    if not is_small(game):
+        # A game of many rounds is slow to size at each tick, and all but never fits.
+        tick = None if game.auction.has_many_rounds else fitting_tick(game, is_small)
+        way = f" With {tick} it would fit." if tick else ""
+        return Picture("tree", title, f"The tree has more than {MOST_LEAVES} leaves.{way}")
     root = marked_tree(game)
-    if root is None or root.depth > MOST_COLUMNS:
-        limit = f"{MOST_LEAVES} leaves and {MOST_COLUMNS} levels"
-        return Picture("tree", title, f"The tree is past {limit}; a coarser --tick shrinks it.")
+    if root.depth > MOST_COLUMNS:
+        return Picture("tree", title, f"The tree is more than {MOST_COLUMNS} moves deep.")
     nodes, names = list(root.walk()), game.auction.market.names
     movers = list(dict.fromkeys(node.mover for node in nodes if node.mover is not None))
     if not movers:
@@ -65,15 +79,12 @@ def _draw(
         owners = {"chance" if node.mover is None else names[node.mover] for node in nodes}
         if shared := len(owners) == 1:
             heading = short(owners.pop(), room - 3)
-            write(axes, heading, (column + 0.55, -1.5), (0, 0), ha="center", weight="bold")
+            write(axes, heading, (column, -1.5), (-3, 0), weight="bold")
         for node in nodes:
-            labels = [
-                f"{short(branch.label, max(room - 8, 8))}, {rounded_text(branch.probability, 3)}"
-                for branch in node.branches
-            ]
+            labels = [_chance_label(branch, room) for branch in node.branches]
             if node.mover is not None:
                 who = "" if shared else f"{short(names[node.mover], room - 6)}: "
-                labels = [who + rounded_text(bid) for bid in node.bids]
+                labels = [who + number(bid) for bid in node.bids]
             _fork(axes, node, labels, places, protocol == "descending" and not node.branches)
         if protocol == "sealed" and nodes[0].mover is not None:
             # Each branch of an opening draw is announced, so it has its own information sets.
@@ -85,6 +96,12 @@ def _draw(
     last_row = max(row for _, row in places.values())
     axes.set(xlim=(-0.04 * root.depth, root.depth), ylim=(last_row + 0.5, -2))
     axes.set_axis_off()
+
+
+def _chance_label(branch: Branch, room: int) -> str:
+    # Of "first group: a and b", only the names tell the branches apart.
+    drawn = branch.label.split(": ", 1)[-1]
+    return f"{short(drawn, max(room - 8, 8))}, {number(branch.probability, 2)}"
 
 
 def _places(root: Node, descending: bool) -> dict[Node, tuple[int, float]]:
@@ -125,10 +142,10 @@ def _leaf(
     column, row = place
     _line(axes, [column, last], [row, row], leaf.played)
     look = {"color": BLUE, "weight": "bold"} if leaf.played else {"color": GREY}
-    value = rounded_text(leaf.deal.value, 4) if leaf.deal else "no trade"
+    value = number(leaf.deal.value, 4) if leaf.deal else "no trade"
     write(axes, value, (last, row), (8, 0), **look)
     if leaf.deal:
-        utilities = ", ".join(rounded_text(leaf.stakes[mover][0], 3) for mover in movers)
+        utilities = ", ".join(number(leaf.stakes[mover][0], 3) for mover in movers)
         write(axes, utilities, (last, row), (62, 0), **look)
 
 

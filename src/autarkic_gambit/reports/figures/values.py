@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.model.amounts import rounded_text
 from autarkic_gambit.model.effort import effort_setting
-from autarkic_gambit.reports.benchmarks import _TITLES, Result, _parts
+from autarkic_gambit.reports.benchmarks import Result, document
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -23,6 +22,7 @@ from autarkic_gambit.reports.figures.picture import (
     Picture,
     amount_bar,
     name_rows,
+    number,
 )
 
 # A one-round solution holds no maximin share, so the picture searches for it.
@@ -73,26 +73,28 @@ def equilibrium_values(solution: Solution) -> Picture:
             f"{PROOF_WORDS[share.proof]}."
         )
     bars.append(Bar("first-best", solution.first_best, GREY))
-    return _picture("values", "Value against the benchmarks", " ".join(sentences), bars)
+    return _picture("Value against the benchmarks", " ".join(sentences), bars)
 
 
 def benchmark_values(result: Result) -> Picture:
-    parts = _parts(result)
-    bars = [Bar(_TITLES[key], it.value, BLUE, it.upper_bound) for key, it in parts.items()]
-    return _picture("values", "The benchmarks", "The value of each, at true costs.", bars)
+    parts: dict[str, Any] = document(result)
+    del parts["settings"]
+    labels = {key: key.replace("first_best", "first-best").replace("_", " ") for key in parts}
+    bars = [Bar(labels[key], it["value"], BLUE, it["upper_bound"]) for key, it in parts.items()]
+    return _picture("The benchmarks", "The value of each, at true costs.", bars)
 
 
-def _picture(name: str, title: str, caption: str, bars: Sequence[Bar]) -> Picture:
+def _picture(title: str, caption: str, bars: Sequence[Bar]) -> Picture:
     if any(bar.most and bar.most > bar.amount for bar in bars):
         caption += " A range runs from the best value found to a bound on the true one."
-    return Picture(name, title, caption, partial(_draw, bars), 0.3 * len(bars) + 0.2)
+    return Picture("values", title, caption, partial(_draw, bars), 0.3 * len(bars) + 0.2)
 
 
 def _draw(bars: Sequence[Bar], figure: Figure) -> None:
     axes = figure.subplots()
     for place, (_, amount, colour, most) in enumerate(bars):
         if most and most > amount:
-            between = f"{rounded_text(amount)} to {rounded_text(most)}"
+            between = f"{number(amount)} to {number(most)}"
             amount_bar(axes, place, most, between, height=0.68, color=FAINT)
             axes.barh(place, float(amount), height=0.68, color=colour)
         else:

@@ -1,0 +1,63 @@
+"""A sweep's values as shares of the benchmarks, tallied one row at a time."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from autarkic_gambit.files.sweep_results import Row
+
+BENCHMARKS = {"first_best": "first-best", "maximin_share": "maximin share"}
+# The constant of the paper's bound for a ladder on a random split.
+_LADDER_LOSS = 40
+
+
+@dataclass
+class Tally:
+    count: int = 0
+    total: float = 0
+    low: float = math.inf
+    high: float = -math.inf
+
+    def add(self, share: float) -> None:
+        self.count += 1
+        self.total += share
+        self.low, self.high = min(self.low, share), max(self.high, share)
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count if self.count else math.nan
+
+
+@dataclass
+class Shares:
+    """For each benchmark: the worst equilibrium, the guarantee and the worst-case bound."""
+
+    value: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    guarantee: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    bound: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+
+    def add(self, row: Row) -> None:
+        for benchmark in BENCHMARKS:
+            if whole := row[benchmark]:
+                self.value[benchmark].add(row["worst_value"] / whole)
+                if row["guarantee"] is not None:
+                    self.guarantee[benchmark].add(row["guarantee"] / whole)
+                if (bound := _worst_case(row, benchmark)) is not None:
+                    self.bound[benchmark].add(bound)
+
+
+def _worst_case(row: Row, benchmark: str) -> float | None:
+    """The share that the paper proves for such settings, if it proves one."""
+    if row["require"] or row["guarantee"] is None:
+        return None
+    if benchmark == "first_best":
+        if not row["worst_ratio"]:
+            return None
+        lower, upper = (float(Fraction(row[end])) for end in ("lower", "upper"))
+        return 1 / float(row["worst_ratio"]) if lower <= row["first_best"] <= upper else None
+    if row["mechanism"] != "ladder" or row["effort"] != "continuous":
+        return None
+    if row["group"] or row["below_cost"]:
+        return None
+    return float((1 - Fraction(row["epsilon"])) * (1 - Fraction(row["delta"])) / _LADDER_LOSS)

@@ -1,0 +1,103 @@
+import shlex
+
+import pytest
+
+from autarkic_gambit import GuessAndBafo, TargetedBafo, generate, solve, write_market
+from tests.markets import CREATORS, EXAMPLES, PAIR, market_of
+from tests.reports.pages import AWKWARD, NAMES, Page
+
+MARKET, BIDS = EXAMPLES / "creators.csv", EXAMPLES / "creators-bids.csv"
+MONEY, VALUES = "Where the money goes", "Value against the benchmarks"
+TARGETS, CLIMB = "Value against the target", "The ladder's climb"
+TREE = "The game and its equilibrium paths"
+LADDER = ["--mechanism", "ladder", "--epsilon", "0.9", "--group", "gossip,medicine"]
+
+
+@pytest.mark.parametrize(
+    ("words", "titles"),
+    [
+        (["solve", MARKET, "--target", "37/3", "--below-cost"], [MONEY, VALUES, TARGETS]),
+        (
+            ["solve", EXAMPLES / "pair.csv", "--tick", "0.5", "--order", "creator,funder"],
+            [MONEY, VALUES, TARGETS, TREE],
+        ),
+        (["solve", MARKET, *LADDER, "--tick", 2], [MONEY, VALUES, CLIMB]),
+        (["run", MARKET, "--bids", BIDS, *LADDER, "--unit", "0.01", "--seed", 1], [MONEY, CLIMB]),
+        (["benchmarks", MARKET, "--only", "first-best,frugal"], ["The benchmarks", MONEY]),
+    ],
+)
+def test_a_page_gives_the_answer_its_pictures_and_a_command_that_repeats_it(
+    autarkic, tmp_path, words, titles
+):
+    first = autarkic(*words, "--html", tmp_path / "first.html")
+    html = (tmp_path / "first.html").read_text(encoding="utf-8")
+    page = Page(html)
+    assert first.status == 0
+    assert page.texts["h1"] == [" ".join(first.out.split("\n\n")[0].split())]
+    assert list(page.pictures) == titles
+    assert all(address.startswith("data:") for address in page.addresses)
+
+    _, *again = shlex.split(page.texts["pre"][0])
+    assert autarkic(*again, "--html", tmp_path / "again.html").out == first.out
+    assert (tmp_path / "again.html").read_text(encoding="utf-8") == html
+
+
+def test_names_stay_plain_text(autarkic, tmp_path):
+    write_market(AWKWARD, path := tmp_path / "a&b.json")
+    flags = ["--tick", 1, "--cap", 2, "--effort", "integral", "--html", tmp_path / "page.html"]
+    assert autarkic("solve", path, *flags).status == 0
+    page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))
+    assert "script" not in page.tags
+    assert set(NAMES) <= set(page.texts["td"])
+    assert set(NAMES) <= set(page.pictures[MONEY])
+    assert {"[/bold]", "$x^$"} <= set(page.pictures[TREE])
+    assert page.texts["title"] == ["Equilibria: a&b.json"]
+
+
+def test_a_live_auction_shows_no_costs(autarkic, tmp_path):
+    autarkic("run", MARKET, "--bids", BIDS, "--target", 12, "--html", tmp_path / "page.html")
+    page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))
+    words = {*page.pictures[MONEY], *page.texts["th"], *page.texts["td"]}
+    assert {"payment", "4.5"} <= words
+    assert not {"cost", "4.25"} & words
+
+
+def test_money_is_that_of_the_equilibrium():
+    words = Page(solve(CREATORS, TargetedBafo(12))._repr_html_()).pictures[MONEY]
+    # Revenue, cost and payment of each agent; history works 5/48, for a bid of 12.
+    amounts = ["6", "2", "4", "5", "2.5", "2.5", "1", "4.25", "4.25", "0", "≈0.354167", "1.25"]
+    assert words[:16] == [*amounts, "gossip", "gaming", "medicine", "history"]
+    assert words[16:20] == ["12", "≈9.10417", "12", "0"]
+
+
+def test_values_stand_beside_the_maximin_share():
+    words = Page(solve(CREATORS, TargetedBafo(12))._repr_html_()).pictures[VALUES]
+    assert dict(zip(words[5:], words[:5], strict=True)) == {
+        "worst equilibrium": "12.625",
+        "best equilibrium": "12.625",
+        "guarantee": "12",
+        "maximin share": "7",
+        "first-best": "≈17.7353",
+    }
+
+
+def test_a_crowd_is_drawn_without_names():
+    market = generate("creators", size=200)
+    page = Page(solve(market, effort="integral", select="max-surplus")._repr_html_())
+    assert list(page.pictures) == [MONEY, VALUES, TARGETS]
+    assert not set(market.names) & set(page.pictures[MONEY])
+
+
+@pytest.mark.parametrize(
+    ("market", "mechanism", "options", "sentence"),
+    [
+        (PAIR, TargetedBafo(11), {"tick": 1}, "nobody is hired and no money moves"),
+        (PAIR, TargetedBafo(1000), {"tick": 1}, "Off to the right: 1 target"),
+        (PAIR, TargetedBafo(5), {"tick": 0.1}, "With --tick 0.2 it would fit"),
+        (PAIR, TargetedBafo(10), {"tick": 1, "protocol": "sealed"}, "This is a best one"),
+        (PAIR, GuessAndBafo(), {"tick": 1}, "the grid is coarse"),
+        (market_of(a=(0, 1, 0)), TargetedBafo(0), {}, "allows no value above 0"),
+    ],
+)
+def test_what_a_picture_leaves_out_is_said(market, mechanism, options, sentence):
+    assert sentence in solve(market, mechanism, **options)._repr_html_()
