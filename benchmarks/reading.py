@@ -3,6 +3,7 @@
 import random
 import tempfile
 import zipfile
+from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
@@ -63,8 +64,15 @@ def jobs(folder):
     yield "a workbook that unpacks to 2 GB", folder / "swollen.xlsx"
 
 
+def write_files(folder):
+    return list(jobs(folder))
+
+
 def rows(folder):
-    for job, path in jobs(folder):
+    # Written by another process, as a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        files = pool.submit(write_files, folder).result()
+    for job, path in files:
         measured = measure_python("-c", READ, path)
         yield f"read {job}", measured, measured.output.strip()
 

@@ -253,8 +253,8 @@ def test_a_bad_option_is_refused(read, option):
 
 @pytest.mark.parametrize(
     "row",
-    ["a,1e999999999,1,1", f"a,{'9' * 600},1,1", "a" * 200_000, "\n" * 1_100_000],
-    ids=["exponent", "digits", "cell", "rows"],
+    ["a,1e999999999,1,1", f"a,{'9' * 600},1,1", "a" * 200_000, "\n" * 1_100_000, "," * 20_000],
+    ids=["exponent", "digits", "cell", "rows", "columns"],
 )
 def test_limits(read, row):
     with pytest.raises(LimitError, match="limit"):

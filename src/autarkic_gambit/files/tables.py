@@ -142,6 +142,7 @@ def table_of_rows(
     separator: str | None = None,
 ) -> Table:
     """The table under the header. `separator` is None if the cells did not come from text."""
+    check_size(label, columns=max((len(cells) for _, cells in rows), default=0))
     rows = [row for row in rows if any(row[1]) and _holds_data(row[1])]
     if not rows:
         raise AutarkicError(f"{label} is empty; it needs the columns {_listed(required)}")
@@ -159,7 +160,7 @@ def table_of_rows(
     if not body:
         raise AutarkicError(f"{where}: there are no rows below the header")
     width = len(header)
-    check_size(label, columns=width, cells=width * len(body))
+    check_size(label, cells=width * len(body))
     padded = (cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in body)
     columns = zip(*padded, strict=True)
     table = Table(label, [number for number, _ in body], reading, separator == ",")
