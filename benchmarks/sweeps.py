@@ -38,7 +38,8 @@ OWN_PEAK = """
 import resource, sys
 from autarkic_gambit.cli.main import main
 status = main(sys.argv[1:])
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
 sys.exit(status)
 """
 

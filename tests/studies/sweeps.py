@@ -7,7 +7,6 @@ import psutil
 
 MARKET = "name,revenue,cost,value\nfunder,2,1,0\ncreator,0,1,10\n"
 
-# `act` misbehaves only in a job, where it is asked about an allocation.
 PLUGIN = '''
 import ctypes, os, pathlib, subprocess, sys, time
 from autarkic_gambit import hookimpl
@@ -16,6 +15,8 @@ asked = []
 
 def act(market, how: str, folder: str = ""):
     """Allow everything, after doing something once."""
+    if how == "exit-at-once":
+        os._exit(3)
     def predicate(effort, bids):
         if not asked:
             asked.append(how)
@@ -24,8 +25,6 @@ def act(market, how: str, folder: str = ""):
                 pathlib.Path(folder, f"{how}-{os.getpid()}").touch()
             if how == "raise":
                 raise RuntimeError("first line\\nsecond line")
-            if how == "exit":
-                os._exit(3)
             if how == "abort":
                 os.abort()
             if how == "hang":

@@ -140,12 +140,12 @@ def test_a_finished_sweep_is_only_reported(study, tmp_path, autarkic):
 
 
 def test_a_failing_job_is_a_row_and_costs_no_other(tmp_path, capfd):
-    acts = ["raise", "exit", "abort", "hang", "nothing"]
+    acts = ["raise", "exit-at-once", "abort", "hang", "nothing"]
     before = set(psutil.Process().children(recursive=True))
     result = sweep(acting_spec(tmp_path, acts, time_limit=4), tmp_path / "r.csv", workers=1)
     rows = list(result.rows())
     assert [row["status"] for row in rows] == ["error", "crashed", "crashed", "timeout", "ok"]
-    assert "failed at mine.py, line 16: RuntimeError: first line; second line" in rows[0]["message"]
+    assert "failed at mine.py, line 18: RuntimeError: first line; second line" in rows[0]["message"]
     assert rows[1]["message"] == "its process ended with status 3"
     assert rows[3]["message"] == "stopped at its time limit of 4 s"
     assert rows[4]["worst_value"] == 10

@@ -73,6 +73,7 @@ def test_bidding_orders(spec, tmp_path):
         (FILE + 'family = "thin"', "either a file or a family"),
         (FILE + "size = 3", "size does not apply to a file"),
         (FAMILY + 'sheet = "a"', "sheet does not apply to a family"),
+        (FILE + "sheet = 2024-01-01", "sheet: expected text in quotes"),
         (FAMILY + "size = 1", "at least 2"),
         ('[[markets]]\nfamily = "creator"', "did you mean 'creators'"),
         ('[[markets]]\nfamily = "subsidy"\nsize = 2', "takes no size"),
@@ -88,6 +89,7 @@ def test_bidding_orders(spec, tmp_path):
         (FILE + '[settings]\nprotocol = "open"', "unknown protocol"),
         (FILE + '[settings]\nselect = "best"', "unknown rule"),
         (FILE + '[settings]\nrequire = ["a", "b"]', "to try each in turn"),
+        (f'plugins = "mine.py"\n{FILE}[settings]\nrequire = "act:hwo=1"', "hwo"),
         (FILE + '[settings]\norder = "funder"', "order leaves out"),
         (FILE + "[settings]\nsamples = 5", "opens with a draw"),
         (FILE + '[[mechanisms]]\nmechanism = "guess"\ntarget = 1', "does not apply to .* guess"),
@@ -152,7 +154,7 @@ def test_a_job_needs_no_file_of_the_user(spec, tmp_path):
     [job] = spec(
         '[[markets]]\nfile = "capped.toml"\n[settings]\neffort = 3\ntick = 1\nengine = "array"\n'
         'require = "act:how=nothing"',
-        [tmp_path / "mine.py"],
+        [str(tmp_path / "mine.py")],
     ).jobs()
     expected = solve(read_market(tmp_path / "capped.toml"), effort=3, tick=1, engine="array")
     for path in list(tmp_path.iterdir()):

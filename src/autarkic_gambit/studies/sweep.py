@@ -16,6 +16,7 @@ from autarkic_gambit.files.sweep_results import (
     open_results,
     read_results,
 )
+from autarkic_gambit.hooks.discovery import listed_plugins
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.studies.sweep_result import Sweep
 from autarkic_gambit.studies.sweep_spec import Spec, read_spec
@@ -40,7 +41,8 @@ def sweep(
     _check_arguments(output, workers, scheduler)
     require_extra("dask", "a sweep")
     path = Path(output)
-    plan = read_spec(spec, path, plugins)
+    added = _plugin_files(plugins)
+    plan = read_spec(spec, path, added)
     with open_results(path, plan.digest, plan.count) as results:
         resumed = plan.count - results.missing
         if results.missing:
@@ -51,7 +53,12 @@ def sweep(
     for row in read_results(path):
         statuses[row["status"]] += 1
         broken += row["guarantee_holds"] is False
-    settings = {"spec": os.fspath(spec), "output": os.fspath(output), "digest": plan.digest}
+    settings = {
+        "spec": os.fspath(spec),
+        "output": os.fspath(output),
+        "plugins": added,
+        "digest": plan.digest,
+    }
     return Sweep(
         FrozenMap(settings), path.absolute(), plan.count, resumed, FrozenMap(statuses), broken
     )
@@ -69,6 +76,17 @@ def _check_arguments(output: object, workers: int | None, scheduler: str | None)
         raise AutarkicError(
             f"--scheduler needs an address such as tcp://127.0.0.1:8786, not {quoted(scheduler)}"
         )
+
+
+def _plugin_files(plugins: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
+    files = []
+    for plugin in listed_plugins(plugins):
+        if not isinstance(plugin, str | os.PathLike):
+            raise AutarkicError(
+                f"only a plugin's file can be sent to workers, not {quoted(plugin)}"
+            )
+        files.append(os.fspath(plugin))
+    return tuple(files)
 
 
 def _fill(results: ResultsFile, plan: Spec, workers: int | None, scheduler: str | None) -> None:

@@ -67,7 +67,7 @@ def perform(job: Job, scratch: Path) -> Row:
             row, message = {"status": "error"}, f"{type(error).__name__}: {error}"
     for name, path in unpacked.items():
         # A message is the same on every worker, and names the file that the user knows.
-        message = message.replace(str(path), name)
+        message = message.replace(str(path), name).replace(str(path.parent), ".")
     return row | {"message": "; ".join(line.strip() for line in message.splitlines())}
 
 

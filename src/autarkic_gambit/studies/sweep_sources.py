@@ -43,7 +43,10 @@ def read_sources(
     kind, others = ("file", ["size"]) if "file" in table else ("family", _READING)
     if misplaced := [key for key in others if key in table]:
         raise AutarkicError(f"{misplaced[0]} does not apply to a {kind}")
-    reading: dict[str, Any] = {key: str(table[key]) for key in _READING if key in table}
+    reading: dict[str, Any] = {key: table[key] for key in _READING if key in table}
+    for key, answer in reading.items():
+        if not isinstance(answer, str):
+            raise AutarkicError(f"{key}: expected text in quotes, not {quoted(answer)}")
     for name in alternatives(kind, table[kind]):
         if kind == "family":
             sizes = alternatives("size", table["size"]) if "size" in table else [None]

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
@@ -12,15 +12,15 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit import progress
-from autarkic_gambit.api.options import GameOptions, checked_terms
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.auction_log import fingerprint
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import parse, with_amounts
 from autarkic_gambit.files.sources import load
-from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins, load_plugins
+from autarkic_gambit.hooks.discovery import load_plugins
 from autarkic_gambit.model.amounts import exact_text, positive
-from autarkic_gambit.model.market import Market, true_costs
+from autarkic_gambit.model.market import true_costs
+from autarkic_gambit.studies.sweep_checks import check_variants
 from autarkic_gambit.studies.sweep_jobs import Job
 from autarkic_gambit.studies.sweep_sources import Source, beside, read_sources
 from autarkic_gambit.studies.sweep_values import (
@@ -30,7 +30,7 @@ from autarkic_gambit.studies.sweep_values import (
     checked_table,
     within,
 )
-from autarkic_gambit.studies.sweep_variants import Variant, check_fit, read_variants
+from autarkic_gambit.studies.sweep_variants import Variant, read_variants
 
 FORMAT = 1
 DEFAULT_SECONDS = 600
@@ -82,15 +82,10 @@ class Spec:
                         )
 
 
-def read_spec(path: str | PathLike[str], output: Path, plugins: Iterable[PluginLike] = ()) -> Spec:
-    """A pattern of market files never matches `output`, the results."""
+def read_spec(path: str | PathLike[str], output: Path, added: Sequence[str] = ()) -> Spec:
+    """`added` are plugin files besides the spec's own. A pattern never matches `output`."""
     if not isinstance(path, str | PathLike):
         raise AutarkicError(f"expected the path of a sweep's spec, not {quoted(path)}")
-    added = {}
-    for plugin in listed_plugins(plugins):
-        if not isinstance(plugin, str | PathLike):
-            raise AutarkicError(f"only a file can be sent to workers, not {quoted(plugin)}")
-        added[str(plugin)] = Path(plugin)
     file = load(path)
     document = parse(file.label, decode(file, None), "toml")
     with within(file.label):
@@ -98,9 +93,7 @@ def read_spec(path: str | PathLike[str], output: Path, plugins: Iterable[PluginL
         return _spec(exact, file.path.parent if file.path else Path(), output, added)
 
 
-def _spec(
-    document: Mapping[str, Any], folder: Path, output: Path, added: Mapping[str, Path]
-) -> Spec:
+def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequence[str]) -> Spec:
     if (version := document.get("format", FORMAT)) != FORMAT:
         raise AutarkicError(f"format is {quoted(version)}, but this release reads only {FORMAT}")
     checked_table(document, _KEYS)
@@ -108,14 +101,9 @@ def _spec(
     if time_limit > MAX_SECONDS:
         raise LimitError(f"time_limit is past the limit of {MAX_SECONDS:,} seconds")
     variants = read_variants(document.get("settings", {}), _tables(document, "mechanisms"))
-    names = alternatives("plugins", document["plugins"]) if document.get("plugins") else []
-    files = {name: beside(folder, name) for name in names}
-    known = {path.resolve() for path in files.values()}
-    for name, path in added.items():
-        if path.resolve() not in known:
-            files[str(path.absolute()) if name in files else name] = path
+    files = _plugin_paths(document, folder, added)
     paths = list(files.values())
-    load_plugins(paths)
+    loaded = load_plugins(paths)
     plugins = {name: path.read_bytes() for name, path in files.items()}
 
     listed = _listed_sources(document, folder, paths, output, len(variants))
@@ -131,12 +119,24 @@ def _spec(
             check_count(count, "jobs", MAX_JOBS)
             with within(source.name):
                 costs = ",".join(map(exact_text, true_costs(market)))
-                _check_variants(market, variants, paths)
+                check_variants(variants, market, loaded)
             if source.document is not None:
                 contents.append(_digest([source.name, fingerprint(market), costs]))
             sources.append(SeededSource(source, seeds, len(market.agents), bidders))
             advance(1)
     return Spec(sources, variants, plugins, time_limit, count, _digest([document, contents]))
+
+
+def _plugin_paths(
+    document: Mapping[str, Any], folder: Path, added: Sequence[str]
+) -> dict[str, Path]:
+    """Each file once, by the name that messages give it."""
+    names = alternatives("plugins", document["plugins"]) if document.get("plugins") else []
+    files = {name: beside(folder, name) for name in names}
+    for name in added:
+        if (path := Path(name).resolve()) not in map(Path.resolve, files.values()):
+            files[str(path) if name in files else name] = Path(name)
+    return files
 
 
 def _tables(document: Mapping[str, Any], key: str) -> list[Any]:
@@ -165,17 +165,6 @@ def _listed_sources(
 
 def _has_every_order(variant: Variant) -> bool:
     return variant.settings.get("order") == "all"
-
-
-def _check_variants(market: Market, variants: Sequence[Variant], plugins: Sequence[Path]) -> None:
-    terms = {}
-    for variant in variants:
-        asked = {k: x for k, x in variant.settings.items() if k in ("effort", "require", "select")}
-        with within(variant.label):
-            if (key := tuple(asked.items())) not in terms:
-                options: Any = asked | {"plugins": plugins}
-                terms[key] = checked_terms(market, options, GameOptions)
-            check_fit(variant, terms[key])
 
 
 def _digest(content: object) -> str:

@@ -11,22 +11,18 @@ from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.equilibria.choice import ENGINES
-from autarkic_gambit.equilibria.openings import openings
-from autarkic_gambit.errors import AutarkicError, LimitError, unknown
+from autarkic_gambit.errors import AutarkicError, unknown
 from autarkic_gambit.files.sweep_results import SETTINGS
-from autarkic_gambit.mechanisms.auction import Auction, bidding_order
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
-from autarkic_gambit.model.amounts import ONE, exact_text, non_negative, positive
+from autarkic_gambit.model.amounts import exact_text, non_negative, positive
 from autarkic_gambit.settings import MECHANISM_SETTINGS, split_settings
 from autarkic_gambit.studies.sweep_values import (
     MAX_VARIANTS,
-    ORDERS,
     alternatives,
     check_count,
     checked_table,
     within,
 )
-from autarkic_gambit.wishes.wish import Terms
 
 _KEYS = (*SETTINGS, "engine")
 
@@ -106,21 +102,3 @@ def setting_text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return exact_text(value) if isinstance(value, Fraction) else str(value)
-
-
-def check_fit(variant: Variant, terms: Terms) -> None:
-    """Refuse settings that do not go together, or that name what the market does not have."""
-    mechanism, options = split_settings(variant.settings)
-    order = options.get("order")
-    turns = bidding_order(terms.market, None if order in ORDERS else order)
-    try:
-        # Any target will do to see the shape of the plan.
-        mechanism = mechanism.completed(terms.market, lambda group: ONE)
-    except AutarkicError:
-        return  # This market's amounts do not suit the mechanism, which its rows will say.
-    try:
-        auction = Auction(mechanism, terms, options.get("protocol", "sequential"), turns)
-    except LimitError:
-        return
-    if "samples" in options:
-        openings(auction.plan, options["samples"], seed=0)
