@@ -1,3 +1,4 @@
+import random
 from fractions import Fraction
 from itertools import product
 
@@ -7,10 +8,11 @@ from hypothesis import strategies as st
 
 from autarkic_gambit import BafoLadder, GuessAndBafo, TargetedBafo
 from autarkic_gambit.api.analysis import prepare_game
-from autarkic_gambit.equilibria.marked_tree import is_small, marked_tree
+from autarkic_gambit.equilibria.marked_tree import Node, is_small, mark_paths, marked_tree
+from autarkic_gambit.mechanisms.stages import Branch, Settle
 from tests import definitions
 from tests.definitions import Coin, Leaf, Move, Rules, moves_of, strategy_count
-from tests.markets import CREATORS, EFFORTS, PAIR, RIVALS, RULES, STEPS, market_of, markets
+from tests.markets import CREATORS, EFFORTS, PAIR, RULES, STEPS, market_of, markets
 
 MOST_STRATEGIES = 3_000
 
@@ -85,20 +87,41 @@ def nash_marks(rules, target, grid):
 
 @pytest.mark.parametrize("protocol", ["sequential", "descending", "sealed"])
 @given(markets(), st.integers(0, 6), EFFORTS, RULES, st.booleans())
-@example(RIVALS, 7, "integral", "max-value", False).via("a loser's bid sets a price")
+@example(market_of(a=(0, 1, 2), b=(0, 0, 3), c=(3, 1, 3)), 6, "continuous", "max-value", False)
 def test_a_path_is_marked_exactly_if_an_equilibrium_plays_it(
     protocol, market, target, effort, select, below_cost
 ):
-    cap = 1 if market is RIVALS else 2
     options = {"effort": effort, "select": select, "below_cost": below_cost}
-    game = game_of(market, TargetedBafo(target), protocol=protocol, tick=1, cap=cap, **options)
+    game = game_of(market, TargetedBafo(target), protocol=protocol, tick=1, cap=2, **options)
     assume(is_small(game))
-    rules, grid = Rules(market, STEPS[effort], select), (Fraction(1), cap, below_cost)
+    rules, grid = Rules(market, STEPS[effort], select), (Fraction(1), 2, below_cost)
     if protocol == "sealed":
         assert marks(game) == nash_marks(rules, target, grid)
     else:
         tree = definitions.round_tree(rules, range(len(market.agents)), target, grid)
         assert marks(game) == marks_by_listing_strategies(rules, tree, protocol)
+
+
+def tied_tree(chance, depth):
+    """A random tree of two players with many ties, for the definition and for the package."""
+    if not depth:
+        paid = (chance.randint(0, 2), chance.randint(0, 2))
+        return Leaf((0, 0), paid), Node(stakes=tuple((amount, 0) for amount in paid))
+    plain, nodes = zip(*(tied_tree(chance, depth - 1) for _ in range(2)), strict=True)
+    if (mover := chance.choice([0, 0, 1, 1, None])) is not None:
+        return Move(mover, plain), Node(nodes, mover)
+    half = Fraction(1, 2)
+    return Coin([half] * 2, plain), Node(nodes, branches=[Branch("", half, Settle())] * 2)
+
+
+@settings(max_examples=100)
+@given(st.integers())
+def test_a_result_that_an_earlier_mover_avoids_is_not_marked(seed):
+    # Auctions this small seldom have the ties that let a subgame's equilibrium go unplayed.
+    tree, root = tied_tree(random.Random(seed), 3)
+    mark_paths(root, root.results)
+    marked = [node.played for node in root.walk() if not node.children]
+    assert marked == marks_by_listing_strategies(Rules(PAIR), tree)
 
 
 @settings(max_examples=25)

@@ -4,7 +4,7 @@ import pytest
 
 from autarkic_gambit import GuessAndBafo, TargetedBafo, generate, solve, write_market
 from tests.markets import CREATORS, EXAMPLES, PAIR, market_of
-from tests.reports.pages import AWKWARD, NAMES, Page
+from tests.reports.pages import AWKWARD, NAMES, Page, svg_texts
 
 MARKET, BIDS = EXAMPLES / "creators.csv", EXAMPLES / "creators-bids.csv"
 MONEY, VALUES = "Where the money goes", "Value against the benchmarks"
@@ -62,12 +62,13 @@ def test_a_live_auction_shows_no_costs(autarkic, tmp_path):
     assert not {"cost", "4.25"} & words
 
 
-def test_money_is_that_of_the_equilibrium():
+def test_money_is_that_of_the_equilibrium_here_and_in_the_manual():
     words = Page(solve(CREATORS, TargetedBafo(12))._repr_html_()).pictures[MONEY]
     # Revenue, cost and payment of each agent; history works 5/48, for a bid of 12.
     amounts = ["6", "2", "4", "5", "2.5", "2.5", "1", "4.25", "4.25", "0", "≈0.354167", "1.25"]
     assert words[:16] == [*amounts, "gossip", "gaming", "medicine", "history"]
     assert words[16:20] == ["12", "≈9.10417", "12", "0"]
+    assert svg_texts((EXAMPLES.parent / "docs/images/money.svg").read_bytes()) == words
 
 
 def test_values_stand_beside_the_maximin_share():

@@ -83,7 +83,7 @@ def marked_tree(game: FiniteGame) -> Node:
                 node.played = True
     else:
         for subgame in subgames:
-            _mark(subgame, subgame.results)
+            mark_paths(subgame, subgame.results)
     root.played = subgames[0].played
     return root
 
@@ -118,7 +118,7 @@ def _mixed(branches: Sequence[Branch], parts: Sequence[Result]) -> Result:
     )
 
 
-def _mark(node: Node, kept: set[Result]) -> None:
+def mark_paths(node: Node, kept: set[Result]) -> None:
     """`kept` are the results at `node` that are part of an equilibrium of the whole game."""
     node.played = bool(kept)
     below = [child.results for child in node.children]
@@ -128,7 +128,7 @@ def _mark(node: Node, kept: set[Result]) -> None:
     else:
         handed = [results & kept for results in below]
     for child, results in zip(node.children, handed, strict=True):
-        _mark(child, results)
+        mark_paths(child, results)
 
 
 def _nash_paths(root: Node) -> Iterator[list[Node]]:
