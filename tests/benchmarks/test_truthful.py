@@ -19,7 +19,6 @@ from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.benchmarks.truthful_families import at_costs, harmonic_market
 from autarkic_gambit.benchmarks.truthful_harmonic import group_value
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.programs import truthful as programs
 from autarkic_gambit.programs.deadline import NEVER
 
 PAIR = Market([Agent("funder", 1), Agent("creator", 0, value=1)])
@@ -144,7 +143,9 @@ def test_a_market_that_funds_nothing_says_so():
 
 
 def test_an_optimum_that_fails_the_exact_check_is_not_shown(monkeypatch):
-    monkeypatch.setattr(programs, "_optimal_point", lambda program: [1.0] * len(program.lower))
+    monkeypatch.setattr(
+        "autarkic_gambit.programs.highs.relaxed_point", lambda program: [1.0] * len(program.lower)
+    )
     with pytest.raises(AutarkicError, match="no optimum that passes the exact check"):
         best_truthful(family="two-agent", size=8)
 

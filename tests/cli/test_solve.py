@@ -136,3 +136,23 @@ def test_the_main_help_loads_no_library():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "solve" in done.stdout
     assert not [name for name in ("numpy", "cvxpy", "pygambit", "rich") if name in done.stderr]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("m.csv", "name,revenue,value\na,1,1\n", "m.csv: the header lacks 'cost'"),
+        ("m.csv", "name,revenue,cost,value\na,1,1,1\nb,1,,1\n", "m.csv, row 3, column 'cost'"),
+        ("m.json", '[{"name": "a", "revenue": 1, "value": 1}]', "lacks 'cost'"),
+    ],
+)
+def test_a_missing_cost_is_named_with_its_place(autarkic, tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    assert message in autarkic("solve", tmp_path / name).err
+
+
+def test_names_in_flags_match_however_their_accents_are_stored(autarkic, tmp_path):
+    path = tmp_path / "m.csv"
+    path.write_text("name,revenue,cost,value\nb,1,1,1\nZoe\u0308,1,1,1\n", encoding="utf-8")
+    done = autarkic("solve", path, "--order", "Zo\u00eb,b", "--tick", 1, "--json")
+    assert done.json["settings"]["order"] == ["Zoe\u0308", "b"]

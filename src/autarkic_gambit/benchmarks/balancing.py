@@ -14,7 +14,7 @@ import numpy as np
 from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.model.amounts import Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import Best
-from autarkic_gambit.programs.enumeration import Array
+from autarkic_gambit.model.integers import Array
 from autarkic_gambit.programs.knapsack import by_ratio
 
 _MOST_FEATURES = 200

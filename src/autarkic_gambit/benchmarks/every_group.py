@@ -7,6 +7,7 @@ import numpy as np
 
 from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.model.amounts import common_denominator, scaled
+from autarkic_gambit.model.integers import Array
 from autarkic_gambit.programs.deadline import Deadline
 from autarkic_gambit.programs.enumeration import (
     MAX_ALLOCATIONS,

@@ -37,7 +37,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {key: getattr(arguments, key) for key in ("encoding", "decimal", "totals")}
 
 
-def market_from(arguments: argparse.Namespace, *, costs: bool = True) -> Market:
+def market_from(arguments: argparse.Namespace, *, costs: bool | None = True) -> Market:
     return read_market(
         arguments.market,
         sheet=arguments.sheet,

@@ -65,7 +65,7 @@ def _new(arguments: argparse.Namespace) -> int:
 
 def _check(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
-    market = market_from(arguments)
+    market = market_from(arguments, costs=None)
     given = ("effort", "require", "select", "tick", "cap", "below_cost", "seed")
     settings = {key: vars(arguments)[key] for key in given if vars(arguments)[key] is not None}
     result = audit(market, plugins=arguments.plugin, **settings)

@@ -42,7 +42,7 @@ def execute(arguments: argparse.Namespace) -> int:
             if getattr(arguments, flag):
                 raise AutarkicError(f"--{flag} applies only with a market")
     else:
-        market = market_from(arguments)
+        market = market_from(arguments, costs=None)
         if arguments.costs is not None:
             costs = read_possible_costs(arguments.costs, market.names, **reading_options(arguments))
     result = best_truthful(

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
-from autarkic_gambit.files.cells import cleaned, name_key
+from autarkic_gambit.files.cells import cleaned
 from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.totals import is_totals_label, totals_rows
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, RESERVED_PREFIX, Agent
+from autarkic_gambit.model.text import name_key
 
 REQUIRED = ("name", "revenue")
 
@@ -25,24 +26,29 @@ class Roster(NamedTuple):
     valueless: list[int]
 
 
-def agents_of(table: Table, *, costs: bool, needs_values: bool) -> Roster:
-    """Without `costs`, the cost cells of strategic agents are not even looked at."""
+def needed_amounts(costs: bool | None, needs_values: bool) -> list[str]:
+    return [key for key, is_needed in (("cost", costs), ("value", needs_values)) if is_needed]
+
+
+def agents_of(table: Table, *, costs: bool | None, needs_values: bool) -> Roster:
+    """`costs` says whether strategic agents' costs are required, or not even looked at."""
     if len(table.rows) > MAX_AGENTS:
         raise LimitError(f"{table.label} has more agents than the limit of {MAX_AGENTS:,}")
-    _check_header(table, needs_values)
+    needed = needed_amounts(costs, needs_values)
+    _check_header(table, needed)
     names = table.texts("name")
     words = [text.lower() for text in table.texts("strategic")]
     strategic = [TRUTH.get(word, True) for word in words]
     for position, word in enumerate(words):
         if word and word not in TRUTH:
             table.fault(position, "strategic", "write yes or no")
-    if "cost" in table.columns and not costs:
+    if "cost" in table.columns and costs is False:
         cells = zip(table.columns["cost"], strategic, strict=True)
         table.columns["cost"] = ["" if is_private else cell for cell, is_private in cells]
 
     amounts = table.amounts("revenue", "cost", "value")
     table.require("name")
-    for key in ("revenue", "value") if needs_values else ("revenue",):
+    for key in ("revenue", *needed):
         table.require(key, "write 0 if there is none")
     vouched = {position for position, word in enumerate(words) if word.isalpha()}
     skipped = totals_rows(table, names, amounts, vouched)
@@ -80,15 +86,18 @@ def agents_of(table: Table, *, costs: bool, needs_values: bool) -> Roster:
     return Roster(agents, [place for place, row in enumerate(kept) if values[row] is None])
 
 
-def _check_header(table: Table, needs_values: bool) -> None:
+def _check_header(table: Table, needed: Sequence[str]) -> None:
     for key in table.columns:
         if key.startswith(RESERVED_PREFIX):
             raise AutarkicError(
                 f"{table.label}: the column {quoted(key)} begins with {RESERVED_PREFIX!r}, which "
                 "is reserved; rename it"
             )
-    if needs_values and "value" not in table.columns:
-        raise AutarkicError(f"{table.label}: the header lacks 'value'; add it, or rename a column")
+    for key in needed:
+        if key not in table.columns:
+            raise AutarkicError(
+                f"{table.label}: the header lacks {key!r}; add it, or rename a column"
+            )
     for own in OWN_COLUMNS:
         table.warn_if_misspelt(own)
 

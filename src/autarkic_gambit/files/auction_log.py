@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.atomic import check_writable
+from autarkic_gambit.files.locks import lock
 from autarkic_gambit.mechanisms.live import Event
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.market import Market
@@ -190,7 +191,7 @@ class AuctionLog:
         # The seed gives away the coins to come, so only the owner may read it.
         flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
         file = os.fdopen(os.open(self._path, flags, 0o600), "wb")
-        _lock(file)
+        lock(file)
         if sys.platform != "win32":
             folder = os.open(self._path.parent, os.O_RDONLY)
             os.fsync(folder)
@@ -199,23 +200,12 @@ class AuctionLog:
 
     def _reopened(self, stored: StoredLog) -> BinaryIO:
         file = self._path.open("r+b")
-        if not _lock(file) or file.seek(0, os.SEEK_END) != stored.size:
+        if not lock(file) or file.seek(0, os.SEEK_END) != stored.size:
             file.close()
             raise AutarkicError(f"another auction is writing the log {self._path}")
         file.truncate(file.seek(stored.whole_bytes))
         file.write(b"" if stored.ends_its_line else b"\n")
         return file
-
-
-def _lock(file: BinaryIO) -> bool:
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return False
-    return True
 
 
 @contextmanager

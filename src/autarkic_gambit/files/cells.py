@@ -1,7 +1,6 @@
 """What a cell holds. Every cell is text; a subclass says what else its source knew of it."""
 
 import re
-import unicodedata
 from typing import TypeAlias
 
 # A row's number in the file, and its cells.
@@ -28,11 +27,6 @@ def cleaned(cell: str) -> str:
     if text[:1] == "'" and _RISKY.match(text):
         return text[1:]
     return text[2:-1] if text[:2] == '="' and text.find('"', 2) == len(text) - 1 else text
-
-
-def name_key(name: str) -> str:
-    """Names match however their accents are stored."""
-    return unicodedata.normalize("NFC", name)
 
 
 def guarded(text: str) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
-from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of
+from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of, needed_amounts
 from autarkic_gambit.files.cells import Number
 from autarkic_gambit.files.columns import fault_list
 from autarkic_gambit.files.documents import with_amounts
@@ -22,7 +22,7 @@ FORMAT = 1
 
 
 def market_of(
-    file: File, document: Any, reading: Reading, *, costs: bool, plugins: Iterable[Any]
+    file: File, document: Any, reading: Reading, *, costs: bool | None, plugins: Iterable[Any]
 ) -> Market:
     if isinstance(document, list):
         document = {"agents": document}
@@ -71,7 +71,9 @@ def _check_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
             raise unknown("key", key, known)
 
 
-def _listed_agents(label: str, entries: list[Any], *, costs: bool, needs_values: bool) -> Roster:
+def _listed_agents(
+    label: str, entries: list[Any], *, costs: bool | None, needs_values: bool
+) -> Roster:
     roster = Roster([], [])
     faults: list[str] = []
     firsts: dict[str, int] = {}
@@ -95,12 +97,12 @@ def _listed_agents(label: str, entries: list[Any], *, costs: bool, needs_values:
     return roster
 
 
-def _agent(entry: Any, *, costs: bool, needs_values: bool) -> Agent:
+def _agent(entry: Any, *, costs: bool | None, needs_values: bool) -> Agent:
     if not isinstance(entry, dict):
         raise AutarkicError("it must be a table with 'name', 'revenue', 'cost' and 'value'")
     _check_keys(entry, (*OWN_COLUMNS, "attributes"))
     given = {key: item for key, item in entry.items() if item is not None}
-    for key in (*REQUIRED, "value") if needs_values else REQUIRED:
+    for key in (*REQUIRED, *needed_amounts(costs, needs_values)):
         if key not in given:
             raise AutarkicError(f"it lacks {key!r}")
     strategic = TRUTH.get(str(given.get("strategic", True)).strip().lower())
@@ -109,7 +111,7 @@ def _agent(entry: Any, *, costs: bool, needs_values: bool) -> Agent:
     attributes = given.get("attributes", {})
     if not isinstance(attributes, dict):
         raise AutarkicError("'attributes' must be a table")
-    reads_cost = "cost" in given and (costs or not strategic)
+    reads_cost = "cost" in given and (costs is not False or not strategic)
     return Agent(
         _text(given["name"], "name"),
         _amount(given, "revenue"),

@@ -8,7 +8,7 @@ from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.agent_tables import REQUIRED, agents_of
-from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded, name_key
+from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
@@ -25,6 +25,7 @@ from autarkic_gambit.files.tables import (
 )
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
+from autarkic_gambit.model.text import name_key
 from autarkic_gambit.model.valuation import linear_valuation
 
 _SYNTAXES: dict[str, Syntax] = {".toml": "toml", ".json": "json"}
@@ -40,14 +41,15 @@ def read_market(
     encoding: str | None = None,
     decimal: str | None = None,
     totals: str | None = None,
-    costs: bool = True,
+    costs: bool | None = None,
     plugins: Iterable[Any] = (),
 ) -> Market:
     """The market in a CSV, TSV, xlsx, TOML, JSON or Pabulib file, `-`, or a pandas frame.
 
     `sheet`, `encoding`, `decimal` ("point" or "comma") and `totals` ("skip" or "keep") settle what
-    a file leaves open, as the flags of those names do. With `costs=False`, the costs of strategic
-    agents are not read. `plugins` may supply the valuation that the file names.
+    a file leaves open, as the flags of those names do. Strategic agents' costs are read if they are
+    there; `costs=True` requires them, and `costs=False` never looks at them.
+    `plugins` may supply the valuation that the file names.
     """
     reading = Reading(sheet, encoding, decimal, totals)
 
@@ -65,7 +67,7 @@ def read_market(
         return market_of(file, document, reading, costs=costs, plugins=plugins)
     refuse_sheet(file.label, sheet or file.sheet)
     if is_pabulib(text) or _suffix(file) == ".pb":
-        return Market(pabulib_agents(file.label, text, costs=costs))
+        return Market(pabulib_agents(file.label, text, costs=costs is not False))
     return linear(text_table(file.label, text, REQUIRED, reading))
 
 

@@ -13,6 +13,7 @@ from autarkic_gambit.model.amounts import AmountLike, Amounts, exact, exact_text
 from autarkic_gambit.model.effort import EffortSetting, effort_steps
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.text import name_key
 from autarkic_gambit.model.valuation import Valuation, linear_valuation
 
 MAX_AGENTS = 1_000_000
@@ -181,9 +182,10 @@ class PublicMarket:
 
     def index(self, name: str) -> int:
         """The position of the agent with this name."""
-        if name not in self._positions:
+        position = self._positions.get(name, self._positions.get(name_key(str(name))))
+        if position is None:
             raise unknown("agent", str(name), self.names)
-        return self._positions[name]
+        return position
 
     def column(self, name: str) -> tuple[str, ...]:
         """A column of the market as text, one entry for each agent."""
@@ -204,7 +206,8 @@ class PublicMarket:
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {name: position for position, name in enumerate(self.names)}
+        own = {name: position for position, name in enumerate(self.names)}
+        return {name_key(name): position for name, position in own.items()} | own
 
 
 def public_side(market: Market, effort: EffortSetting) -> PublicMarket:

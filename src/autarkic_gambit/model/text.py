@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from autarkic_gambit.errors import AutarkicError, quoted
@@ -13,6 +14,11 @@ _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udff
 def printable(text: str) -> str:
     """`text` with each character that could steer a terminal written as its escape."""
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def name_key(name: str) -> str:
+    """Names match however their accents are stored."""
+    return unicodedata.normalize("NFC", name)
 
 
 def split_list(text: str) -> tuple[str, ...]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,13 +12,12 @@ from autarkic_gambit.errors import LimitError, quoted
 from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, scaled
 from autarkic_gambit.model.effort import allocation_count
 from autarkic_gambit.model.forms import Best, Linear
+from autarkic_gambit.model.integers import Array
 from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.program import Program
 
 MAX_ALLOCATIONS = 2**20
 _QUIET_CALLS = 2**12
-
-Array: TypeAlias = np.ndarray[Any, Any]
 
 
 @dataclass(frozen=True)

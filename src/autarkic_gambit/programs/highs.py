@@ -14,7 +14,7 @@ import scipy.sparse
 from cvxpy.reductions.solvers.conic_solvers.highs_conif import HIGHS
 
 from autarkic_gambit.model.amounts import ZERO
-from autarkic_gambit.programs.deadline import Deadline
+from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.revised import Basis
 from autarkic_gambit.programs.whole import Point, WholeProgram, WholeRow
 
@@ -105,6 +105,17 @@ def relaxed_basis(program: WholeProgram, deadline: Deadline) -> Basis | None:
         tight={row for row, status in enumerate(rows) if status != basic},
         at_top={column for column, status in enumerate(columns) if status == top},
     )
+
+
+def relaxed_point(program: WholeProgram) -> list[float] | None:
+    """The solver's optimum in the first objective, for variables from 0 to 1, if it finds one."""
+    scales = [1] * len(program.lower)
+    goal = _matrix(program.objectives, scales)[0].toarray()[0]
+    # Rows are about this large. Against a smaller goal, HiGHS stops short of the optimum.
+    goal *= 1e6 / abs(goal).max()
+    highs = _solve(program, scales, goal, 0, NEVER, solver="ipm")
+    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return list(highs.getSolution().col_value) if solved else None
 
 
 def whole_candidate(

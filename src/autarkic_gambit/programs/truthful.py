@@ -23,7 +23,6 @@ from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import VALUE, Best, Least
 from autarkic_gambit.model.market import PublicMarket
-from autarkic_gambit.programs.deadline import NEVER
 from autarkic_gambit.programs.program import LinearProgram, Program, Row, linear_programs
 from autarkic_gambit.programs.whole import WholeProgram, WholeRow
 
@@ -122,7 +121,11 @@ class _Builder:
         rows = [self._whole(row) for row in self.rows]
         program = WholeProgram([0] * size, [1] * size, rows, [self._whole(goal)], 0, 0)
         with progress.task("Solving the linear program"):
-            point = _optimal_point(program)
+            from autarkic_gambit.programs.highs import relaxed_point
+
+            point = relaxed_point(program)
+        if point is None:
+            raise _unsolved()
         optimum = sum(
             (w * self.tops[c] * Fraction(point[c]) for c, w in goal.weights.items()), ZERO
         )
@@ -199,21 +202,6 @@ def _valuation(market: PublicMarket) -> LinearProgram:
         )
     (program,) = linear_programs(Program(market, tuple(range(len(market))), (), (Least(VALUE),)))
     return program
-
-
-def _optimal_point(program: WholeProgram) -> Sequence[float]:
-    import highspy
-
-    from autarkic_gambit.programs import highs
-
-    scales = [1] * len(program.lower)
-    goal = highs._matrix(program.objectives, scales)[0].toarray()[0]
-    # Rows are about this large. Against a smaller goal, HiGHS stops short of the optimum.
-    goal *= 1e6 / abs(goal).max()
-    solver = highs._solve(program, scales, goal, 0, NEVER, solver="ipm")
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        raise _unsolved()
-    return list(solver.getSolution().col_value)
 
 
 def _share(number: float) -> Fraction:
