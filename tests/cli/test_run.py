@@ -181,3 +181,11 @@ def test_a_log_is_never_lost_or_used_for_another_auction(autarkic, log, tmp_path
     assert "already exists" in autarkic("run", MARKET, "--target", 1, "--log", log).err
     assert "would overwrite" in autarkic("run", MARKET, "--resume", log, "--payments", log).err
     assert log.read_bytes() == before
+
+
+def test_files_are_written_even_if_nobody_reads_the_output(tmp_path):
+    files = ["--payments", tmp_path / "pay.csv", "--html", tmp_path / "page.html"]
+    with start(tmp_path / "log", "--target", "12", "--bids", BIDS, *files) as auction:
+        auction.stdout.close()
+        assert auction.stderr.read() == ""
+    assert {file.name for file in tmp_path.iterdir()} == {"log", "pay.csv", "page.html"}

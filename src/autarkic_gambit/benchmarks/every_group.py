@@ -11,7 +11,6 @@ from autarkic_gambit.model.integers import Array
 from autarkic_gambit.programs.deadline import Deadline
 from autarkic_gambit.programs.enumeration import (
     MAX_ALLOCATIONS,
-    Array,
     can_list,
     list_allocations,
 )

@@ -58,8 +58,11 @@ def show(result: Any, arguments: argparse.Namespace) -> None:
     source = {key: str(item) for key in _SOURCE if (item := getattr(arguments, key, None))}
     plugins = {"plugins": arguments.plugin} if getattr(arguments, "plugin", None) else {}
     result = replace(result, settings={**source, **plugins, **result.settings})
-    print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
-    if arguments.html:
-        result.write_html(arguments.html)
-    if arguments.figures:
-        result.write_figures(arguments.figures, arguments.figure_format or "svg")
+    try:
+        print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
+    finally:
+        # A reader such as `head` may close the pipe early.
+        if arguments.html:
+            result.write_html(arguments.html)
+        if arguments.figures:
+            result.write_figures(arguments.figures, arguments.figure_format or "svg")

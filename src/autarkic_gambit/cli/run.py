@@ -61,10 +61,12 @@ def execute(arguments: argparse.Namespace) -> int:
         result = run(market, mechanism, bidder, **options)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(way_back) from None
-    show(result, arguments)
-    if arguments.payments:
-        table = rows(result)
-        write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])
+    try:
+        show(result, arguments)
+    finally:
+        if arguments.payments:
+            table = rows(result)
+            write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])
     return 0
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.amounts import rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort
 from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.model.text import counted
@@ -14,6 +14,7 @@ from autarkic_gambit.reports.money import Column, agent_table, span
 
 _ENGINE_WORDS = {"gambit": "Gambit", "array": "the array engine", "threshold": "threshold play"}
 _MOST_DRAWS_SHOWN = 16
+_PER_UNIT = " Costs and bids are for full effort."
 
 
 def blocks(solution: Solution) -> list[Block]:
@@ -43,7 +44,7 @@ def _outcomes(solution: Solution) -> list[Block]:
         return [
             Heading("Who is hired, on average in a worst equilibrium"),
             *agent_table([effort], {"cost": costs, "paid": [payments]}),
-            _balance([raised], [raised - sum(payments.values())]),
+            _balance([raised], [raised - sum(payments.values())]) + _PER_UNIT,
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
@@ -59,7 +60,8 @@ def _outcomes(solution: Solution) -> list[Block]:
     return [
         Heading(heading),
         *agent_table([outcome.effort for outcome in outcomes], columns),
-        _balance([o.revenue for o in outcomes], [o.surplus for o in outcomes]),
+        _balance([o.revenue for o in outcomes], [o.surplus for o in outcomes])
+        + _PER_UNIT * any(0 < level < 1 for o in outcomes for level in o.effort.values()),
     ]
 
 
@@ -94,8 +96,8 @@ def _climb(solution: Solution) -> list[Block]:
     rows = [
         [
             str(rung.round),
-            *map(shown, (rung.target, rung.held, rung.won, rung.paid)),
-            "" if rung.value is None else shown(rung.value),
+            *map(rounded_text, (rung.target, rung.held, rung.won, rung.paid)),
+            "" if rung.value is None else rounded_text(rung.value),
         ]
         for rung in solution.climb
     ]
@@ -105,7 +107,7 @@ def _climb(solution: Solution) -> list[Block]:
         Heading("The climb, in a worst equilibrium"),
         ends_of(table, 6, 12),
         "Held, won and paid are chances; the auction ends by paying one round. The chance that "
-        f"it pays none is {shown(Fraction(nothing))}.",
+        f"it pays none is {shown(Fraction(nothing))}. --json has every round.",
     ]
 
 
