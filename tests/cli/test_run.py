@@ -189,3 +189,14 @@ def test_files_are_written_even_if_nobody_reads_the_output(tmp_path):
         auction.stdout.close()
         assert auction.stderr.read() == ""
     assert {file.name for file in tmp_path.iterdir()} == {"log", "pay.csv", "page.html"}
+
+
+@pytest.mark.parametrize("name", ["=SUM(A1)", "@SUM(A1)", "+TOTAL(1)"])
+def test_a_name_like_a_formula_is_an_agent_and_stays_text(autarkic, tmp_path, name):
+    """Its revenue happens to be the sum of the others', as in a row of totals."""
+    for source in (MARKET, BIDS):
+        (tmp_path / source.name).write_text(source.read_text().replace("gossip", name))
+    files = ["--bids", tmp_path / BIDS.name, "--payments", tmp_path / "pay.csv"]
+    done = autarkic("run", tmp_path / MARKET.name, "--target", 12, *files)
+    assert (done.status, done.err) == (0, "")
+    assert f"\n'{name},1,3,3\n" in (tmp_path / "pay.csv").read_text()

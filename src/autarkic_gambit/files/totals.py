@@ -14,11 +14,13 @@ _WORDS = (
 )
 _HAS_LABEL = re.compile(rf"(?<!\w)(?:{_WORDS})(?!\w)|^$")
 _IS_LABEL = re.compile(rf"\W*(?:{_WORDS})\W*(?:\(.*\))?")
+_FORMULA = re.compile(r"[=+@-]\w+\(")
 _ADVICE = "pass --totals skip to leave it out, or --totals keep if it is an agent"
 
 
 def is_totals_label(name: str) -> bool:
-    return bool(_HAS_LABEL.search(name.lower()))
+    # A formula such as =SUM(A1) in place of a name is somebody's text, not a heading for totals.
+    return bool(_HAS_LABEL.search(name.lower())) and not _FORMULA.match(name)
 
 
 def totals_rows(
