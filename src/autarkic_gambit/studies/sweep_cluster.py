@@ -13,7 +13,9 @@ from typing import Any
 
 import dask
 from dask.system import CPU_COUNT
+from dask.utils import key_split
 from distributed import Client, KilledWorker, LocalCluster
+from distributed.stealing import WorkStealing
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.extras import DISTRIBUTION
@@ -55,7 +57,9 @@ def run_locally(
             protocol="tcp",
             host=_LOOPBACK,
             dashboard_address=f"{_LOOPBACK}:0",
-            scheduler_kwargs={"dashboard": False},
+            # Of Dask's extensions only this one is needed, and another keeps a record of every job.
+            scheduler_kwargs={"dashboard": False, "extensions": {"stealing": WorkStealing}},
+            extensions={},
             memory_limit=None,
             silence_logs=logging.CRITICAL,
         ) as cluster,
@@ -131,6 +135,8 @@ def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[Row], Non
                 else:
                     save(job.heading() | cells | {"release": release()})
                 future.release()
+                # Dask would remember the last 100,000 keys.
+                key_split.cache_clear()
     finally:
         for future in running:
             future.release()
