@@ -14,7 +14,7 @@ LEAST_SPEED_UP = 1.6
 MOST_GROWTH = 1.1
 
 SLOW_JOBS = """
-seed = { from = 1, to = 80 }
+seed = { from = 1, to = 200 }
 [[markets]]
 family = "creators"
 size = 8
@@ -51,10 +51,10 @@ def command(folder, name, spec, workers):
 
 def speed(folder):
     one = measure(*command(folder, "one", SLOW_JOBS, 1), "--json")
-    yield "80 ladders, one worker", one, f"{one.json['statuses']['ok']} solved"
+    yield "200 ladders, one worker", one, f"{one.json['statuses']['ok']} solved"
     two = measure(*command(folder, "two", SLOW_JOBS, 2), "--json")
     speed_up = one.seconds / two.seconds
-    yield "80 ladders, two workers", two, f"{speed_up:.2f} times as fast"
+    yield "200 ladders, two workers", two, f"{speed_up:.2f} times as fast"
     if speed_up < LEAST_SPEED_UP:
         sys.exit(f"two workers are less than {LEAST_SPEED_UP} times as fast as one")
 
