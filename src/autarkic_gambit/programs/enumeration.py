@@ -25,12 +25,15 @@ class Listing:
     """One entry for each allocation, in rising lexicographic order.
 
     `complete` is false if time ran out; the allocations not reached then count as not allowed.
+    `values` are whole numbers, in units of one over `value_scale`.
     """
 
     program: Program
     allowed: Array
     objectives: list[Array]
     complete: bool
+    values: Array
+    value_scale: int
 
     def best(self) -> Amounts | None:
         leaders = np.flatnonzero(self.allowed)
@@ -39,10 +42,12 @@ class Listing:
         for objective in self.objectives:
             scores = objective[leaders]
             leaders = leaders[scores == scores.max()]
-        return _Efforts(self.program).at(int(leaders[-1]))
+        return Efforts(self.program).at(int(leaders[-1]))
 
 
-class _Efforts:
+class Efforts:
+    """The effort vector at each place of a listing."""
+
     def __init__(self, program: Program) -> None:
         self._program, self._steps = program, program.market.steps or 1
         self._levels = [Fraction(step, self._steps) for step in range(self._steps + 1)]
@@ -119,11 +124,12 @@ def list_allocations(program: Program, deadline: Deadline = NEVER) -> Listing:
     for form in program.constraints:
         if form.value:
             allowed &= least((form,)) >= 0
-    return Listing(program, allowed, [least(goal.pieces) for goal in program.objectives], complete)
+    objectives = [least(goal.pieces) for goal in program.objectives]
+    return Listing(program, allowed, objectives, complete, values, value_scale)
 
 
 def _ask_valuation(program: Program, indices: list[int], deadline: Deadline) -> list[Fraction]:
-    valuation, efforts = program.market.valuation, _Efforts(program)
+    valuation, efforts = program.market.valuation, Efforts(program)
     if len(indices) <= _QUIET_CALLS and deadline == NEVER:
         return [valuation(efforts.at(index)) for index in indices]
     answers = []

@@ -16,6 +16,7 @@ from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, common_denominat
 from autarkic_gambit.model.effort import allocation_count
 from autarkic_gambit.model.forms import VALUE, Best, Least, at_bids
 from autarkic_gambit.model.integers import integer_type
+from autarkic_gambit.programs.enumeration import MAX_ALLOCATIONS
 from autarkic_gambit.programs.optimise import best_effort, optimise
 from autarkic_gambit.programs.program import Optimum, Program
 from autarkic_gambit.programs.ranking import fill_by_ratio
@@ -26,7 +27,6 @@ from autarkic_gambit.wishes.wish import Terms, Wish
 Selector: TypeAlias = Callable[[Amounts], Optimum]
 
 MOST_LISTED_BY_CHOICE = 2**16
-MOST_LISTED = 2**20
 
 
 def selector(wish: Wish) -> Selector:
@@ -68,11 +68,11 @@ def is_listed(terms: Terms, group: tuple[int, ...]) -> bool:
     plain = [condition.name for condition in terms.conditions if condition.is_plain]
     if not isinstance(terms.market.valuation.form, Best):
         plain.append(terms.market.valuation.kind)
-    if plain and count > MOST_LISTED:
+    if plain and count > MAX_ALLOCATIONS:
         raise LimitError(
             f"{quoted(plain[0])} is a plain function, so every allocation must be tried, and "
             f"{len(group):,} agents have {terms.market.steps + 1}^{len(group)} of them; the limit "
-            f"is {MOST_LISTED:,}. Write it as a linear form, or use fewer agents or effort steps"
+            f"is {MAX_ALLOCATIONS:,}. Write it as a linear form, or use fewer agents or effort steps"
         )
     return bool(plain) or count <= MOST_LISTED_BY_CHOICE
 
@@ -107,9 +107,9 @@ def _by_listing(wish: Wish, listed: Candidates, bids: Amounts) -> Optimum:
 
     further = [p.fixed_at(bids) for p in terms.further]
     valid = (
-        (listed.efforts[place], listed.values[place])
-        for place in order
-        if all(p.holds(listed.efforts[place], bids, listed.values[place]) for p in further)
+        (effort, value)
+        for effort, value in (listed.at(int(place)) for place in order)
+        if all(predicate.holds(effort, bids, value) for predicate in further)
     )
     if terms.maximises_value or terms.maximises_surplus:
         best = next(valid, None)

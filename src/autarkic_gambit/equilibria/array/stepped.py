@@ -9,7 +9,6 @@ form is asked only at the cells where an allocation would otherwise take the lea
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
@@ -47,13 +46,10 @@ class SteppedAllocator:
         self._steps = wish.terms.market.steps or 1
         listed = candidates(wish)
         claimed = [p for p in wish.predicates if p.ignores_bids and not isinstance(p.form, tuple)]
-        self._listed = listed.only(
-            [
-                place
-                for place, pair in enumerate(zip(listed.efforts, listed.values, strict=True))
-                if all(p.holds(pair[0], layout.fixed, pair[1]) for p in claimed)
-            ]
-        )
+        for predicate in claimed:
+            pairs = enumerate(map(listed.at, range(len(listed))))
+            listed = listed.only([k for k, (x, v) in pairs if predicate.holds(x, layout.fixed, v)])
+        self._listed = listed
         options = [layout.options(agent) for agent in wish.group]
         self._bid_scale = common_denominator(bid for bids in options for bid in bids)
         whole_bids = [scaled(bids, self._bid_scale) for bids in options]
@@ -62,7 +58,7 @@ class SteppedAllocator:
         priced = [p for p in wish.predicates if not p.ignores_bids]
         self._asked = [p for p in priced if not isinstance(p.form, tuple)]
         gates = [self._sums([s])[0] for p in priced if isinstance(p.form, tuple) for s in p.form]
-        self._radix = 1 << len(self._listed.efforts).bit_length()
+        self._radix = 1 << len(listed).bit_length()
         ranking = self._ranking(gates[0])
         sums = [*gates, *ranking]
         largest = max(*map(self._magnitude, sums), *self._top_bids, self._radix)
@@ -84,21 +80,15 @@ class SteppedAllocator:
             [form.payment.get(a, ZERO) / (self._steps * self._bid_scale) for a in group]
             for form in forms
         ]
-        constants = [
-            [form.constant + form.value * value for value in listed.values]
-            if form.value
-            else [form.constant]
-            for form in forms
-        ]
-        scale = common_denominator(x for row in per_step + per_bid + constants for x in row)
-
-        def whole(amounts: Sequence[Fraction]) -> Array:
-            return np.array(scaled(amounts, scale), object)
-
-        return [
-            _Sum(listed.steps @ whole(step) + whole(constant), whole(bid))
-            for step, bid, constant in zip(per_step, per_bid, constants, strict=True)
-        ]
+        others = [[form.constant, form.value / listed.value_scale] for form in forms]
+        scale = common_denominator(x for row in per_step + per_bid + others for x in row)
+        sums = []
+        for rows in zip(per_step, per_bid, others, strict=True):
+            step, bid, (constant, worth) = (np.array(scaled(row, scale), object) for row in rows)
+            sums.append(
+                _Sum(listed.steps @ step + listed.worths.astype(object) * worth + constant, bid)
+            )
+        return sums
 
     def _magnitude(self, total: _Sum) -> int:
         reach = (abs(total.rates) * (self._top_bids + 1)).sum() * self._steps
@@ -107,7 +97,7 @@ class SteppedAllocator:
     def _ranking(self, surplus: _Sum) -> list[_Sum]:
         """Pieces whose least is above 0 and orders the valid allocations as the rule does."""
         terms, listed = self._wish.terms, self._listed
-        count, no_rates = len(listed.efforts), surplus.rates * 0
+        count, no_rates = len(listed), surplus.rates * 0
         place = _Sum(np.arange(count, 0, -1).astype(object), no_rates)
         # The list is already in order of value and effort.
         ranking = surplus.then(self._radix, place)
@@ -169,7 +159,7 @@ class SteppedAllocator:
             for gate in range(self._gate_count):
                 key *= rows[gate] >= -columns[gate]
             for predicate in self._asked:
-                effort, value = self._listed.efforts[allocation], self._listed.values[allocation]
+                effort, value = self._listed.at(allocation)
                 leading = np.flatnonzero(key > best).tolist()
                 key.put([c for c in leading if not predicate.holds(effort, profiles[c], value)], 0)
             np.maximum(best, key, out=best)

@@ -114,7 +114,12 @@ def _draw_sizes(
         for axes, benchmark in zip(panels, benchmarks, strict=True):
             for variant, look in looks.items():
                 _curve(axes, curves.get(variant, {}), benchmark, *look)
-            _size_axis(axes, sorted({size for curve in curves.values() for size in curve}))
+            sizes = sorted({size for curve in curves.values() for size in curve})
+            if not any(it.value[benchmark].count for c in curves.values() for it in c.values()):
+                axes.update_datalim([(sizes[0], 0), (sizes[-1], 0)])
+                note = f"the {BENCHMARKS[benchmark]} is 0 or unknown"
+                axes.text(0.5, 0.5, note, ha="center", color=GREY, transform=axes.transAxes)
+            _size_axis(axes, sizes)
             axes.set_ylabel(f"share of the {BENCHMARKS[benchmark]}")
             axes.yaxis.set_major_formatter(percent)
             axes.grid(axis="y")
