@@ -143,7 +143,7 @@ def _of_profiles(
     market: PublicMarket, profiles: Sequence[Amounts], settings: Mapping[str, object]
 ) -> BestTruthful:
     first_bests = []
-    with progress.task("Finding each first-best", len(profiles)) as advance:
+    with progress.task("finding each first-best", len(profiles)) as advance:
         for costs in profiles:
             best = Economy(market, costs).fund(range(len(market)), NEVER)
             if best.proof == "none":

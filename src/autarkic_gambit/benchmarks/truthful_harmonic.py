@@ -47,7 +47,7 @@ def sample_harmonic(size: int, seed: int) -> tuple[Chance, BafoLadder, Fraction]
         return maximin_share(harmonic_market(size, draws)).value >= 1
 
     guarantees = []
-    with progress.task("Sampling instances", SAMPLES) as advance:
+    with progress.task("sampling instances", SAMPLES) as advance:
         for _ in range(SAMPLES):
             draws = sorted(1 + int(uniform() * size) for _ in range(2 * size))
             surpluses = [surplus_of[j] for j in draws]

@@ -41,7 +41,7 @@ def certify_table(game: Any, profile: Profile) -> None:
 
 def certify(tree: Tree, profile: Profile, payoffs: Payoffs) -> None:
     """Raise `CertificateError` unless `profile` is subgame perfect and pays `payoffs`."""
-    with progress.task("Certifying an equilibrium", len(tree.subgames)) as advance:
+    with progress.task("certifying an equilibrium", len(tree.subgames)) as advance:
         players, value = list(tree.game.players), _node_values(tree, profile)
         if tuple(value(player, 0) for player in range(tree.players)) != payoffs:
             raise CertificateError("Gambit gives the profile other payoffs than the search did")

@@ -201,7 +201,7 @@ def _with_threats(
     visits = deviations * sum(count * len(own) for count, own in zip(cases, spread, strict=True))
     if sum(cases) > limit or visits > limit * _ENDS_PER_PROFILE:
         raise past_limit("ties after chance and hidden moves give too many combinations", limit)
-    with progress.task("Checking threats", len(cells)) as advance:
+    with progress.task("checking threats", len(cells)) as advance:
         for cell in cells:
             for results in product(*(ends[end].results for end in reached[cell])):
                 fixed = dict(zip(reached[cell], results, strict=True))

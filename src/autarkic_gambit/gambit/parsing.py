@@ -120,7 +120,7 @@ def parse_efg(text: str, source: str) -> GameEntries:
     game = _header(tokens, source)
     # The depth of each node that is still to come.
     depths = [0]
-    with progress.task(f"Reading {source}") as advance:
+    with progress.task(f"reading {source}") as advance:
         while depths:
             depth = depths.pop()
             node = _node(tokens, game)

@@ -33,7 +33,7 @@ def best_reply_payoff(payoffs: Iterable[Payoff]) -> Payoff:
 def best_reply_tables(sizes: Sequence[int], payoffs: Table) -> Table:
     """For each player and cell, what its best reply to the others' strategies there is worth."""
     tables, stride = [], 1
-    with progress.task("Finding best replies", len(sizes) * math.prod(sizes)) as advance:
+    with progress.task("finding best replies", len(sizes) * math.prod(sizes)) as advance:
         for size, own in zip(sizes, payoffs, strict=True):
             best = list(own)
             for block in range(0, len(own), size * stride):

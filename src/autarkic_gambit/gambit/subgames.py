@@ -56,7 +56,7 @@ def solve_tree(tree: Tree, identity: Identity, limit: int) -> Solved:
         for node, outcome in enumerate(tree.outcome_of)
         if not tree.children[node]
     }
-    with progress.task("Solving subgames", len(tree.subgames)) as advance:
+    with progress.task("solving subgames", len(tree.subgames)) as advance:
         for root in tree.subgames:
             if not all(child in solved for child in tree.children[root]):
                 results = hidden_results(tree, root, solved, limit)

@@ -66,7 +66,7 @@ def read_tree(game: Any) -> Tree:
     inner: dict[Any, int] = {}
     # For each node that is still to come, the list of children that it belongs in.
     places: list[list[int]] = [[]]
-    with progress.task("Reading the game", len(tree.handles)) as advance:
+    with progress.task("reading the game", len(tree.handles)) as advance:
         for node, handle in enumerate(tree.handles):
             places.pop().append(node)
             outcome = handle.outcome

@@ -120,7 +120,7 @@ class _Builder:
         size = len(self.tops)
         rows = [self._whole(row) for row in self.rows]
         program = WholeProgram([0] * size, [1] * size, rows, [self._whole(goal)], 0, 0)
-        with progress.task("Solving the linear program"):
+        with progress.task("solving the linear program"):
             from autarkic_gambit.programs.highs import relaxed_point
 
             point = relaxed_point(program)

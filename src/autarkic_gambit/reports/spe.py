@@ -75,7 +75,7 @@ def document(result: SubgamePerfect) -> Mapping[str, object]:
             "leave out --json, or read `payoffs` and `profiles` of subgame_perfect in Python"
         )
     profiles = []
-    with progress.task("Listing profiles", len(result.payoffs)) as advance:
+    with progress.task("listing profiles", len(result.payoffs)) as advance:
         for play in result._plays:
             profile: dict[str, dict[str, str]] = {player: {} for player in result.players}
             for own, action in zip(infosets, play.actions, strict=True):

@@ -72,7 +72,7 @@ def _sellers(stem: str, count: int, dice: Dice) -> tuple[list[Agent], Fraction]:
 
 def _drawn(count: int, draw: Callable[[int], Agent]) -> list[Agent]:
     agents = []
-    with progress.task("Drawing agents", count) as advance:
+    with progress.task("drawing agents", count) as advance:
         for number in range(1, count + 1):
             agents.append(draw(number))
             advance(1)

@@ -94,7 +94,7 @@ def _fill(results: ResultsFile, plan: Spec, workers: int | None, scheduler: str 
 
     jobs = (job for job in plan.jobs() if not results.has(job.number))
     try:
-        with progress.task("Sweeping", results.missing) as advance:
+        with progress.task("sweeping", results.missing) as advance:
 
             def save(row: Row) -> None:
                 results.add(row)

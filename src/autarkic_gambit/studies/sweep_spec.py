@@ -110,7 +110,7 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
     permuted = sum(map(_has_every_order, variants))
     sources, count = [], 0
     contents = [hashlib.sha256(code).hexdigest() for code in plugins.values()]
-    with progress.task("Checking the markets", len(listed)) as advance:
+    with progress.task("checking the markets", len(listed)) as advance:
         for source, seeds in listed:
             market = source.market(seeds[0], paths)
             bidders = sum(agent.strategic for agent in market.agents)

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
 
+from autarkic_gambit import progress
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.forms import Least, Linear, at_bids, evaluate
 from autarkic_gambit.programs.optimise import optimise
 from autarkic_gambit.programs.program import Program
-from autarkic_gambit.progress import task
 from autarkic_gambit.wishes.audit_cases import Space, draw_share, simplified
 from autarkic_gambit.wishes.conditions import Predicate
 
@@ -53,7 +53,7 @@ def try_every_case(predicate: Predicate, space: Space) -> Search:
     efforts, profiles = space.efforts(), list(space.profiles())
     written = [] if predicate.is_plain else [predicate.slacks(bids) for bids in profiles]
     cases, ever_held = 0, False
-    with task(f"Auditing {predicate.name}", len(efforts)) as advance:
+    with progress.task(f"auditing {predicate.name}", len(efforts)) as advance:
         for effort in efforts:
             if predicate.is_plain:
                 held = [predicate.holds(effort, bids, ZERO) for bids in profiles]
@@ -87,7 +87,7 @@ def _steps(predicate: Predicate, space: Space, effort: Amounts) -> Iterator[tupl
 def try_samples(predicate: Predicate, space: Space, samples: int, random: Random) -> Search:
     ever_held = False
     corners = space.market.steps is None and len(space.market) <= _MOST_AGENTS_FOR_CORNERS
-    with task(f"Auditing {predicate.name}", samples) as advance:
+    with progress.task(f"auditing {predicate.name}", samples) as advance:
         for sample in range(1, samples + 1):
             effort, bids = space.draw_effort(random), space.draw_bids(random)
             if corners and sample % _CORNER_EVERY == 0:

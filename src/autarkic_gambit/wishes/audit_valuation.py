@@ -8,11 +8,11 @@ from fractions import Fraction
 from random import Random
 from typing import TypeAlias
 
+from autarkic_gambit import progress
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.model.amounts import ONE, ZERO, common_denominator, exact_text, scaled
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.model.market import PublicMarket
-from autarkic_gambit.progress import task
 from autarkic_gambit.wishes.audit_cases import affordable, draw_share, simplified
 from autarkic_gambit.wishes.audit_findings import Check, Counterexample, Method, Problem
 from autarkic_gambit.wishes.audit_text import set_text
@@ -97,7 +97,7 @@ def _sampled_pair(market: PublicMarket, worth: Worth, random: Random) -> tuple[i
     if worth(_NOBODY):
         return 1, (_NOBODY, _NOBODY)
     samples = affordable(SAMPLES, market)
-    with task("Auditing the valuation", samples) as advance:
+    with progress.task("auditing the valuation", samples) as advance:
         for sample in range(1, samples + 1):
             first = _draw(len(market), random)
             pair, previous = (first, _draw(len(market), random) - first), None
