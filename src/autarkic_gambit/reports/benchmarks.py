@@ -14,16 +14,8 @@ from autarkic_gambit.model.amounts import ZERO, exact_text, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.forms import Linear, evaluate
 from autarkic_gambit.model.market import Market, true_costs
-from autarkic_gambit.reports.blocks import (
-    MOST_ROWS,
-    PROOF_WORDS,
-    Block,
-    Heading,
-    Table,
-    counted,
-    listed,
-    shortened,
-)
+from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.blocks import MOST_ROWS, PROOF_WORDS, Block, Heading, Table, shortened
 
 Result: TypeAlias = Benchmarks | FirstBest | MaximinShare
 Part: TypeAlias = FirstBest | MaximinShare | Frugal | UniformPrice

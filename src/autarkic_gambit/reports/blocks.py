@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import Proof
-from autarkic_gambit.model.text import counted as counted
-from autarkic_gambit.model.text import listed as listed
 
 MOST_ROWS = 40
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from autarkic_gambit.hooks.listing import Entry, Parameter, PluginList
-from autarkic_gambit.reports.blocks import Block, Heading, Table, counted, listed
+from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.blocks import Block, Heading, Table
 
 _HEADINGS = {
     "predicate": "Predicates, for --require NAME:key=value,...",

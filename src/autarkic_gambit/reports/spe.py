@@ -7,15 +7,8 @@ from autarkic_gambit.errors import LimitError
 from autarkic_gambit.gambit.perfect import SubgamePerfect
 from autarkic_gambit.gambit.tree import CHANCE
 from autarkic_gambit.model.amounts import shown
-from autarkic_gambit.reports.blocks import (
-    MOST_ROWS,
-    Block,
-    Heading,
-    Table,
-    counted,
-    listed,
-    shortened,
-)
+from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Heading, Table, shortened
 
 _PROFILES_SHOWN = 4
 MAX_JSON_ACTIONS = 10_000_000

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from autarkic_gambit.files.sweep_results import Row
-from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table, counted, listed
+from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
 from autarkic_gambit.studies.sweep_result import Sweep
 
 _FAILURES = {
