@@ -72,7 +72,15 @@ def jobs(folder):
                 note = f"{10**agents / measured.seconds / rate:.2f} times OpenSpiel's last rate"
                 yield f"{engine}, {effort}, 10^{agents} profiles", measured, note
 
-    for agents in (200, 2_000):
+    # A low target leaves nearly every block and allocation in play, so the cuts help least.
+    for effort in ("integral", "continuous"):
+        for agents in (7, 8):
+            flags = game_flags(folder, agents, 10, effort)
+            measured = measure("solve", *flags, "--target", 3, "--json")
+            note = f"{10**agents / measured.seconds / rate:.2f} times OpenSpiel's last rate"
+            yield f"array, {effort}, 10^{agents} profiles, low target", measured, note
+
+    for agents in (200, 2_000, 20_000):
         market, target, _ = market_in_cents(folder, agents)
         play = ["--effort", "integral", "--select", "max-surplus", "--engine", "threshold"]
         measured = measure("solve", market, "--target", target, *play, "--tick", "0.01", "--json")

@@ -11,8 +11,8 @@ def write(path, header, rows):
 def market_with_bids(folder, agents, bids):
     """A market and the grid flags that give every agent exactly `bids` bids.
 
-    Agents take turns to be funders and creators, and the funders bring enough to make each bid
-    matter, so that the array engine's cuts cannot skip the work.
+    Agents take turns to be funders and creators, and the funders bring enough that every bid can
+    win. The target is three fifths of all the value.
     """
     draw = random.Random(agents)
     rows = [

@@ -33,7 +33,7 @@ from autarkic_gambit.model.grid import (
 ENGINES = {engine.name: engine for engine in (GAMBIT, ARRAY, THRESHOLD)}
 
 # Gambit answers within seconds up to this many leaves in all. Loading a round costs a few more.
-QUICK_LEAVES = 40_000
+QUICK_LEAVES = 25_000
 LEAVES_TO_LOAD = 50
 # About a minute of the array engine, which lists every outcome where threshold play lists one.
 QUICK_WORK = 6 * 10**10

@@ -72,7 +72,7 @@ def is_listed(terms: Terms, group: tuple[int, ...]) -> bool:
         raise LimitError(
             f"{quoted(plain[0])} is a plain function, so every allocation must be tried, and "
             f"{len(group):,} agents have {terms.market.steps + 1}^{len(group)} of them; the limit "
-            f"is {MAX_ALLOCATIONS:,}. Write it as a linear form, or use fewer agents or effort steps"
+            f"is {MAX_ALLOCATIONS:,}. Write it as a linear form, or use fewer agents or steps"
         )
     return bool(plain) or count <= MOST_LISTED_BY_CHOICE
 

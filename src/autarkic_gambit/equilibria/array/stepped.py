@@ -7,6 +7,7 @@ form is asked only at the cells where an allocation would otherwise take the lea
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -140,7 +141,19 @@ class SteppedAllocator:
         possible = (most[:gates] >= 0).all(axis=0)
         certain = (least[:gates] >= 0).all(axis=0) & (not self._asked)
         to_beat = max(least[gates:].min(axis=0)[certain], default=0)
-        return [int(a) for a in np.flatnonzero(possible & (most[gates:].min(axis=0) >= to_beat))]
+        able = np.flatnonzero(possible & (most[gates:].min(axis=0) >= to_beat))
+        if self._asked:
+            return [int(allocation) for allocation in able]
+        # Allocations that agree on the inner movers differ by their offsets alone, in every cell.
+        fronts: dict[tuple[int, ...], list[list[int]]] = {}
+        kept = []
+        for allocation in able[np.argsort(-offsets[-1, able])].tolist():
+            own = offsets[:, allocation].tolist()
+            front = fronts.setdefault(tuple(self._listed.steps[allocation, self._inner]), [])
+            if not any(all(map(operator.ge, other, own)) for other in front):
+                front.append(own)
+                kept.append(allocation)
+        return kept
 
     def allocate(self, bids: Amounts) -> tuple[Array, list[Array]]:
         known = np.array(scaled((bids[a] for a in self._wish.group), self._bid_scale), self._kind)
