@@ -13,7 +13,7 @@ TOX_PATH := $(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))
 .PHONY: demo test benchmarks toolchain
 
 demo: .venv/installed
-	.venv/bin/autarkic solve examples/creators.csv --target 12
+	.venv/bin/autarkic solve examples/creators.csv --effort integral
 
 test: .tox/runner/installed | toolchain
 	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV)
