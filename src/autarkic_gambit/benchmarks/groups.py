@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, Proof, positive
 from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
@@ -39,7 +40,7 @@ class Economy:
 
     @classmethod
     def of(cls, market: Market, effort: EffortSetting) -> "Economy":
-        return cls(public_side(market, effort), true_costs(market))
+        return cls(public_side(checked_market(market), effort), true_costs(market))
 
     @cached_property
     def everyone(self) -> range:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from numbers import Integral
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.market import Agent, Market
 
@@ -39,12 +39,6 @@ class CostFamily:
     sizes: Sizes
     market: Callable[[int], Market]
     profiles: Callable[[int], Sequence[Amounts]]
-
-
-def whole_number(number: object, what: str) -> int:
-    if not isinstance(number, Integral) or isinstance(number, bool):
-        raise AutarkicError(f"{what} must be a whole number, not {quoted(number)}")
-    return int(number)
 
 
 def at_costs(market: Market, costs: Sequence[Fraction]) -> Market:

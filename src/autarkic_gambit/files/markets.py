@@ -23,6 +23,7 @@ from autarkic_gambit.files.tables import (
     text_table,
     workbook_table,
 )
+from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
 from autarkic_gambit.model.text import name_key
@@ -89,7 +90,7 @@ def write_market(market: Market, path: str | os.PathLike[str]) -> None:
     A table (.csv, .tsv, .xlsx) holds a linear market; .toml and .json hold any named valuation.
     `-` is standard output, with CSV if that will do, and otherwise TOML.
     """
-    _check_writable(market)
+    _check_storable(checked_market(market))
     suffix = Path(path).suffix.lower()
     if suffix not in (*_SYNTAXES, *SEPARATORS, ".xlsx"):
         raise AutarkicError(f"cannot write {path}; end it in .csv, .tsv, .xlsx, .toml or .json")
@@ -107,7 +108,7 @@ def write_market(market: Market, path: str | os.PathLike[str]) -> None:
         write_table(path, [*OWN_COLUMNS, *titles], rows)
 
 
-def _check_writable(market: Market) -> None:
+def _check_storable(market: Market) -> None:
     kind = market.valuation.kind
     if kind == "function" or (
         kind == "linear" and market.valuation != linear_valuation([a.value for a in market.agents])

@@ -23,6 +23,7 @@ from autarkic_gambit.gambit.results import (
 )
 from autarkic_gambit.gambit.subgames import solve_tree
 from autarkic_gambit.gambit.tree import Payoffs, Profile, forgetful_infoset, plain, read_tree
+from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.reportable import Reportable
@@ -91,7 +92,7 @@ def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePe
     limits the pure strategy profiles of a subgame with hidden moves, and the combinations of
     equilibria that are kept after a chance move.
     """
-    if not isinstance(max_profiles, int) or max_profiles < 1:
+    if (max_profiles := whole_number(max_profiles, "the limit on profiles")) < 1:
         raise AutarkicError(
             f"the limit on profiles must be a whole number from 1, not {quoted(max_profiles)}"
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from autarkic_gambit.errors import LimitError
+from autarkic_gambit.hooks.arguments import checked_market, whole_number
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins, plugin_text
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.model.amounts import ZERO, AmountLike, exact_text, non_negative, positive
@@ -52,8 +53,9 @@ def audit(
 
     An agent whose cost is unknown may bid from 0.
     """
-    plugins = listed_plugins(plugins)
-    terms = make_terms(public_side(market, effort), require, select, plugins)
+    below_cost = bool(below_cost)
+    plugins, seed = listed_plugins(plugins), whole_number(seed, "the seed")
+    terms = make_terms(public_side(checked_market(market), effort), require, select, plugins)
     movers = [agent.cost or ZERO for agent in market.agents if agent.strategic]
     top = sum(terms.market.revenues, ZERO) if cap is None else non_negative(cap, "the cap")
     grid = _grid(movers, None if tick is None else positive(tick, "the tick"), top, below_cost)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.hooks.blame import FAILURES, Author
 from autarkic_gambit.hooks.discovery import PluginLike, find, load_plugins
 from autarkic_gambit.hooks.parameters import is_list
@@ -31,6 +32,7 @@ def with_valuation(
 
     `parameters` are those of a market file's `[valuation]` table.
     """
+    market = checked_market(market)
     if not isinstance(kind, str):
         raise AutarkicError("a valuation's kind is its name; for a function, use Market(agents, f)")
     offer = find(load_plugins(plugins), "valuation", kind)

@@ -11,9 +11,9 @@ from autarkic_gambit.benchmarks.truthful_families import (
     Sizes,
     at_costs,
     harmonic_market,
-    whole_number,
 )
 from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.mechanisms.dice import seeded_dice
 from autarkic_gambit.mechanisms.stages import Dice
 from autarkic_gambit.model.market import MAX_AGENTS, Agent, Market

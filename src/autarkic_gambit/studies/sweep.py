@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from autarkic_gambit import progress
-from autarkic_gambit.benchmarks.truthful_families import whole_number
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.sweep_results import (
@@ -16,6 +15,7 @@ from autarkic_gambit.files.sweep_results import (
     open_results,
     read_results,
 )
+from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.hooks.discovery import listed_plugins
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.studies.sweep_result import Sweep
