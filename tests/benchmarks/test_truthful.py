@@ -176,3 +176,11 @@ def test_a_huge_program_is_refused_before_it_is_built():
 def test_bad_input_is_named(market, costs, message):
     with pytest.raises(AutarkicError, match=message):
         best_truthful(market, costs)
+
+
+def test_possible_costs_reach_their_agent_however_its_accents_are_stored():
+    market = Market([Agent("Zo\u00e9", 1, 0), Agent("creator", 0, "0.1", 1)])
+    result = best_truthful(market, {"Zoe\u0301": [0, "0.95"]})
+    assert [own.costs["Zo\u00e9"] for own in result.outcomes] == [0, Fraction(19, 20)]
+    with pytest.raises(AutarkicError, match="twice"):
+        best_truthful(market, {"Zoe\u0301": [0], "Zo\u00e9": [1]})

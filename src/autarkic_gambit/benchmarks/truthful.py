@@ -13,17 +13,17 @@ from autarkic_gambit.benchmarks.truthful_families import (
     COST_FAMILIES,
     HARMONIC_SIZES,
     harmonic_number,
-    whole_number,
 )
 from autarkic_gambit.benchmarks.truthful_harmonic import Chance, sample_harmonic
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
+from autarkic_gambit.hooks.arguments import checked_market, whole_number
 from autarkic_gambit.mechanisms.guess import WEIGHTS, GuessAndBafo
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, non_negative
 from autarkic_gambit.model.frozen import FrozenMap, by_name
-from autarkic_gambit.model.market import Agent, Market, PublicMarket, public_side
+from autarkic_gambit.model.market import Agent, Market, PublicMarket, positions, public_side
 from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.programs.deadline import NEVER
 from autarkic_gambit.programs.truthful import Schedule, best_ratio, check_size, most_surplus
@@ -90,6 +90,7 @@ def best_truthful(
     if family is None:
         if size is not None:
             raise AutarkicError("--size applies only with --family")
+        market = checked_market(market, "use read_market, or name a family=...")
         return _of_market(market, possible_costs)
     if possible_costs is not None:
         raise AutarkicError("a family has its own costs, so --costs applies only with a market")
@@ -102,20 +103,16 @@ def best_truthful(
     return _of_profiles(public, instances.profiles(size), {"family": family, "size": size})
 
 
-def _of_market(market: object, listed: Mapping[str, Iterable[AmountLike]] | None) -> BestTruthful:
-    if not isinstance(market, Market):
-        raise AutarkicError(
-            f"expected a Market, not {quoted(market)}; use read_market, or name a family=..."
-        )
+def _of_market(market: Market, listed: Mapping[str, Iterable[AmountLike]] | None) -> BestTruthful:
     if not isinstance(listed, Mapping):
         raise AutarkicError(
             "a market needs its possible costs: --costs FILE, a table with `name` and `cost` and "
             "one row for each (in Python, a mapping from names to lists)"
         )
     public = public_side(market, "integral")
-    for name in listed:
-        public.index(name)
-    options = [_possible(agent, listed.get(agent.name)) for agent in market.agents]
+    named = positions(public, listed, "the list of possible costs")
+    given = dict(zip(named, listed.values(), strict=True))
+    options = [_possible(agent, given.get(place)) for place, agent in enumerate(market.agents)]
     # Capped, so that counting the profiles of a huge market is quick too.
     check_size(public, math.prod(sorted(map(len, options), reverse=True)[:64]))
     settings = {"possible_costs": by_name(market.names, options)}
