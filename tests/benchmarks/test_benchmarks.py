@@ -240,3 +240,15 @@ def test_with_integral_effort_a_random_split_can_keep_less():
 def test_bad_settings_are_named(settings, message):
     with pytest.raises(AutarkicError, match=message):
         all_benchmarks(Market([Agent("a", 1, 0, 1)]), **settings)
+
+
+def test_the_answer_does_not_state_a_frugal_benchmark_that_was_cut_short(no_tables):
+    market = Market(
+        [Agent(f"a{i}", 1, 1, 2) for i in range(30)],
+        Valuation("capped", Best(Least(Linear([2] * 30), 6))),
+    )
+    late = all_benchmarks(market, effort="integral", only="frugal", time_limit="1e-9")
+    assert late.frugal.proof == "none"
+    assert str(late).startswith("The frugal benchmark is not settled: the search was cut short")
+    full = all_benchmarks(market, effort="integral", only="frugal")
+    assert str(full).startswith("The frugal benchmark is 6.")

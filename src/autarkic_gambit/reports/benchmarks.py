@@ -101,7 +101,10 @@ def _answer(parts: dict[str, Part]) -> Iterator[str]:
         yield from _thickness(maximin)
     if not first and not maximin:
         for key, part in parts.items():
-            yield f"The {_TITLES[key]} benchmark is {shown(part.value)}."
+            figure = shown(part.value)
+            if part.proof == "none":
+                figure = f"not settled: the search was cut short at {figure}"
+            yield f"The {_TITLES[key]} benchmark is {figure}."
 
 
 def _amount(part: Part) -> str:
