@@ -6,8 +6,9 @@ import pytest
 from scipy.optimize import linprog
 
 from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.model.forms import VALUE, Least, Linear
+from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.market import Agent, Market, public_side
+from autarkic_gambit.model.valuation import Valuation
 from autarkic_gambit.programs import highs, optimise, search, stages
 from autarkic_gambit.programs.deadline import Deadline
 from autarkic_gambit.programs.optimise import attempt, best_effort
@@ -184,3 +185,16 @@ def test_too_many_constraints_are_refused():
     further = [Linear([1, -1])] * optimise.MAX_CONSTRAINTS
     with pytest.raises(LimitError, match="constraints on several agents; the limit is 20,000"):
         optimise.optimise(budget_and_target(market, "continuous", further=further))
+
+
+def test_the_bound_of_a_search_cut_short_does_not_rest_on_the_solvers_word(monkeypatch):
+    agents = [Agent("fund", 5, 0), Agent("a", 0, 3), Agent("b", 0, 3), Agent("c", 0, 3)]
+    clauses = Linear([0, 9, 10, 8]), Linear([0, 2, 3, 2])
+    program = budget_and_target(Market(agents, Valuation("xos", Best(*clauses))), "integral")
+    only_the_solver(monkeypatch)
+    # The solver calls a poor point the best of the first clause, and gives up on the second.
+    answers = iter([highs.Candidate([1, 0, 0, 0], True), highs.Candidate(None, False)])
+    monkeypatch.setattr(stages, "whole_candidate", lambda *_, **__: next(answers))
+    found = attempt(program)
+    assert found.proof == "none"
+    assert found.bound >= first_score(program, by_definition(program)) == 10

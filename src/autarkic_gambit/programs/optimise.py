@@ -105,16 +105,18 @@ def _by_listing(program: Program, deadline: Deadline) -> Attempt:
 def _by_clause(
     program: Program, clauses: int, deadline: Deadline, break_ties: bool, seeded: bool
 ) -> Attempt:
-    efforts, proofs, open_bounds = [], [], []
+    efforts, proofs, bounds, open_bounds = [], [], [], []
     for place, linear in enumerate(linear_programs(program)):
         whole = whole_program(linear, program.market.steps, break_ties=break_ties)
         found = search(whole, deadline.share(clauses - place), seeded=seeded)
         if found.point is not None:
             efforts.append(_effort_at(program, found.point))
-        if found.bound is None:
-            proofs.append(found.proof)
+        if found.bound is not None:
+            bounds.append(found.bound * whole.unit)
+        if found.proof == "none":
+            open_bounds.append(bounds[-1])
         else:
-            open_bounds.append(found.bound * whole.unit)
+            proofs.append(found.proof)
     best = _best(program, efforts)
     if best is not None and not program.allows(best):
         raise AssertionError("an optimum broke its constraints; please report this")
@@ -122,7 +124,7 @@ def _by_clause(
         bound = max(open_bounds)
         level = None if best is None else program.rank(best)[0]
         if level is None or level < bound or (level == bound and break_ties):
-            return Attempt(best, "none", bound)
+            return Attempt(best, "none", max(bounds))
     return Attempt(best, weakest(proofs))
 
 

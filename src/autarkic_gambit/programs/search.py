@@ -110,4 +110,4 @@ def _branch(program: WholeProgram, deadline: Deadline, known: Found) -> Found:
             return Found(best)
     if finished and best is not None:
         best, finished = break_ties(core, best, deadline)
-    return Found(best, "solver") if finished else Found(best, "none", bound)
+    return Found(best, "solver" if finished else "none", bound)
