@@ -17,6 +17,7 @@ ROW = {
     "worst_value": 2,
     "guarantee": 1,
     "first_best": 8,
+    "first_best_exact": 8,
     "maximin_share": 4,
     "worst_ratio": "",
     "lower": 1,
@@ -65,12 +66,19 @@ def test_shares_are_means_over_the_solved_rows_with_a_benchmark(sweep_of):
         {"worst_value": 4, "maximin_share": 0, "worst_ratio": 32},
         {"status": "timeout", "worst_value": ""},
         {"size": 8, "worst_value": 6, "worst_ratio": 8},
-        {"size": 8, "worst_value": 12, "first_best": 16, "worst_ratio": 64},
+        {"size": 8, "worst_value": 12, "first_best": 16, "first_best_exact": 16, "worst_ratio": 64},
     )
     of_first_best, of_maximin = curves(sweep)
     # The last row's first-best is past `upper`, so its ratio bounds nothing.
     assert of_first_best == {"-": [3 / 8, 3 / 4], "--": [1 / 8, 3 / 32], ":": [1 / 32, 1 / 8]}
     assert of_maximin == {"-": [1 / 2, 9 / 4], "--": [1 / 4, 1 / 4]}
+
+
+def test_no_float_decides_whether_a_guess_has_a_bound(sweep_of):
+    edge = {"worst_ratio": 16, "first_best": 10, "first_best_exact": 10}
+    assert ":" in curves(sweep_of(edge, edge | {"size": 8}))[0]
+    edge["first_best_exact"] = f"{10**21 + 1}/{10**20}"
+    assert ":" not in curves(sweep_of(edge, edge | {"size": 8}))[0]
 
 
 def test_the_ladders_bound_needs_a_random_split(sweep_of):

@@ -52,10 +52,10 @@ def _worst_case(row: Row, benchmark: str) -> float | None:
     if row["require"] or row["guarantee"] is None:
         return None
     if benchmark == "first_best":
-        if not row["worst_ratio"]:
+        if not row["worst_ratio"] or (first_best := row["first_best_exact"]) is None:
             return None
-        lower, upper = (float(Fraction(row[end])) for end in ("lower", "upper"))
-        return 1 / float(row["worst_ratio"]) if lower <= row["first_best"] <= upper else None
+        in_range = Fraction(row["lower"]) <= first_best <= Fraction(row["upper"])
+        return 1 / float(row["worst_ratio"]) if in_range else None
     if row["mechanism"] != "ladder" or row["effort"] != "continuous":
         return None
     if row["group"] or row["below_cost"]:
