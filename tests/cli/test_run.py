@@ -161,7 +161,7 @@ def test_a_log_of_format_1_still_replays(autarkic, tmp_path):
         ('{"event": "round"', "{oops", "damaged at line"),
         ('"format": 1', '"format": 2', "upgrade"),
         ('"kind"', '"sort"', "not an auction log"),
-        ('"effort": "continuous"', '"unit": [1], "effort": "continuous"', "setting"),
+        ('"effort": "continuous"', '"log": "x", "effort": "continuous"', "setting"),
     ],
 )
 def test_a_changed_log_is_refused(autarkic, log, old, new, message):
@@ -200,3 +200,30 @@ def test_a_name_like_a_formula_is_an_agent_and_stays_text(autarkic, tmp_path, na
     done = autarkic("run", tmp_path / MARKET.name, "--target", 12, *files)
     assert (done.status, done.err) == (0, "")
     assert f"\n'{name},1,3,3\n" in (tmp_path / "pay.csv").read_text()
+
+
+def test_a_logged_bid_cannot_be_changed_by_a_file(autarkic, log, tmp_path):
+    (tmp_path / "b.csv").write_text(BIDS.read_text().replace("gossip,3", "gossip,2"))
+    done = autarkic("run", MARKET, "--resume", log, "--bids", tmp_path / "b.csv")
+    assert done.status == 2
+    assert "changes the bid of 'gossip' in round 2" in done.err
+
+
+def test_a_replay_gives_the_rounded_payments_too(autarkic, tmp_path):
+    words = ["--bids", BIDS, "--log", tmp_path / "log", "--unit", "0.01", "--json", *LADDER]
+    paid = autarkic("run", MARKET, *words).json["rounded_payments"]
+    replayed = autarkic("run", MARKET, "--resume", tmp_path / "log", "--json").json
+    assert replayed["rounded_payments"] == paid
+    assert paid["medicine"] == 1.92
+
+
+def test_those_outside_the_paid_round_show_no_bid(autarkic, tmp_path):
+    done = autarkic("run", MARKET, "--bids", BIDS, "--payments", tmp_path / "pay.csv", *LADDER)
+    assert "gossip 0 0 gaming 1 3.5 3.5" in " ".join(done.out.split())
+    assert "gossip,0,,0" in (tmp_path / "pay.csv").read_text()
+
+
+def test_a_table_that_cannot_be_saved_is_refused_before_any_bid(autarkic, tmp_path):
+    done = autarkic("run", MARKET, "--target", 1, "--payments", tmp_path / "pay.xls")
+    assert done.status == 2
+    assert "your bid" not in done.err

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autarkic_gambit import AutarkicError, BafoLadder, GuessAndBafo, PredictedBafo, solve
+from autarkic_gambit import AutarkicError, BafoLadder, GuessAndBafo, Market, PredictedBafo, solve
 from autarkic_gambit.equilibria import induction
 from tests import definitions
 from tests.definitions import Rules
@@ -202,3 +202,33 @@ def test_bad_settings_are_refused(make, message):
 def test_a_sealed_ladder_is_an_error():
     with pytest.raises(AutarkicError, match="sealed"):
         solve(CREATORS, BafoLadder(), protocol="sealed")
+
+
+def test_an_interval_allows_for_splits_too_rare_to_be_sampled():
+    """Value needs all nine agents in the first group, which one split in 512 gives."""
+    market = Market.from_columns(revenues=[1] * 8 + [0], costs=[0] * 8 + [8], values=[0] * 8 + [1])
+    ladder = BafoLadder(start=0.5, upper=1, epsilon=0.5)
+    solution = solve(market, ladder, effort="integral", cap=0)
+    assert solution.worst_value == 0
+    assert solution.estimate.interval[0] == 0 < Fraction(1, 512) < solution.estimate.interval[1]
+
+
+def test_the_limit_on_work_covers_all_rounds():
+    with pytest.raises(AutarkicError, match=r"rounds have .* in all.*--tick 0\.\d+ would fit"):
+        solve(CREATORS, GuessAndBafo(base=1.01), tick=0.05)
+
+
+@pytest.mark.parametrize("most_searched", [0, 10**6])
+def test_a_round_that_only_high_bids_win_is_not_skipped(monkeypatch, most_searched):
+    monkeypatch.setattr("autarkic_gambit.games.leaves._MOST_SEARCHED", most_searched)
+
+    def price_floor(effort, bids):
+        return all(bid >= 1 for level, bid in zip(effort, bids, strict=True) if level)
+
+    rules = Rules(HISTORY, require=price_floor)
+    tree = definitions.ladder_tree(rules, [[2], [0, 1, 3]], 1, 2, EPSILON, DELTA, (1, 1))
+    lotteries = definitions.lotteries_by_induction(rules, tree)
+    values = [sum(p * rules.value(leaf.effort) for leaf, p in each) for each in lotteries]
+    ladder = BafoLadder(upper=2, group="c", **SHORT)
+    solution = solve(HISTORY, ladder, effort="integral", require=price_floor, tick=1, cap=1)
+    assert 0 < solution.worst_value == min(values)

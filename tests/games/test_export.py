@@ -158,6 +158,7 @@ def test_an_export_past_openspiel_says_so(tmp_path):
     [
         (None, {"tick": 0.01}, r"leaves.*--tick 0\.5 would fit"),
         (None, {"round": 1}, "does not apply"),
+        (None, {"seed": 1}, "--seed needs --round"),
         (BafoLadder(group="gossip,history"), {}, "--round N"),
         (BafoLadder(), {"round": 1}, "--group, or --seed"),
         (BafoLadder(group="gossip"), {"round": 98}, "from 1 to 97"),

@@ -129,3 +129,23 @@ def test_rounded_payments_never_exceed_the_revenue(market, unit, data):
 def test_bad_input_is_named(mechanism, bidders, options, message):
     with pytest.raises(AutarkicError, match=message):
         run(CREATORS, mechanism, bidders, **options)
+
+
+def test_a_log_replays_bids_of_any_length(tmp_path):
+    bids = {"funder": 1 / Fraction(3) ** 9100, "creator": 1 / Fraction(10) ** 600}
+    held = run(PAIR, TargetedBafo(10), bids, log=tmp_path / "log")
+    assert (
+        run(PAIR, TargetedBafo(10), {}, resume=tmp_path / "log").payments == held.payments == bids
+    )
+
+
+def test_a_later_round_past_a_limit_is_refused_before_any_bid():
+    market = Market.from_columns(revenues=[1] * 24, values=[1] * 24)
+    ladder = BafoLadder(group=market.names[:2])
+    with pytest.raises(AutarkicError, match=r"4\^22"):
+        run(market, ladder, lambda request: pytest.fail("asked"), effort=3, select="fewest-hired")
+
+
+def test_no_trade_by_the_rules_choice_is_told_from_a_failed_wish():
+    assert "the rule chose that" in str(run(CREATORS, TargetedBafo(0), BIDS, select="min-payment"))
+    assert "allowed no hiring" in str(run(CREATORS, TargetedBafo(14), BIDS))

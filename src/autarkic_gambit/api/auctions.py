@@ -40,7 +40,6 @@ def run(
     """
     if log is not None and resume is not None:
         raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
-    rounding = None if unit is None else positive(unit, "unit")
     auction, settings = announce(
         checked_terms(market, options, AuctionOptions), mechanism, options, None
     )
@@ -49,7 +48,11 @@ def run(
     if seed is None:
         seed = stored.settings.get("seed") if stored else secret_seed()
     seed = checked_seed(seed)
-    settings |= {"tick": clock and clock.tick, "cap": clock and clock.cap, "seed": seed}
+    if unit is None and stored:
+        unit = stored.settings.get("unit")
+    rounding = None if unit is None else positive(unit, "unit")
+    settings |= {"tick": clock and clock.tick, "cap": clock and clock.cap}
+    settings |= {"seed": seed, "unit": rounding}
 
     public_costs = {
         place: agent.cost or ZERO

@@ -12,11 +12,11 @@ from autarkic_gambit.cli.market_flags import add_market_flags, market_from, read
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.cli.prompts import Prompter
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
-from autarkic_gambit.files.table_writer import write_table
+from autarkic_gambit.files.table_writer import check_table_path, write_table
 from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
+from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.settings import split_settings
@@ -47,16 +47,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
     if arguments.payments:
-        check_writable(arguments.payments)
+        check_table_path(arguments.payments)
     if arguments.market == "-" and arguments.bids in (None, "-"):
         raise AutarkicError("standard input holds the market, so give the bids as --bids FILE")
     # Plugins come from the flags alone, so that opening someone's log never runs their code.
-    logged = StoredLog(arguments.resume).settings if arguments.resume else {}
+    stored = StoredLog(arguments.resume) if arguments.resume else None
+    logged = stored.settings if stored else {}
     mechanism, options = split_settings(logged | named_settings(arguments, "log", "resume", "unit"))
     market = market_from(arguments, costs=False)
     log = arguments.log or arguments.resume
     way_back = f"Go on with --resume {shlex.quote(str(log))}" if log else "Nothing is paid"
-    bidder = _from_file(arguments, market) if arguments.bids else Prompter(way_back)
+    bidder = _from_file(arguments, market, stored) if arguments.bids else Prompter(way_back)
     try:
         result = run(market, mechanism, bidder, **options)
     except KeyboardInterrupt:
@@ -70,7 +71,7 @@ def execute(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _from_file(arguments: argparse.Namespace, market: Market) -> Bidder:
+def _from_file(arguments: argparse.Namespace, market: Market, stored: StoredLog | None) -> Bidder:
     bids = read_bids(arguments.bids, market.names, **reading_options(arguments))
     public = {agent.name: agent.cost for agent in market.agents if not agent.strategic}
     for (name, _), bid in bids.items():
@@ -80,9 +81,18 @@ def _from_file(arguments: argparse.Namespace, market: Market) -> Bidder:
                 "remove its row"
             )
 
+    def bid_of(name: str, number: int) -> Fraction | None:
+        return bids.get((name, number), bids.get((name, None)))
+
+    for name, number, logged in stored.bids() if stored else ():
+        if bid_of(name, number) not in (None, logged):
+            raise AutarkicError(
+                f"{arguments.bids} changes the bid of {quoted(name)} in round {number}, which the "
+                f"log has as {shown(logged)}; an offer is final, so restore it or remove it"
+            )
+
     def look_up(request: BidRequest) -> Fraction:
-        bid = bids.get((request.agent, request.round), bids.get((request.agent, None)))
-        if bid is None:
+        if (bid := bid_of(request.agent, request.round)) is None:
             raise AutarkicError(
                 f"{arguments.bids} has no bid from {quoted(request.agent)} for round "
                 f"{request.round}; add a row for it"

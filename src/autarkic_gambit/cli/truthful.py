@@ -7,9 +7,8 @@ from autarkic_gambit.cli.flags import add_seed_flag
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.possible_costs import read_possible_costs
-from autarkic_gambit.files.table_writer import write_table
+from autarkic_gambit.files.table_writer import check_table_path, write_table
 from autarkic_gambit.reports.truthful import rows
 
 
@@ -35,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
     if arguments.output is not None:
-        _check_output(arguments.output)
+        check_table_path(arguments.output)
     market = costs = None
     if arguments.market is None:
         for flag in ("costs", "plugin", "sheet", *reading_options(arguments)):
@@ -53,9 +52,3 @@ def execute(arguments: argparse.Namespace) -> int:
         write_table(arguments.output, list(table[0]), [list(row.values()) for row in table])
     show(result, arguments)
     return 0
-
-
-def _check_output(path: str) -> None:
-    check_writable(path)
-    if not path.lower().endswith((".csv", ".tsv", ".xlsx")):
-        raise AutarkicError(f"cannot save the mechanism as {path}; end it in .csv, .tsv or .xlsx")

@@ -54,10 +54,14 @@ def analyse(
         cases = list(zip(opened, promises, solved.results, strict=True))
         guarantee = checked_guarantee(game, cases, _value(None if sampled else worst), seed)
 
+    effort = effort_setting(public.steps)
+    optimum = first_best(market, effort=effort)
     estimate = None
     if sampled and worst:
-        values = ([result.value for result in ends if result] for ends in (lows, highs))
-        estimate = Estimate(len(opened), seed, confidence_interval(*values))
+        least, greatest = ([r.value for r in ends if r] for ends in (lows, highs))
+        # Bids under cost can buy more than the first-best.
+        most = public.value([1] * len(public)) if game.grid.below_cost else optimum.upper_bound
+        estimate = Estimate(len(opened), seed, confidence_interval(least, greatest, most))
 
     drawn = isinstance(auction.plan, Lottery)
     draws = tuple(
@@ -66,8 +70,6 @@ def analyse(
     )
     lists_outcomes = not drawn and not auction.has_many_rounds
     first_plays = (result.play for results in solved.results for result in results if result.play)
-    effort = effort_setting(public.steps)
-    optimum = first_best(market, effort=effort)
     weights = [opening.weight for opening in opened]
     return Solution(
         market=market,

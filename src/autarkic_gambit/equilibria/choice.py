@@ -1,11 +1,12 @@
 """Choosing the default grid and the engine, before anything is built."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
-from autarkic_gambit.equilibria.array.engine import ARRAY, round_work
+from autarkic_gambit.equilibria.array.engine import ARRAY, MOST_WORK, round_work
 from autarkic_gambit.equilibria.engine import Engine
 from autarkic_gambit.equilibria.gambit_engine import GAMBIT
 from autarkic_gambit.equilibria.induction import Induction
@@ -73,6 +74,32 @@ def _default_tick(auction: Auction, costs: Amounts, cap: Fraction, below_cost: b
 
 def choose_engine(induction: Induction, name: str) -> tuple[Engine, str]:
     """The engine, and why it was taken."""
+    engine, reason = _chosen(induction, name)
+    if engine is ARRAY:
+        _check_total_work(induction)
+    return engine, reason
+
+
+def _check_total_work(induction: Induction) -> None:
+    rounds = list(induction.rounds())
+    # Rounds differ in size only by their bidders.
+    copies = Counter(stage.bidders for stage in rounds)
+    examples = {stage.bidders: stage for stage in rounds}.values()
+
+    def fits(game: FiniteGame) -> bool:
+        return sum(copies[s.bidders] * round_work(game, s) for s in examples) <= MOST_WORK
+
+    if not fits(induction.game):
+        profiles = sum(copies[s.bidders] * induction.game.profile_count(s) for s in examples)
+        tick = fitting_tick(induction.game, fits)
+        raise LimitError(
+            f"the {len(rounds):,} rounds have {count_text(profiles)} bid profiles in all, which is "
+            f"past the array engine's limit of about an hour. Ask for fewer rounds or --samples"
+            + (f"; or {tick} would fit" if tick else "")
+        )
+
+
+def _chosen(induction: Induction, name: str) -> tuple[Engine, str]:
     game = induction.game
     if name != "auto":
         if name not in ENGINES:

@@ -33,7 +33,6 @@ _SCOPE_WORDS = {
 @dataclass(frozen=True)
 class Export:
     text: str
-    leaves: int
     openspiel_reads_it: bool
 
 
@@ -43,6 +42,8 @@ def export_game(game: FiniteGame, number: int | None, seed: int | None, *, raw: 
     if not players:
         raise AutarkicError("no agent is strategic, so there is no game to export")
     if number is None:
+        if seed is not None:
+            raise AutarkicError("the whole game holds every draw, so --seed needs --round")
         _check_whole(game)
         tree, note = whole_tree(game, players), ""
     else:
@@ -50,8 +51,7 @@ def export_game(game: FiniteGame, number: int | None, seed: int | None, *, raw: 
     columns, bonus = payoffs(game, tree, raw=raw)
     text = game_text(game, tree, columns, _description(game, tree, bonus, note))
     amounts = chain(*columns, tree.probabilities)
-    leaves = sum(isinstance(item, int) for item in tree.items)
-    return Export(text, leaves, all(map(_openspiel_reads, amounts)))
+    return Export(text, all(map(_openspiel_reads, amounts)))
 
 
 def _openspiel_reads(amount: Fraction) -> bool:

@@ -47,11 +47,17 @@ def _first_round(stage: Stage) -> Round:
     return stage
 
 
-def confidence_interval(worst: Sequence[Fraction], best: Sequence[Fraction]) -> tuple[float, float]:
-    """From the lower 95% limit of the worst values' mean to the upper limit of the best's."""
+def confidence_interval(
+    worst: Sequence[Fraction], best: Sequence[Fraction], most: Fraction
+) -> tuple[float, float]:
+    """From the lower 95% limit of the worst values' mean to the upper limit of the best's.
+
+    The normal approximation alone is sure of itself when all samples agree. So each limit also
+    allows for draws too rare to have been seen, worth 0 or `most`.
+    """
     reach = statistics.NormalDist().inv_cdf(0.975) / len(worst) ** 0.5
-    low, high = list(map(float, worst)), list(map(float, best))
-    return (
-        max(statistics.fmean(low) - reach * statistics.stdev(low), 0.0),
-        statistics.fmean(high) + reach * statistics.stdev(high),
-    )
+    unseen = 1 - 0.025 ** (1 / len(worst))
+    lows, highs = list(map(float, worst)), list(map(float, best))
+    low = max(statistics.fmean(lows) - reach * statistics.stdev(lows), 0.0)
+    high = min(statistics.fmean(highs) + reach * statistics.stdev(highs), float(most))
+    return low * (1 - unseen), high + unseen * (float(most) - high)

@@ -51,7 +51,7 @@ class Guarantee:
 @dataclass(frozen=True)
 class Estimate:
     """Figures are means over `samples` draws. `interval` runs from the lower 95% confidence limit
-    of the worst value to the upper limit of the best, by the normal approximation."""
+    of the worst value to the upper limit of the best. It is approximate."""
 
     samples: int
     seed: int

@@ -19,7 +19,7 @@ from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.locks import lock
 from autarkic_gambit.mechanisms.live import Event
-from autarkic_gambit.model.amounts import exact_text
+from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.settings import MECHANISM_SETTINGS
 
@@ -28,7 +28,7 @@ KIND = "autarkic auction log"
 MAX_BYTES = 2**30
 
 _LISTS = ("require", "plugins", "order", "group")
-_SINGLE = ("mechanism", "protocol", "effort", "select", "tick", "cap", "seed")
+_SINGLE = ("mechanism", "protocol", "effort", "select", "tick", "cap", "seed", "unit")
 
 
 def _plain(item: object) -> object:
@@ -95,6 +95,13 @@ class StoredLog:
     def settings(self) -> dict[str, Any]:
         return dict(self._header["settings"])
 
+    def bids(self) -> Iterator[tuple[str, int, Fraction]]:
+        """Each amount that an agent has named, with its round."""
+        for _, event in self.events:
+            name, number, answer = event.get("agent"), event.get("round"), _answer(event)
+            if isinstance(name, str) and isinstance(number, int) and isinstance(answer, Fraction):
+                yield name, number, answer
+
     def check(self, market: Market, settings: Mapping[str, object]) -> None:
         if self._header.get("market") != fingerprint(market):
             raise AutarkicError(
@@ -103,13 +110,20 @@ class StoredLog:
             )
         now = json.loads(_line(settings))
         for key, logged in self.settings.items():
-            # Plugin files may have moved. What they decide is checked step by step.
-            if key != "plugins" and now.get(key) != logged:
+            # Plugin files may have moved, and what they decide is checked step by step.
+            # A unit that the auction left open can be chosen afterwards.
+            is_free = key == "plugins" or (key == "unit" and logged is None)
+            if not is_free and now.get(key) != logged:
                 shown = "a different seed" if key == "seed" else f"{key} {quoted(logged)}"
                 raise AutarkicError(
                     f"the log {self.path} was started with {shown}, not {quoted(now.get(key))}; "
                     "an auction keeps its settings"
                 )
+
+
+def _answer(event: Event) -> Fraction | bool | None:
+    answer = event.get("answer")
+    return answer if isinstance(answer, bool) else from_exact_text(str(answer))
 
 
 def _is_setting(key: str, item: object) -> bool:
@@ -140,9 +154,9 @@ class AuctionLog:
             self._opened()
             return None
         logged = self._earlier[0][1]
-        if logged.get("answer") is None or any(logged.get(k) != v for k, v in question.items()):
+        answer = _answer(logged)
+        if answer is None or any(logged.get(key) != item for key, item in question.items()):
             raise self._departure()
-        answer: object = logged["answer"]
         return answer
 
     def record(self, event: Event, note: str | None = None) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
-from autarkic_gambit.files.atomic import replacing, write_text
+from autarkic_gambit.files.atomic import check_writable, replacing, write_text
 from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.notation import AMBIGUOUS
 from autarkic_gambit.files.sources import check_size
@@ -28,20 +28,25 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\n\r]')
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
+def check_table_path(path: str | os.PathLike[str]) -> None:
+    check_writable(path)
+    if Path(path).suffix.lower() not in (*SEPARATORS, ".xlsx"):
+        raise AutarkicError(f"cannot write a table to {path}; end its name in .csv, .tsv or .xlsx")
+
+
 def write_table(
     path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Cell]]
 ) -> None:
     """Write CSV, TSV or xlsx, as the suffix says. `-` is CSV on standard output."""
+    check_table_path(path)
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
         _write_workbook(path, [header, *rows])
-    elif suffix in SEPARATORS:
+    else:
         text = "".join(csv_line(row, SEPARATORS[suffix]) for row in [header, *rows])
         # Excel takes a file without the mark for a legacy code page.
         needs_mark = not text.isascii() and os.fspath(path) != "-"
         write_out(path, "\ufeff" + text if needs_mark else text)
-    else:
-        raise AutarkicError(f"cannot write a table to {path}; end its name in .csv, .tsv or .xlsx")
 
 
 def write_out(path: str | os.PathLike[str], text: str) -> None:

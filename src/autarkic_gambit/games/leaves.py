@@ -14,6 +14,9 @@ from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.wishes.selection import Selector, selector
+from autarkic_gambit.wishes.wish import Terms
+
+_MOST_SEARCHED = 20_000
 
 
 @dataclass(frozen=True)
@@ -76,10 +79,19 @@ def leaves_of(
 
 
 def can_be_won(game: FiniteGame, stage: Round) -> bool:
-    lowest = (ZERO if game.grid.below_cost else game.costs[agent] for agent in game.movers(stage))
-    if selector(game.auction.wish(stage))(game.profile(stage, lowest)).effort is not None:
+    """Whether some bids win the round. Where only a long search could tell, it says yes."""
+    terms = game.auction.terms
+    moves = (ZERO if game.grid.below_cost else game.costs[agent] for agent in game.movers(stage))
+    lowest = game.profile(stage, moves)
+
+    def holds_at_lowest(part: Terms) -> bool:
+        return selector(part.wish(stage.bidders, stage.target))(lowest).effort is not None
+
+    if holds_at_lowest(terms):
         return True
-    return not game.auction.terms.is_monotonic_by_form and any(round_leaves(game, stage).deals)
+    if terms.is_monotonic_by_form or not holds_at_lowest(terms.monotonic_part):
+        return False
+    return game.profile_count(stage) > _MOST_SEARCHED or any(round_leaves(game, stage).deals)
 
 
 def ranks(game: FiniteGame, agent: int, endings: Sequence[Ending]) -> list[int]:

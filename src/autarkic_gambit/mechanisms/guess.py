@@ -112,7 +112,8 @@ class GuessAndBafo(Mechanism):
         ratio = max(top / guarantee for top, guarantee in zip(tops, guarantees, strict=True))
         sentence = (
             f"For any first-best from {shown(self.lower)} to {shown(upper)}, and without further "
-            f"predicates, the first-best is at most {shown(ratio)} times the guarantee."
+            f"predicates, the first-best is at most {shown(ratio)} times what sequential bids "
+            "guarantee."
         )
         if not self.lower <= first_best <= upper:
             sentence += f" This market's first-best, {shown(first_best)}, is outside that range."

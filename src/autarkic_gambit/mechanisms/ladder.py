@@ -95,7 +95,7 @@ class BafoLadder(Mechanism):
 
         def split(number: int) -> Branch:
             first = tuple(agent for agent in range(size) if number >> agent & 1)
-            label = f"first group: {listed([market.names[agent] for agent in first])}"
+            label = f"{listed([market.names[agent] for agent in first])} first"
             return Branch(label, Fraction(1, 2**size), self._round(1, first, _others(first, size)))
 
         return Lottery("the split", 2**size, split, lambda dice: dice(2**size), widest=2**size - 1)

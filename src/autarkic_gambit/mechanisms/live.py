@@ -9,11 +9,11 @@ from autarkic_gambit import progress
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.mechanisms.auction import Auction
 from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
-from autarkic_gambit.mechanisms.stages import Dice, Lottery, Round, Settle
+from autarkic_gambit.mechanisms.stages import Dice, Lottery, Round, Settle, widest_rounds
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact_text, non_negative, shown
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.outcome import Deal, deal_at
-from autarkic_gambit.wishes.selection import selector
+from autarkic_gambit.wishes.selection import check_listable, selector
 
 Event = Mapping[str, object]
 
@@ -84,7 +84,10 @@ class LiveAuction:
 
     def _hold_round(self, stage: Round) -> HeldRound:
         market = self.auction.market
-        # Made first, so that a wish past its limits is refused before anyone bids.
+        if stage.number == 1:
+            # A wish past its limits in any round is refused before anyone bids.
+            for bidders in {later.bidders for later in widest_rounds(stage)}:
+                check_listable(self.auction.terms, bidders)
         select = selector(self.auction.wish(stage))
         bids = [ZERO] * len(market)
         public: list[tuple[str, Fraction]] = []

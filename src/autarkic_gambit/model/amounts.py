@@ -23,6 +23,8 @@ MAX_CHARACTERS = 500
 MAX_EXPONENT = 100
 _LARGEST = 10**MAX_EXPONENT
 
+_LONGEST_STORED = 200_000
+_STORED = re.compile(r"(\d+(?:\.\d+)?)(?:/([1-9]\d*))?", re.ASCII)
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 
 
@@ -129,6 +131,14 @@ def exact_text(amount: Fraction) -> str:
         return fraction_text(amount)
     digits = _digits(abs(amount.numerator) * 10**places // amount.denominator).zfill(places + 1)
     return f"{'-' if amount < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def from_exact_text(text: str) -> Fraction | None:
+    """The inverse of `exact_text` for an amount that is not negative, however long a ladder made
+    it. None if `text` is not such an amount."""
+    if len(text) > _LONGEST_STORED or not (match := _STORED.fullmatch(text)):
+        return None
+    return Fraction(Decimal(match[1])) / Fraction(Decimal(match[2] or 1))
 
 
 def rounded_text(amount: Fraction, digits: int | None = None) -> str:

@@ -12,6 +12,8 @@ Column = Sequence[Mapping[str, Fraction]]
 
 def span(amounts: Sequence[Fraction]) -> str:
     """The amount, or the range of several."""
+    if not amounts:
+        return ""
     low, high = min(amounts), max(amounts)
     return shown(low) if low == high else f"{shown(low)} to {shown(high)}"
 
@@ -23,7 +25,10 @@ def agent_table(efforts: Column, columns: Mapping[str, Column]) -> list[Block]:
         names.sort(key=lambda name: not any(effort[name] for effort in efforts))
     every = {"effort": efforts, **columns}
     rows = [
-        [name, *(span([amounts[name] for amounts in column]) for column in every.values())]
+        [
+            name,
+            *(span([each[name] for each in column if name in each]) for column in every.values()),
+        ]
         for name in names
     ]
     return shortened(Table(["agent", *every], rows), "agents")

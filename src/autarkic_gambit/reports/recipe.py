@@ -1,15 +1,12 @@
 """The settings that give a result again, in words and as a command."""
 
-import csv
-import io
 import shlex
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.mechanisms.result import AuctionResult
-from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.settings import flag
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
@@ -18,15 +15,13 @@ _ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep
 _REPEATED = {"require": "--require", "plugins": "--plugin"}
 
 
-def settings_of(result: Any) -> dict[str, object]:
+def _settings(result: Any) -> dict[str, object]:
     """Those that are set. The market's own order, which may be very long, goes without saying."""
     settings = dict(getattr(result, "settings", {}))
     if isinstance(result, Solution | AuctionResult):
         order = (result._game.auction if isinstance(result, Solution) else result._auction).order
         if list(order) == sorted(order):
             del settings["order"]
-    if isinstance(result, AuctionResult):
-        settings["unit"] = result.unit
     return {
         key: item
         for key, item in settings.items()
@@ -34,19 +29,14 @@ def settings_of(result: Any) -> dict[str, object]:
     }
 
 
-def setting_text(item: object) -> str:
-    if isinstance(item, Fraction):
-        return exact_text(item)
-    if isinstance(item, list | tuple):
-        line = io.StringIO()
-        csv.writer(line, lineterminator="").writerow(map(setting_text, item))
-        return line.getvalue()
-    return "yes" if item is True else str(item)
+def settings_in_words(result: Any) -> dict[str, str]:
+    settings = _settings(result)
+    return {key: "yes" if item is True else setting_text(item) for key, item in settings.items()}
 
 
 def command_of(result: Any) -> str | None:
     """None for a result made in Python, whose market has no file."""
-    settings = settings_of(result)
+    settings = _settings(result)
     argument = settings.pop(_ARGUMENTS.get(result._report, ""), None)
     if argument is None:
         return None

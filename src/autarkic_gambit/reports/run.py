@@ -1,5 +1,6 @@
 """The result of a live auction."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -20,8 +21,12 @@ def blocks(result: AuctionResult) -> list[Block]:
             f"keeps {shown(result.surplus)}."
         )
     else:
-        answer = "Nothing is traded: the bids allowed no hiring for which the wish holds."
-    columns = {"bid": [result.bids], "paid": [result.payments]}
+        answer = "Nothing is traded: " + (
+            "the bids allowed no hiring for which the wish holds."
+            if result.paid_round is None
+            else "the wish holds with nobody hired, and the rule chose that."
+        )
+    columns = {"bid": [_decisive_bids(result)], "paid": [result.payments]}
     notes: list[Block] = []
     if result.unit and (rounded := result.rounded_payments):
         columns["rounded"] = [rounded]
@@ -35,7 +40,7 @@ def blocks(result: AuctionResult) -> list[Block]:
     if result.draws:
         notes.append(f"The draws came from seed {result.settings['seed']}.")
         if not auction.has_many_rounds or result.settings.get("group") is None:
-            notes[-1] = f"The opening draw gave {result.draws[0].split(': ', 1)[1]}. {notes[-1]}"
+            notes[-1] = f"The opening draw was {result.draws[0]}. {notes[-1]}"
     return [
         answer,
         auction.mechanism.describe(),
@@ -43,6 +48,11 @@ def blocks(result: AuctionResult) -> list[Block]:
         *notes,
         f"The selection, by the rule {auction.terms.rule.name}, was {PROOF_WORDS[result.proof]}.",
     ]
+
+
+def _decisive_bids(result: AuctionResult) -> Mapping[str, Fraction]:
+    """Only one group of a ladder bids in the round that is paid."""
+    return result.rounds[(result.paid_round or len(result.rounds)) - 1].bids
 
 
 def _rounds(result: AuctionResult) -> Table:
@@ -68,7 +78,6 @@ def document(result: AuctionResult) -> dict[str, object]:
     return {
         "settings": {**result.settings, "seed": seed if abs(seed) < 2**53 else str(seed)},
         **{key: getattr(result, key) for key in keys},
-        "unit": result.unit,
         "rounded_payments": result.rounded_payments,
         "paid_round": result.paid_round,
         "rounds": [vars(held) for held in result.rounds],
@@ -77,9 +86,9 @@ def document(result: AuctionResult) -> dict[str, object]:
 
 
 def rows(result: AuctionResult) -> list[dict[str, Any]]:
-    rounded = result.rounded_payments
+    bids, rounded = _decisive_bids(result), result.rounded_payments
     return [
-        {"name": name, "effort": effort, "bid": result.bids[name], "payment": result.payments[name]}
+        {"name": name, "effort": effort, "bid": bids.get(name), "payment": result.payments[name]}
         | ({"payment_rounded_down": rounded[name]} if rounded else {})
         for name, effort in result.effort.items()
     ]

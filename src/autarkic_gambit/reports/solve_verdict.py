@@ -21,12 +21,14 @@ def answer(solution: Solution) -> str:
         return "This game has no pure equilibrium. Mixed ones are not computed."
     scope = _SCOPES[solution.scope]
     against = f"with known costs the most would be {shown(solution.first_best)}, the first-best"
+    if solution.settings["require"]:
+        against = against.replace("known costs", "known costs and no further predicate")
     if solution.outcomes and not any(outcome.traded for outcome in solution.outcomes):
         return f"{scope} nothing is traded; {against}."
     if estimate:
         low, high = estimate.interval
         return (
-            f"{scope} the expected value is an estimated {span([worst, best])} (95% confidence "
+            f"{scope} the expected value is an estimated {span([worst, best])} (approximate 95% "
             f"interval {low:.4g} to {high:.4g}, from {estimate.samples:,} draws with seed "
             f"{estimate.seed}); {against}."
         )
@@ -64,11 +66,17 @@ def verdicts(solution: Solution) -> Iterator[str]:
     else:
         yield from _guarantee(solution, solution.guarantee)
     for name, chances in solution.underpaid.items():
-        yield f"{name} is paid under its cost with probability {span(chances)}."
+        among = " in the sampled draws" if solution.estimate else ""
+        yield f"{name} is paid under its cost with probability {span(chances)}{among}."
     if solution.scope != "all":
         yield (
             "Later rounds can reward or punish earlier bids, which gives more equilibria than "
             "were computed here. Their values may lie outside these figures."
+        )
+    if solution.scope == "round-by-round" and not solution._game.auction.terms.is_monotonic_by_form:
+        yield (
+            "These are the extremes only if the predicates are price monotonic, which "
+            "`autarkic plugins check` tests."
         )
 
 
@@ -84,9 +92,11 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
         yield f"The guarantee held, but it is 0: {_why_nothing(solution)}."
     if (tail := guarantee.tail) and tail.level:
         level = "a level set by its weaker group" if solution.draws else shown(tail.level)
+        subject = "the value" if not solution.draws else "each split"
+        subject = "each sampled split" if solution.estimate else subject
         verdict = "held" if tail.least_chance >= tail.chance else "is BROKEN"
         yield (
-            f"In the paper's form, {'each split' if solution.draws else 'the value'} reaches "
+            f"In the paper's form, {subject} reaches "
             f"{level} with probability at least {shown(tail.chance)}. That {verdict}: the least "
             f"chance found is {shown(tail.least_chance)}."
         )
@@ -100,5 +110,5 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
 
 def _why_nothing(solution: Solution) -> str:
     if solution.climb:
-        return "one of the two groups cannot fund more than the first target at true costs"
+        return "it needs upper, and what each group can fund at true costs, to be above start"
     return "no target above 0 was set that the wish allows at true costs"

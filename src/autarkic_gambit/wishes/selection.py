@@ -64,17 +64,25 @@ def is_listed(terms: Terms, group: tuple[int, ...]) -> bool:
     """Whether selection goes through a list of all allocations. Plain functions need one."""
     if terms.market.steps is None:
         return False
-    count = allocation_count(group, terms.market.steps)
-    plain = [condition.name for condition in terms.conditions if condition.is_plain]
-    if not isinstance(terms.market.valuation.form, Best):
-        plain.append(terms.market.valuation.kind)
-    if plain and count > MAX_ALLOCATIONS:
+    check_listable(terms, group)
+    few = allocation_count(group, terms.market.steps) <= MOST_LISTED_BY_CHOICE
+    return few or bool(_plain_functions(terms))
+
+
+def check_listable(terms: Terms, group: tuple[int, ...]) -> None:
+    steps, plain = terms.market.steps or 1, _plain_functions(terms)
+    if plain and allocation_count(group, steps) > MAX_ALLOCATIONS:
         raise LimitError(
             f"{quoted(plain[0])} is a plain function, so every allocation must be tried, and "
-            f"{len(group):,} agents have {terms.market.steps + 1}^{len(group)} of them; the limit "
-            f"is {MAX_ALLOCATIONS:,}. Write it as a linear form, or use fewer agents or steps"
+            f"{len(group):,} agents have {steps + 1}^{len(group)} of them; the limit is "
+            f"{MAX_ALLOCATIONS:,}. Write it as a linear form, or use fewer agents or effort steps"
         )
-    return bool(plain) or count <= MOST_LISTED_BY_CHOICE
+
+
+def _plain_functions(terms: Terms) -> list[str]:
+    names = [condition.name for condition in terms.conditions if condition.is_plain]
+    valuation = terms.market.valuation
+    return names if isinstance(valuation.form, Best) else [*names, valuation.kind]
 
 
 def _margins(wish: Wish, bids: Amounts) -> list[Fraction]:

@@ -48,6 +48,12 @@ class Terms:
         return replace(self, rule=replace(self.rule, form=Least(VALUE)))
 
     @cached_property
+    def monotonic_part(self) -> Terms:
+        """Without the predicates whose form does not show them to be price monotonic."""
+        kept = tuple(predicate for predicate in self.further if predicate.is_monotonic_by_form)
+        return self if len(kept) == len(self.further) else replace(self, further=kept)
+
+    @cached_property
     def surplus(self) -> Linear:
         return surplus_form(self.market.revenues)
 
