@@ -21,6 +21,7 @@ from typing import Any
 import numpy as np
 
 from autarkic_gambit.programs.deadline import Deadline
+from autarkic_gambit.programs.ranking import by_ratio
 
 # Limits on the packings held at once and in all. Numbers past 64 bits count for more.
 _MOST_PACKINGS = 4_000_000
@@ -35,13 +36,6 @@ class Packing:
     items: set[int]
     profit: int
     bound: int
-
-
-def by_ratio(profits: Sequence[int], weights: Sequence[int]) -> list[int]:
-    """The items of positive profit, by falling profit per weight."""
-    spread = max(weights, default=0) ** 2
-    useful = [item for item, profit in enumerate(profits) if profit > 0]
-    return sorted(useful, key=lambda item: profits[item] * spread // weights[item], reverse=True)
 
 
 def pack(

@@ -6,6 +6,14 @@ from fractions import Fraction
 from autarkic_gambit.model.amounts import ONE, ZERO, common_denominator, scaled
 
 
+def by_ratio(profits: Sequence[int], weights: Sequence[int]) -> list[int]:
+    """The items of positive profit, by falling profit per weight, the earliest among equals."""
+    # Distinct ratios differ by at least 1 / spread, so these whole numbers order them exactly.
+    spread = max(weights, default=0) ** 2
+    useful = [item for item, profit in enumerate(profits) if profit > 0]
+    return sorted(useful, key=lambda item: profits[item] * spread // weights[item], reverse=True)
+
+
 def fill_by_ratio(
     margins: Sequence[Fraction], values: Sequence[Fraction], target: Fraction, *, thrifty: bool
 ) -> list[Fraction] | None:
@@ -24,12 +32,10 @@ def fill_by_ratio(
     reached = sum(worth for gain, worth in zip(gains, worths, strict=True) if gain >= 0)
     goal = target * value_scale
 
-    buyable = [agent for agent, gain in enumerate(gains) if gain < 0 and worths[agent]]
-    # Distinct ratios differ by at least 1 / spread, so these whole numbers order them exactly.
-    spread = min(gains, default=0) ** 2
-    buyable.sort(key=lambda agent: worths[agent] * spread // -gains[agent], reverse=True)
-    for agent in buyable:
-        deficit, worth = -gains[agent], worths[agent]
+    deficits = [-gain for gain in gains]
+    buyable = [worth if gain < 0 else 0 for gain, worth in zip(gains, worths, strict=True)]
+    for agent in by_ratio(buyable, deficits):
+        deficit, worth = deficits[agent], worths[agent]
         if deficit > funds or (thrifty and reached + worth > goal):
             affordable = Fraction(funds, deficit)
             needed = (goal - reached) / worth

@@ -20,11 +20,11 @@ from itertools import pairwise
 
 from autarkic_gambit import progress
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
-from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, common_denominator, scaled
+from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.forms import VALUE, Best, Least
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.programs.program import LinearProgram, Program, Row, linear_programs
-from autarkic_gambit.programs.whole import WholeProgram, WholeRow
+from autarkic_gambit.programs.whole import WholeProgram, WholeRow, whole_row
 
 MAX_VARIABLES = 25_000
 # A solver's number is read as a simple fraction if it is one, and else to this many decimals.
@@ -137,9 +137,7 @@ class _Builder:
 
     def _whole(self, row: Row) -> WholeRow:
         weights = {c: w * self.tops[c] for c, w in row.weights.items() if w and self.tops[c]}
-        amounts = [row.constant, *weights.values()]
-        constant, *whole = scaled(amounts, common_denominator(amounts))
-        return WholeRow(dict(zip(weights, whole, strict=True)), constant)
+        return whole_row(Row(weights, row.constant))[0]
 
 
 def check_size(market: PublicMarket, profiles: int) -> None:

@@ -132,6 +132,14 @@ def _without_fixed(rows: Iterable[WholeRow], lower: list[int], upper: list[int])
     ]
 
 
+def whole_row(row: Row) -> tuple[WholeRow, int]:
+    """The row times the least number that makes it whole, and that number."""
+    amounts = [row.constant, *row.weights.values()]
+    scale = common_denominator(amounts)
+    constant, *weights = scaled(amounts, scale)
+    return WholeRow(dict(zip(row.weights, weights, strict=True)), constant), scale
+
+
 def whole_program(program: LinearProgram, steps: int | None, *, break_ties: bool) -> WholeProgram:
     """Count effort in steps, and each least of rows in a unit that makes it whole with them."""
     efforts = program.efforts
@@ -140,9 +148,7 @@ def whole_program(program: LinearProgram, steps: int | None, *, break_ties: bool
 
     def rescaled(row: Row) -> tuple[WholeRow, int]:
         weights = {c: w / scales[c] if c in scales else w for c, w in row.weights.items() if w}
-        scale = common_denominator([row.constant, *weights.values()])
-        constant, *whole = scaled([row.constant, *weights.values()], scale)
-        return WholeRow(dict(zip(weights, whole, strict=True)), constant), scale
+        return whole_row(Row(weights, row.constant))
 
     ceilings: list[list[Row]] = [[] for _ in program.ceilings]
     for row in program.constraints:
