@@ -1,13 +1,14 @@
-"""TOML and JSON as plain data with exact numbers, in and out."""
+"""TOML and JSON as plain data with exact numbers: reading, checking and writing."""
 
 import json
 import numbers
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, Literal, TypeAlias
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
 from autarkic_gambit.files.cells import Number
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 
@@ -70,6 +71,30 @@ def with_amounts(item: Any, place: str) -> Any:
         amount = exact(item, quoted(place))
         return int(amount) if item.lstrip("-").isdigit() else amount
     return item
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put `place` before the message of an error."""
+    try:
+        yield
+    except AutarkicError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
+
+
+def checked_table(table: object, known: Iterable[str]) -> Mapping[str, Any]:
+    if not isinstance(table, dict):
+        raise AutarkicError(f"expected a table of keys and values, not {quoted(table)}")
+    keys = list(known)
+    for key in table:
+        if key not in keys:
+            raise unknown("key", key, keys)
+    return table
+
+
+def check_format(document: Mapping[str, Any], known: int) -> None:
+    if str(version := document.get("format", known)).removesuffix(".0") != str(known):
+        raise AutarkicError(f"format is {quoted(version)}, but this release reads only {known}")
 
 
 def document_text(document: Mapping[str, Any], syntax: Syntax) -> str:

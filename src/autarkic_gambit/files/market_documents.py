@@ -7,11 +7,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of, needed_amounts
 from autarkic_gambit.files.cells import Number
 from autarkic_gambit.files.columns import fault_list
-from autarkic_gambit.files.documents import with_amounts
+from autarkic_gambit.files.documents import check_format, checked_table, with_amounts, within
 from autarkic_gambit.files.notation import plain_amount
 from autarkic_gambit.files.sources import File, Reading
 from autarkic_gambit.files.tables import read_table, refuse_sheet
@@ -26,10 +26,8 @@ def market_of(
 ) -> Market:
     if isinstance(document, list):
         document = {"agents": document}
-    try:
+    with within(file.label):
         agents, valuation = _parts(document)
-    except AutarkicError as error:
-        raise type(error)(f"{file.label}: {error}") from None
     is_linear = valuation == {"kind": "linear"}
     if isinstance(agents, list):
         refuse_sheet(file.label, reading.sheet)
@@ -40,18 +38,15 @@ def market_of(
         if valuation["kind"] == "coverage":
             table.keep_as_text(str(valuation.get("column", "topics")))
         roster = agents_of(table, costs=costs, needs_values=is_linear)
-    try:
+    with within(file.label):
         return Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
-    except AutarkicError as error:
-        raise type(error)(f"{file.label}: {error}") from error.__cause__
 
 
 def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
     if not isinstance(document, dict):
         raise AutarkicError("a market is a table with the key 'agents'")
-    if str(version := document.get("format", FORMAT)).removesuffix(".0") != str(FORMAT):
-        raise AutarkicError(f"format is {quoted(version)}, but this release reads only {FORMAT}")
-    _check_keys(document, ("format", "agents", "valuation"))
+    check_format(document, FORMAT)
+    checked_table(document, ("format", "agents", "valuation"))
     agents = document.get("agents")
     if not agents or type(agents) not in (list, str):
         raise AutarkicError("'agents' must be a list of agents, or the path of a table of them")
@@ -63,12 +58,6 @@ def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
     if "plugins" in valuation:
         raise AutarkicError("a market cannot name 'plugins'; pass --plugin FILE.py")
     return agents, with_amounts(valuation, "valuation")
-
-
-def _check_keys(table: Mapping[str, Any], known: tuple[str, ...]) -> None:
-    for key in table:
-        if key not in known:
-            raise unknown("key", key, known)
 
 
 def _listed_agents(
@@ -100,7 +89,7 @@ def _listed_agents(
 def _agent(entry: Any, *, costs: bool | None, needs_values: bool) -> Agent:
     if not isinstance(entry, dict):
         raise AutarkicError("it must be a table with 'name', 'revenue', 'cost' and 'value'")
-    _check_keys(entry, (*OWN_COLUMNS, "attributes"))
+    checked_table(entry, (*OWN_COLUMNS, "attributes"))
     given = {key: item for key, item in entry.items() if item is not None}
     for key in (*REQUIRED, *needed_amounts(costs, needs_values)):
         if key not in given:

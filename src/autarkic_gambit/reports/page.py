@@ -59,7 +59,7 @@ def _filled(template: str, result: Reportable, blocks: Sequence[Block]) -> str:
     pictures = list(pictures_of(result))
     if pictures and details and not isinstance(details[0], Heading):
         details.insert(0, Heading("In detail"))
-    settings = {key: recipe.setting_text(it) for key, it in recipe.settings_of(result).items()}
+    settings = recipe.settings_in_words(result)
     title = _TITLES.get(result._report, result._report.capitalize())
     if source := settings.get("market") or settings.get("spec"):
         title += f": {Path(source).name}"

@@ -42,11 +42,11 @@ def sweep(
     require_extra("dask", "a sweep")
     path = Path(output)
     added = _plugin_files(plugins)
-    plan = read_spec(spec, path, added)
-    with open_results(path, plan.digest, plan.count) as results:
-        resumed = plan.count - results.missing
+    checked = read_spec(spec, path, added)
+    with open_results(path, checked.digest, checked.count) as results:
+        resumed = checked.count - results.missing
         if results.missing:
-            _fill(results, plan, workers, scheduler)
+            _fill(results, checked, workers, scheduler)
         results.put_in_order()
     statuses: Counter[str] = Counter(dict.fromkeys(STATUSES, 0))
     broken = 0
@@ -57,10 +57,10 @@ def sweep(
         "spec": os.fspath(spec),
         "output": os.fspath(output),
         "plugins": added,
-        "digest": plan.digest,
+        "digest": checked.digest,
     }
     return Sweep(
-        FrozenMap(settings), path.absolute(), plan.count, resumed, FrozenMap(statuses), broken
+        FrozenMap(settings), path.absolute(), checked.count, resumed, FrozenMap(statuses), broken
     )
 
 
@@ -89,10 +89,10 @@ def _plugin_files(plugins: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
     return tuple(files)
 
 
-def _fill(results: ResultsFile, plan: Spec, workers: int | None, scheduler: str | None) -> None:
+def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str | None) -> None:
     from autarkic_gambit.studies.sweep_cluster import run_locally, run_on
 
-    jobs = (job for job in plan.jobs() if not results.has(job.number))
+    jobs = (job for job in spec.jobs() if not results.has(job.number))
     try:
         with progress.task("sweeping", results.missing) as advance:
 
@@ -106,6 +106,6 @@ def _fill(results: ResultsFile, plan: Spec, workers: int | None, scheduler: str 
                 run_on(scheduler, jobs, save)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(
-            f"{plan.count - results.missing:,} of {plan.count:,} rows are saved, and the same "
+            f"{spec.count - results.missing:,} of {spec.count:,} rows are saved, and the same "
             "command does the rest."
         ) from None

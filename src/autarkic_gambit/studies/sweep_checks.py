@@ -5,6 +5,7 @@ from functools import cache
 
 from autarkic_gambit.equilibria.openings import openings
 from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.files.documents import within
 from autarkic_gambit.hooks.discovery import BUILTIN, Plugin, find
 from autarkic_gambit.hooks.parameters import keywords_for, parse_request
 from autarkic_gambit.hooks.terms import make_terms
@@ -13,7 +14,7 @@ from autarkic_gambit.model.amounts import ONE
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
 from autarkic_gambit.settings import split_settings
-from autarkic_gambit.studies.sweep_values import ORDERS, within
+from autarkic_gambit.studies.sweep_values import ORDERS
 from autarkic_gambit.studies.sweep_variants import Variant
 from autarkic_gambit.wishes.audit_findings import Kind
 from autarkic_gambit.wishes.wish import Terms

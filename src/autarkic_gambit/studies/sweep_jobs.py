@@ -11,12 +11,13 @@ from autarkic_gambit.api.analysis import solve
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn
+from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.files.sweep_results import SETTINGS, Row, amount_cells
 from autarkic_gambit.mechanisms.dice import seeded_dice
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.settings import split_settings
 from autarkic_gambit.studies.sweep_sources import Source
-from autarkic_gambit.studies.sweep_variants import Variant, setting_text
+from autarkic_gambit.studies.sweep_variants import Variant
 
 
 @dataclass(frozen=True)

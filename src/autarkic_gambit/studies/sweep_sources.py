@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.documents import document_text, parse
+from autarkic_gambit.files.documents import checked_table, document_text, parse
 from autarkic_gambit.files.market_documents import document_of, market_of
 from autarkic_gambit.files.markets import read_market
 from autarkic_gambit.files.sources import File, Reading
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.studies.families import FAMILIES, generate
-from autarkic_gambit.studies.sweep_values import alternatives, checked_table
+from autarkic_gambit.studies.sweep_values import alternatives
 
 _READING = tuple(field.name for field in fields(Reading))
 

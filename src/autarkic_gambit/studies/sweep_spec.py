@@ -15,7 +15,7 @@ from autarkic_gambit import progress
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.auction_log import fingerprint
 from autarkic_gambit.files.decoding import decode
-from autarkic_gambit.files.documents import parse, with_amounts
+from autarkic_gambit.files.documents import check_format, checked_table, parse, with_amounts, within
 from autarkic_gambit.files.sources import load
 from autarkic_gambit.hooks.discovery import load_plugins
 from autarkic_gambit.model.amounts import exact_text, positive
@@ -23,13 +23,7 @@ from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.studies.sweep_checks import check_variants
 from autarkic_gambit.studies.sweep_jobs import Job
 from autarkic_gambit.studies.sweep_sources import Source, beside, read_sources
-from autarkic_gambit.studies.sweep_values import (
-    MAX_JOBS,
-    alternatives,
-    check_count,
-    checked_table,
-    within,
-)
+from autarkic_gambit.studies.sweep_values import MAX_JOBS, alternatives, check_count
 from autarkic_gambit.studies.sweep_variants import Variant, read_variants
 
 FORMAT = 1
@@ -94,8 +88,7 @@ def read_spec(path: str | PathLike[str], output: Path, added: Sequence[str] = ()
 
 
 def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequence[str]) -> Spec:
-    if (version := document.get("format", FORMAT)) != FORMAT:
-        raise AutarkicError(f"format is {quoted(version)}, but this release reads only {FORMAT}")
+    check_format(document, FORMAT)
     checked_table(document, _KEYS)
     time_limit = positive(str(document.get("time_limit", DEFAULT_SECONDS)), "time_limit")
     if time_limit > MAX_SECONDS:

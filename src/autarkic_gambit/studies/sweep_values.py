@@ -1,11 +1,11 @@
 """Reading the values of a sweep's spec. A list, or a range, holds alternatives."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.model.amounts import exact, positive
 from autarkic_gambit.model.text import split_list
 
@@ -17,25 +17,6 @@ ORDERS = ("market", "reversed", "random", "all")
 _LISTS = ("order", "group", "require")
 _TEXTS = ("mechanism", "select", "engine", "protocol", "file", "family", "plugins")
 _WHOLE = ("seed", "size", "samples")
-
-
-@contextmanager
-def within(place: str) -> Iterator[None]:
-    """Put `place` before the message of an error."""
-    try:
-        yield
-    except AutarkicError as error:
-        raise type(error)(f"{place}: {error}") from error.__cause__
-
-
-def checked_table(table: object, known: Iterable[str]) -> Mapping[str, Any]:
-    if not isinstance(table, dict):
-        raise AutarkicError(f"expected a table of keys and values, not {quoted(table)}")
-    keys = list(known)
-    for key in table:
-        if key not in keys:
-            raise unknown("key", key, keys)
-    return table
 
 
 def check_count(count: int, what: str, most: int) -> None:

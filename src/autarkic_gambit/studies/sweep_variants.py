@@ -1,28 +1,21 @@
 """The variants of a sweep: each mechanism with each choice of its settings."""
 
-import csv
-import io
 import itertools
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.equilibria.choice import ENGINES
 from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.files.documents import checked_table, within
+from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.files.sweep_results import SETTINGS
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
-from autarkic_gambit.model.amounts import exact_text, non_negative, positive
+from autarkic_gambit.model.amounts import non_negative, positive
 from autarkic_gambit.settings import MECHANISM_SETTINGS, split_settings
-from autarkic_gambit.studies.sweep_values import (
-    MAX_VARIANTS,
-    alternatives,
-    check_count,
-    checked_table,
-    within,
-)
+from autarkic_gambit.studies.sweep_values import MAX_VARIANTS, alternatives, check_count
 
 _KEYS = (*SETTINGS, "engine")
 
@@ -91,14 +84,3 @@ def _labelled(crossed: Sequence[Mapping[str, Any]]) -> list[Variant]:
         return " ".join([name, *(f"{key}={setting_text(settings[key])}" for key in varying)])
 
     return [Variant(label(settings), settings) for settings in crossed]
-
-
-def setting_text(value: object) -> str:
-    """A setting as its flag takes it."""
-    if isinstance(value, tuple):
-        line = io.StringIO()
-        csv.writer(line).writerow(value)
-        return line.getvalue().removesuffix("\r\n")
-    if isinstance(value, bool):
-        return str(value).lower()
-    return exact_text(value) if isinstance(value, Fraction) else str(value)
