@@ -20,7 +20,7 @@ from autarkic_gambit.reports.blocks import MOST_ROWS, PROOF_WORDS, Block, Headin
 Result: TypeAlias = Benchmarks | FirstBest | MaximinShare
 Part: TypeAlias = FirstBest | MaximinShare | Frugal | UniformPrice
 
-_TITLES = {
+TITLES = {
     "first_best": "first-best",
     "maximin_share": "maximin share",
     "frugal": "frugal",
@@ -31,9 +31,9 @@ _OWN_KEYS = {"maximin_share": ("groups", "group_values", "pivotal"), "uniform_pr
 _THICKNESS = ((Fraction(2, 5), "thick"), (Fraction(1, 5), "fairly thick"), (ZERO, "thin"))
 
 
-def _parts(result: Result) -> dict[str, Part]:
+def parts_of(result: Result) -> dict[str, Part]:
     if isinstance(result, Benchmarks):
-        return {key: part for key in _TITLES if (part := getattr(result, key)) is not None}
+        return {key: part for key in TITLES if (part := getattr(result, key)) is not None}
     return {"first_best" if isinstance(result, FirstBest) else "maximin_share": result}
 
 
@@ -43,7 +43,7 @@ def document(result: Result) -> dict[str, object]:
             name: getattr(part, name)
             for name in ("value", "upper_bound", "proof", *_OWN_KEYS.get(key, ()), "effort")
         }
-        for key, part in _parts(result).items()
+        for key, part in parts_of(result).items()
     }
     return {"settings": result.settings, **parts}
 
@@ -59,16 +59,16 @@ def rows(result: Result) -> list[dict[str, object]]:
         ]
     return [
         {"benchmark": key, "value": it.value, "upper_bound": it.upper_bound, "proof": it.proof}
-        for key, it in _parts(result).items()
+        for key, it in parts_of(result).items()
     ]
 
 
 def blocks(result: Result) -> Iterator[Block]:
-    parts = _parts(result)
+    parts = parts_of(result)
     yield " ".join(_answer(parts))
     yield Table(
         ("benchmark", "proof", "value", "upper bound"),
-        [(_TITLES[k], it.proof, shown(it.value), shown(it.upper_bound)) for k, it in parts.items()],
+        [(TITLES[k], it.proof, shown(it.value), shown(it.upper_bound)) for k, it in parts.items()],
         text_columns=2,
     )
     effort = describe_effort(effort_steps(str(result.settings["effort"])))
@@ -82,7 +82,7 @@ def blocks(result: Result) -> Iterator[Block]:
         ]
     )
     for key, part in parts.items():
-        yield Heading(_TITLES[key].capitalize())
+        yield Heading(TITLES[key].capitalize())
         if isinstance(part, FirstBest):
             yield from _first_best(part)
         elif isinstance(part, MaximinShare):
@@ -104,7 +104,7 @@ def _answer(parts: dict[str, Part]) -> Iterator[str]:
             figure = shown(part.value)
             if part.proof == "none":
                 figure = f"not settled: the search was cut short at {figure}"
-            yield f"The {_TITLES[key]} benchmark is {figure}."
+            yield f"The {TITLES[key]} benchmark is {figure}."
 
 
 def _amount(part: Part) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from autarkic_gambit.files.sweep_results import Row
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
+from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
 from autarkic_gambit.studies.sweep_result import Sweep
 
 _FAILURES = {
@@ -14,7 +15,6 @@ _FAILURES = {
     "timeout": "ran out of time",
     "crashed": "crashed",
 }
-_BENCHMARKS = ("first_best", "maximin_share")
 _CAVEATS = {
     "sampled": "figures sampled from the opening draw",
     "partial": "only some of the equilibria (see scope)",
@@ -50,7 +50,8 @@ def _answer(result: Sweep) -> str:
 
 def _means(all_rows: Iterable[Row]) -> list[Block]:
     """The worst value as a share of each benchmark, by market and variant."""
-    sums: dict[tuple[str, str], defaultdict[str, float]] = {}
+    solved: Counter[tuple[str, str]] = Counter()
+    shares: dict[tuple[tuple[str, str], str], Tally] = defaultdict(Tally)
     caveats: Counter[str] = Counter()
     left_out = 0
     for row in all_rows:
@@ -61,20 +62,18 @@ def _means(all_rows: Iterable[Row]) -> list[Block]:
         caveats["unproved"] += not {row["proof"], row["maximin_proof"]} <= {"exact", None}
         size = "" if row["size"] is None else f", size {row['size']}"
         group = (row["market"] + size, row["variant"])
-        if group not in sums and len(sums) == MOST_ROWS:
+        if group not in solved and len(solved) == MOST_ROWS:
             left_out += 1
             continue
-        totals = sums.setdefault(group, defaultdict(float))
-        totals["solved"] += 1
-        for benchmark in _BENCHMARKS:
+        solved[group] += 1
+        for benchmark in BENCHMARKS:
             if row[benchmark] and row["worst_value"] is not None:
-                totals[benchmark] += row["worst_value"] / row[benchmark]
-                totals[f"{benchmark} rows"] += 1
-    if not sums:
+                shares[group, benchmark].add(row["worst_value"] / row[benchmark])
+    if not solved:
         return []
     lines = [
-        [*group, f"{totals['solved']:,.0f}", *(_mean(totals, key) for key in _BENCHMARKS)]
-        for group, totals in sums.items()
+        [*group, f"{count:,}", *(_mean(shares[group, key]) for key in BENCHMARKS)]
+        for group, count in solved.items()
     ]
     notes = [
         "Shares are the worst equilibrium's value over the benchmark, as rounded means over the "
@@ -90,9 +89,8 @@ def _means(all_rows: Iterable[Row]) -> list[Block]:
     return [Table(header, lines, text_columns=2), " ".join(notes)]
 
 
-def _mean(totals: defaultdict[str, float], benchmark: str) -> str:
-    count = totals[f"{benchmark} rows"]
-    return f"{totals[benchmark] / count:.1%}" if count else "-"
+def _mean(shares: Tally) -> str:
+    return f"{shares.mean:.1%}" if shares.count else "-"
 
 
 def _first_failures(all_rows: Iterable[Row]) -> list[Block]:

@@ -18,6 +18,7 @@ from autarkic_gambit.model.forms import Least, Linear, at_bids, evaluate
 from autarkic_gambit.programs.optimise import optimise
 from autarkic_gambit.programs.program import Program
 from autarkic_gambit.wishes.audit_cases import Space, draw_share, simplified
+from autarkic_gambit.wishes.audit_text import hired
 from autarkic_gambit.wishes.conditions import Predicate
 
 # With continuous effort, one sample in so many is at a corner of what a linear form allows.
@@ -143,8 +144,7 @@ def minimal(predicate: Predicate, space: Space, move: Move) -> Move:
     move, previous = _one_step(predicate, space, move), None
     while move != previous:
         previous = move
-        hired = [agent for agent, level in enumerate(move.effort) if level]
-        move = simplified(move, hired, with_effort(ZERO), breaks)
+        move = simplified(move, hired(move.effort), with_effort(ZERO), breaks)
         partly = [agent for agent, level in enumerate(move.effort) if 0 < level < 1]
         move = simplified(move, partly, with_effort(ONE), breaks)
         still = [agent for agent, bid in enumerate(move.before) if bid == move.after[agent]]

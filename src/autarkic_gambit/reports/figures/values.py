@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.effort import effort_setting
-from autarkic_gambit.reports.benchmarks import Result, document
+from autarkic_gambit.reports.benchmarks import TITLES, Result, parts_of
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -77,10 +77,8 @@ def equilibrium_values(solution: Solution) -> Picture:
 
 
 def benchmark_values(result: Result) -> Picture:
-    parts: dict[str, Any] = document(result)
-    del parts["settings"]
-    labels = {key: key.replace("first_best", "first-best").replace("_", " ") for key in parts}
-    bars = [Bar(labels[key], it["value"], BLUE, it["upper_bound"]) for key, it in parts.items()]
+    parts = parts_of(result)
+    bars = [Bar(TITLES[key], part.value, BLUE, part.upper_bound) for key, part in parts.items()]
     return _picture("The benchmarks", "The value of each, at true costs.", bars)
 
 
