@@ -43,7 +43,7 @@ def test_harmonic_reports_both_halves_of_the_bound(autarkic):
         ("--family two-agent --sheet 1", "--sheet applies only"),
         ("--family two-agent --size 0", "at least 2"),
         ("--family two-agent --size 100000", "limited to"),
-        ("--family two-agent -o best.json", "end it in .csv"),
+        ("--family two-agent -o best.json", "end its name in .csv"),
     ],
 )
 def test_bad_flags_have_status_2(autarkic, words, message):
