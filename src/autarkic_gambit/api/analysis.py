@@ -3,7 +3,7 @@
 from os import PathLike
 from typing import Any, Unpack
 
-from autarkic_gambit.api.options import GameOptions, announce, checked_seed, checked_terms
+from autarkic_gambit.api.options import GameOptions, announce, checked_terms
 from autarkic_gambit.equilibria.analysis import analyse
 from autarkic_gambit.equilibria.choice import finite_game
 from autarkic_gambit.equilibria.export import Export, export_game
@@ -14,6 +14,7 @@ from autarkic_gambit.files.atomic import check_writable, write_text
 from autarkic_gambit.gambit.loading import load_game
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.market import Market, true_costs
 
 
@@ -32,7 +33,8 @@ def solve(
     `plugins`, `protocol`, `order`, `tick`, `cap` and `below_cost`, as on the command line.
     `samples` and `seed` govern an opening draw with too many branches to go through.
     """
-    seed = checked_seed(seed)
+    seed = whole_number(seed, "the seed")
+    samples = None if samples is None else whole_number(samples, "samples")
     game, reach, settings = prepare_game(market, mechanism, options)
     settings |= {"engine": engine, "samples": samples, "seed": seed}
     solution = analyse(market, game, reach, settings, engine=engine, samples=samples, seed=seed)
@@ -100,4 +102,6 @@ def _export(
     options: GameOptions,
 ) -> Export:
     game, _, _ = prepare_game(market, mechanism, options)
-    return export_game(game, number, None if seed is None else checked_seed(seed), raw=raw)
+    number = None if number is None else whole_number(number, "the round")
+    seed = None if seed is None else whole_number(seed, "the seed")
+    return export_game(game, number, seed, raw=raw)

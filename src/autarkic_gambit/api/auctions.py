@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from os import PathLike
 from typing import Unpack
 
-from autarkic_gambit.api.options import AuctionOptions, announce, checked_seed, checked_terms
+from autarkic_gambit.api.options import AuctionOptions, announce, checked_terms
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog, recording
 from autarkic_gambit.mechanisms.auction import Auction
@@ -15,6 +15,7 @@ from autarkic_gambit.mechanisms.live import LiveAuction, NoRecord
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.result import AuctionResult, auction_result
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, PublicMarket, positions
 
@@ -47,7 +48,7 @@ def run(
     stored = None if resume is None else StoredLog(resume)
     if seed is None:
         seed = stored.settings.get("seed") if stored else secret_seed()
-    seed = checked_seed(seed)
+    seed = whole_number(seed, "the seed")
     if unit is None and stored:
         unit = stored.settings.get("unit")
     rounding = None if unit is None else positive(unit, "unit")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypedDict
 
-from autarkic_gambit.errors import AutarkicError, quoted, unknown
+from autarkic_gambit.errors import AutarkicError, unknown
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.mechanisms.auction import Auction, bidding_order
@@ -11,6 +11,7 @@ from autarkic_gambit.mechanisms.mechanism import Mechanism, Reach
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
 from autarkic_gambit.settings import auction_settings
@@ -36,14 +37,12 @@ class GameOptions(AuctionOptions, total=False):
 
 def checked_terms(market: Market, options: AuctionOptions, allowed: Any) -> Terms:
     """The terms that `options` ask for, which must all be keys of the `allowed` TypedDict."""
-    if not isinstance(market, Market):
-        raise AutarkicError(f"expected a Market, not {quoted(market)}; see read_market")
     for key in options:
         if key not in allowed.__optional_keys__:
             raise unknown("keyword argument", key, sorted(allowed.__optional_keys__))
     options["plugins"] = listed_plugins(options.get("plugins", ()))
     return make_terms(
-        public_side(market, options.get("effort", "continuous")),
+        public_side(checked_market(market), options.get("effort", "continuous")),
         options.get("require", ()),
         options.get("select", "max-value"),
         options["plugins"],
@@ -62,9 +61,3 @@ def announce(
     completed = mechanism.completed(terms.market, reach)
     auction = Auction(completed, terms, options.get("protocol", "sequential"), order)
     return auction, auction_settings(auction, listed_plugins(options.get("plugins", ())))
-
-
-def checked_seed(seed: object) -> int:
-    if isinstance(seed, bool) or not hasattr(seed, "__index__"):
-        raise AutarkicError(f"the seed must be a whole number, not {quoted(seed)}")
-    return int(seed.__index__())

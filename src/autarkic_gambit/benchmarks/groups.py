@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, Proof, positive
+from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap, by_name

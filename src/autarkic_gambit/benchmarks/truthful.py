@@ -16,12 +16,12 @@ from autarkic_gambit.benchmarks.truthful_families import (
 )
 from autarkic_gambit.benchmarks.truthful_harmonic import Chance, sample_harmonic
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
-from autarkic_gambit.hooks.arguments import checked_market, whole_number
 from autarkic_gambit.mechanisms.guess import WEIGHTS, GuessAndBafo
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, non_negative
+from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Agent, Market, PublicMarket, positions, public_side
 from autarkic_gambit.model.reportable import Reportable

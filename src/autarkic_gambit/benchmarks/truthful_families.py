@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.market import Agent, Market
 
 

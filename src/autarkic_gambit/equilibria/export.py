@@ -94,7 +94,7 @@ def _one_round(
         raise AutarkicError(f"--round does not apply to {auction.mechanism.name}: it has one round")
     opening, note = _drawn(auction.plan, seed)
     rounds = list(widest_rounds(opening))
-    if not isinstance(number, int) or not 1 <= number <= len(rounds):
+    if not 1 <= number <= len(rounds):
         raise AutarkicError(f"--round must be from 1 to {len(rounds):,}, not {number}")
     stage = rounds[number - 1]
     _check_round(game, stage)

@@ -29,7 +29,7 @@ def openings(plan: Stage, samples: int | None, seed: int) -> tuple[list[Opening]
         if samples is not None:
             raise AutarkicError("--samples applies only to a mechanism that opens with a draw")
         return [Opening("", ONE, _first_round(plan))], False
-    if samples is not None and not (isinstance(samples, int) and 2 <= samples <= MAX_SAMPLES):
+    if samples is not None and not 2 <= samples <= MAX_SAMPLES:
         raise AutarkicError(f"samples must be from 2 to {MAX_SAMPLES:,}, not {samples!r}")
     one_round_each = _first_round(plan.branch(plan.widest).stage).out_of == 1
     if plan.size <= (samples or (MOST_LISTED_ROUNDS if one_round_each else MOST_LISTED_PLANS)):

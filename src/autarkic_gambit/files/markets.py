@@ -23,8 +23,8 @@ from autarkic_gambit.files.tables import (
     text_table,
     workbook_table,
 )
-from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
+from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
 from autarkic_gambit.model.text import name_key
 from autarkic_gambit.model.valuation import linear_valuation

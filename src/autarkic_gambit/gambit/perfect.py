@@ -23,8 +23,8 @@ from autarkic_gambit.gambit.results import (
 )
 from autarkic_gambit.gambit.subgames import solve_tree
 from autarkic_gambit.gambit.tree import Payoffs, Profile, forgetful_infoset, plain, read_tree
-from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.model.amounts import Amounts
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.reportable import Reportable
 

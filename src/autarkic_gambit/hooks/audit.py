@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.hooks.arguments import checked_market, whole_number
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins, plugin_text
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.model.amounts import ZERO, AmountLike, exact_text, non_negative, positive
+from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid, default_tick, finest_tick

@@ -8,13 +8,13 @@ from functools import partial
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.hooks.arguments import checked_market
 from autarkic_gambit.hooks.blame import FAILURES, Author
 from autarkic_gambit.hooks.discovery import PluginLike, find, load_plugins
 from autarkic_gambit.hooks.parameters import is_list
 from autarkic_gambit.hooks.returns import as_amount, as_valuation
 from autarkic_gambit.hooks.terms import call_factory
 from autarkic_gambit.model.amounts import ZERO, exact, exact_text
+from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import Market, PublicMarket, public_side
 from autarkic_gambit.model.valuation import Valuation
 from autarkic_gambit.wishes.audit_text import effort_text

@@ -13,9 +13,9 @@ from autarkic_gambit.benchmarks.truthful_families import (
     harmonic_market,
 )
 from autarkic_gambit.errors import AutarkicError, unknown
-from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.mechanisms.dice import seeded_dice
 from autarkic_gambit.mechanisms.stages import Dice
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.market import MAX_AGENTS, Agent, Market
 from autarkic_gambit.studies import random_markets
 

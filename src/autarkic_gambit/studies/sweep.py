@@ -15,8 +15,8 @@ from autarkic_gambit.files.sweep_results import (
     open_results,
     read_results,
 )
-from autarkic_gambit.hooks.arguments import whole_number
 from autarkic_gambit.hooks.discovery import listed_plugins
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.studies.sweep_result import Sweep
 from autarkic_gambit.studies.sweep_spec import Spec, read_spec
