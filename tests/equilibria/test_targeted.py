@@ -162,3 +162,20 @@ def test_grids_that_may_have_shaped_the_answer_are_flagged():
         solve(PAIR, tick=1)
     assert "history" in solve(CREATORS, TargetedBafo(12), tick=1, cap=9).warnings[0]
     assert solve(PAIR, TargetedBafo(10), tick=0.1).warnings == ()
+
+
+def test_a_tick_above_most_costs_is_flagged_however_many_bids_there_are():
+    market = market_of(funder=(100, 1, 0), creator=(0, 2, 10))
+    assert "more than most agents' costs" in solve(market, tick=10).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("market", "message"),
+    [
+        (market_of(project=(0, 1, 1)), "no agent brings any revenue"),
+        (market_of(Budget=(2, 0, 0), project=(0, 1, 1)), "'Budget' is strategic"),
+    ],
+)
+def test_a_missing_or_strategic_budget_is_flagged(market, message):
+    with pytest.warns(AutarkicWarning, match=message):
+        solve(market, tick=0.25)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, TypedDict
 
-from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.mechanisms.auction import Auction, bidding_order
@@ -14,7 +14,7 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
-from autarkic_gambit.settings import auction_settings
+from autarkic_gambit.settings import MECHANISM_SETTINGS, MECHANISMS, auction_settings
 from autarkic_gambit.wishes.wish import Terms
 
 
@@ -38,15 +38,28 @@ class GameOptions(AuctionOptions, total=False):
 def checked_terms(market: Market, options: AuctionOptions, allowed: Any) -> Terms:
     """The terms that `options` ask for, which must all be keys of the `allowed` TypedDict."""
     for key in options:
+        if key in MECHANISM_SETTINGS:
+            kind = MECHANISMS[MECHANISM_SETTINGS[key][0]].__name__
+            raise AutarkicError(f"{key} belongs to the mechanism, as in {kind}({key}=...)")
         if key not in allowed.__optional_keys__:
             raise unknown("keyword argument", key, sorted(allowed.__optional_keys__))
+    _warn_about_budgets(checked_market(market))
     options["plugins"] = listed_plugins(options.get("plugins", ()))
     return make_terms(
-        public_side(checked_market(market), options.get("effort", "continuous")),
+        public_side(market, options.get("effort", "continuous")),
         options.get("require", ()),
         options.get("select", "max-value"),
         options["plugins"],
     )
+
+
+def _warn_about_budgets(market: Market) -> None:
+    advice = "a fixed budget is an agent with that revenue, cost 0, value 0 and strategic 'no'"
+    if not any(agent.revenue for agent in market.agents):
+        warn(f"no agent brings any revenue, so nobody can be paid; {advice}")
+    for agent in market.agents:
+        if agent.strategic and not agent.value and "budget" in agent.name.lower().split():
+            warn(f"{quoted(agent.name)} is strategic, so it bids and may be paid; {advice}")
 
 
 def announce(

@@ -11,12 +11,12 @@ from autarkic_gambit.cli.flags import amount
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.cli.prompts import Prompter
-from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
 from autarkic_gambit.files.table_writer import check_table_path, write_table
 from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
-from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.amounts import decimal_places, shown
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.settings import split_settings
@@ -66,6 +66,8 @@ def execute(arguments: argparse.Namespace) -> int:
         show(result, arguments)
     finally:
         if arguments.payments:
+            if not result.unit and None in map(decimal_places, result.payments.values()):
+                warn("some payments are fractions, which a spreadsheet cannot add; see --unit")
             table = rows(result)
             write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])
     return 0

@@ -136,14 +136,24 @@ def fitting_tick(game: FiniteGame, fits: Callable[[FiniteGame], bool]) -> str | 
 
 def _refusal(game: FiniteGame, engine: Engine) -> AutarkicError:
     ways = []
-    if engine is not THRESHOLD and (tick := fitting_tick(game, lambda g: not engine.objection(g))):
-        ways.append(f"{tick} would fit")
+
+    def fits(trial: FiniteGame) -> bool:
+        return not engine.objection(trial)
+
+    def is_quick(trial: FiniteGame) -> bool:
+        work = (round_work(trial, stage) for stage in largest_rounds(trial.auction))
+        return fits(trial) and _within(work, QUICK_WORK)
+
+    quick = fitting_tick(game, is_quick) if engine is ARRAY else None
+    if engine is not THRESHOLD and (tick := quick or fitting_tick(game, fits)):
+        ways.append(f"{tick} would fit, and a finer one with a lower --cap")
     able = [other.name for other in ENGINES.values() if not other.objection(game)]
     if able:
         ways.append(f"--engine {able[0]} would solve it")
     else:
-        ways += [f"Threshold play has no size limit, but {THRESHOLD.objection(game)}"]
-        ways += [_OTHER_COMMANDS]
+        if engine is not THRESHOLD and game.auction.protocol != "sealed":
+            ways.append(f"Threshold play has no size limit, but {THRESHOLD.objection(game)}")
+        ways.append(_OTHER_COMMANDS)
     return LimitError(
         f"the {engine.name} engine cannot solve this game: {engine.objection(game)}. "
         + ". ".join(ways)

@@ -70,13 +70,24 @@ def underpaid(
     return FrozenMap(chances)
 
 
+def _why_coarse(game: FiniteGame) -> str | None:
+    costs = [game.costs[agent] for agent in game.auction.order]
+    if game.grid.is_coarse(costs):
+        return f"no agent has {ENOUGH_BIDS} bids"
+    # A high cap gives many bids, but few near the costs, where the bargaining is.
+    under_cap = [cost for cost in costs if 0 < cost < game.grid.cap]
+    if 2 * sum(cost < game.grid.tick for cost in under_cap) > len(under_cap):
+        return f"the tick, {exact_text(game.grid.tick)}, is more than most agents' costs"
+    return None
+
+
 def grid_warnings(game: FiniteGame, played: Iterable[Play]) -> tuple[str, ...]:
     """Signs that the grid, not the market, shaped the answer."""
     warnings = []
-    if game.grid.is_coarse([game.costs[agent] for agent in game.auction.order]):
+    if reason := _why_coarse(game):
         warnings.append(
-            f"the grid is coarse: no agent has {ENOUGH_BIDS} bids, so a finer --tick may change "
-            "the answer"
+            f"the grid is coarse: {reason}, so a finer --tick may change the answer. A lower "
+            "--cap makes room for one"
         )
     at_top = (
         (play, agent)

@@ -109,6 +109,8 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
 
 
 def _why_nothing(solution: Solution) -> str:
+    if (share := solution.maximin_share) and not share.upper_bound:
+        return "however the agents are split, one group can fund nothing, as with a single budget"
     if solution.climb:
         return "it needs upper, and what each group can fund at true costs, to be above start"
     return "no target above 0 was set that the wish allows at true costs"
