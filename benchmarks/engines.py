@@ -80,7 +80,11 @@ def jobs(folder):
             note = f"{10**agents / measured.seconds / rate:.2f} times OpenSpiel's last rate"
             yield f"array, {effort}, 10^{agents} profiles, low target", measured, note
 
-    for agents in (200, 2_000, 20_000):
+    for effort, bids in (("integral", 9), ("continuous", 10)):
+        measured = measure("solve", *game_flags(folder, 9, bids, effort), "--json")
+        yield f"array, {effort}, {bids}^9 profiles", measured, ""
+
+    for agents in (200, 2_000, 10_000):
         market, target, _ = market_in_cents(folder, agents)
         play = ["--effort", "integral", "--select", "max-surplus", "--engine", "threshold"]
         measured = measure("solve", market, "--target", target, *play, "--tick", "0.01", "--json")
