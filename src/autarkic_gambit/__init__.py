@@ -52,7 +52,7 @@ _HOMES = {
     "benchmarks.first_best": ("first_best",),
     "benchmarks.maximin": ("maximin_share",),
     "benchmarks.summary": ("all_benchmarks",),
-    "benchmarks.truthful": ("best_truthful",),
+    "truthful.best": ("best_truthful",),
     "equilibria.solution": ("Solution",),
     "errors": ("AutarkicError", "AutarkicWarning"),
     "files.markets": ("read_market", "write_market"),
@@ -63,28 +63,30 @@ _HOMES = {
     "hooks.specs": ("hookimpl", "ignores_bids"),
     "hooks.testing": ("assert_price_monotonic",),
     "hooks.valuations": ("with_valuation",),
-    "mechanisms.bidders": ("BidRequest",),
+    "auctions.bidders": ("BidRequest",),
     "mechanisms.guess": ("GuessAndBafo",),
     "mechanisms.ladder": ("BafoLadder",),
-    "mechanisms.result": ("AuctionResult",),
+    "auctions.result": ("AuctionResult",),
     "mechanisms.targeted": ("PredictedBafo", "TargetedBafo"),
     "model.forms": ("Best", "Constraint", "FromBids", "Least", "Linear"),
     "model.market": ("Agent", "Market", "PublicMarket"),
     "model.outcome": ("Outcome",),
     "reports.progress_bars": ("show_progress",),
-    "studies.families": ("generate",),
-    "studies.sweep": ("sweep",),
+    "families.catalogue": ("generate",),
+    "sweeps.run": ("sweep",),
 }
 
 if TYPE_CHECKING:
     from autarkic_gambit.api.analysis import solve, to_gambit, write_efg
     from autarkic_gambit.api.auctions import run
+    from autarkic_gambit.auctions.bidders import BidRequest
+    from autarkic_gambit.auctions.result import AuctionResult
     from autarkic_gambit.benchmarks.first_best import first_best
     from autarkic_gambit.benchmarks.maximin import maximin_share
     from autarkic_gambit.benchmarks.summary import all_benchmarks
-    from autarkic_gambit.benchmarks.truthful import best_truthful
     from autarkic_gambit.equilibria.solution import Solution
     from autarkic_gambit.errors import AutarkicError, AutarkicWarning
+    from autarkic_gambit.families.catalogue import generate
     from autarkic_gambit.files.markets import read_market, write_market
     from autarkic_gambit.gambit.perfect import subgame_perfect
     from autarkic_gambit.hooks.audit import audit
@@ -93,17 +95,15 @@ if TYPE_CHECKING:
     from autarkic_gambit.hooks.specs import hookimpl, ignores_bids
     from autarkic_gambit.hooks.testing import assert_price_monotonic
     from autarkic_gambit.hooks.valuations import with_valuation
-    from autarkic_gambit.mechanisms.bidders import BidRequest
     from autarkic_gambit.mechanisms.guess import GuessAndBafo
     from autarkic_gambit.mechanisms.ladder import BafoLadder
-    from autarkic_gambit.mechanisms.result import AuctionResult
     from autarkic_gambit.mechanisms.targeted import PredictedBafo, TargetedBafo
     from autarkic_gambit.model.forms import Best, Constraint, FromBids, Least, Linear
     from autarkic_gambit.model.market import Agent, Market, PublicMarket
     from autarkic_gambit.model.outcome import Outcome
     from autarkic_gambit.reports.progress_bars import show_progress
-    from autarkic_gambit.studies.families import generate
-    from autarkic_gambit.studies.sweep import sweep
+    from autarkic_gambit.sweeps.run import sweep
+    from autarkic_gambit.truthful.best import best_truthful
 else:
 
     def __getattr__(name: str) -> object:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.markets import read_market, write_market
-from autarkic_gambit.files.table_writer import csv_line, write_table
+from autarkic_gambit.files.tables.writer import csv_line, write_table
 from autarkic_gambit.hooks.valuations import with_valuation
 from autarkic_gambit.model.market import Agent, Market
 from tests.files.saving import TRICKY_NAMES, markets, saved

@@ -96,7 +96,7 @@ def test_whole_trees_with_chance_moves_hold_the_solved_equilibria(market, effort
 @pytest.mark.parametrize(("market", "effort"), [(HISTORY, "integral"), (SUBSIDY, "continuous")])
 @pytest.mark.parametrize("below", [False, True])
 def test_a_whole_ladder_has_exactly_the_results_of_solving_by_rounds(market, effort, below):
-    from autarkic_gambit.equilibria.gambit_engine import GAMBIT
+    from autarkic_gambit.engines.gambit import GAMBIT
     from autarkic_gambit.equilibria.induction import Induction
 
     ladder = BafoLadder(upper=1.4, group="a,b,c", **SHORT)

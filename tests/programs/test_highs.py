@@ -6,8 +6,8 @@ import pytest
 
 from autarkic_gambit.programs import highs
 from autarkic_gambit.programs.deadline import NEVER, Deadline
-from autarkic_gambit.programs.revised import Simplex
-from autarkic_gambit.programs.whole import WholeProgram, WholeRow
+from autarkic_gambit.programs.integer_form import WholeProgram, WholeRow
+from autarkic_gambit.programs.revised_simplex import Simplex
 
 
 def market_split(size=50, rows=6):

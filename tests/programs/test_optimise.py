@@ -9,11 +9,11 @@ from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.market import Agent, Market, public_side
 from autarkic_gambit.model.valuation import Valuation
-from autarkic_gambit.programs import highs, optimise, search, stages
+from autarkic_gambit.programs import highs, lexicographic_mip, methods, optimise
 from autarkic_gambit.programs.deadline import Deadline
+from autarkic_gambit.programs.fractional_knapsack import fill_by_ratio
 from autarkic_gambit.programs.optimise import attempt, best_effort
 from autarkic_gambit.programs.program import Program, linear_programs
-from autarkic_gambit.programs.ranking import fill_by_ratio
 from tests.programs.random_programs import KINDS, by_definition, random_market, random_program
 
 
@@ -24,8 +24,8 @@ def as_if_large(monkeypatch):
 
 def only_the_solver(monkeypatch):
     as_if_large(monkeypatch)
-    monkeypatch.setattr(search, "_BRANCHING_WORK", 0)
-    monkeypatch.setattr(search, "is_knapsack", lambda _: False)
+    monkeypatch.setattr(methods, "_BRANCHING_WORK", 0)
+    monkeypatch.setattr(methods, "is_knapsack", lambda _: False)
 
 
 def programs(kind, size, effort, count):
@@ -119,7 +119,7 @@ def test_the_solver_keeps_the_tie_breaks(kind, effort, size, monkeypatch):
     cases = [random_program(random.Random(seed), kind, size, effort) for seed in range(4)]
     truths = [optimise.optimise(program).effort for program in cases]
     only_the_solver(monkeypatch)
-    monkeypatch.setattr(stages, "_LARGEST_BLOCK", 8)
+    monkeypatch.setattr(lexicographic_mip, "_LARGEST_BLOCK", 8)
     found = [optimise.optimise(program) for program in cases]
     assert [optimum.effort for optimum in found] == truths
     assert "solver" in {optimum.proof for optimum in found}
@@ -127,9 +127,9 @@ def test_the_solver_keeps_the_tie_breaks(kind, effort, size, monkeypatch):
 
 def test_identical_agents_are_hired_in_the_markets_order_with_few_solves(monkeypatch):
     only_the_solver(monkeypatch)
-    solves, solve = [], stages.whole_candidate
+    solves, solve = [], lexicographic_mip.whole_candidate
     monkeypatch.setattr(
-        stages, "whole_candidate", lambda *a, **k: solves.append(a) or solve(*a, **k)
+        lexicographic_mip, "whole_candidate", lambda *a, **k: solves.append(a) or solve(*a, **k)
     )
     market = Market([Agent("fund", 61, 0), *(Agent(f"a{i}", 0, 2, 1) for i in range(120))])
     found = optimise.optimise(budget_and_target(market, "integral"))
@@ -157,7 +157,7 @@ def hard_program():
 )
 def test_a_failing_solver_gives_no_optimum(answer, monkeypatch):
     only_the_solver(monkeypatch)
-    monkeypatch.setattr(stages, "whole_candidate", lambda *_, **__: answer)
+    monkeypatch.setattr(lexicographic_mip, "whole_candidate", lambda *_, **__: answer)
     with pytest.raises(AutarkicError, match="no optimum that passes the exact check"):
         optimise.optimise(hard_program())
 
@@ -194,7 +194,7 @@ def test_the_bound_of_a_search_cut_short_does_not_rest_on_the_solvers_word(monke
     only_the_solver(monkeypatch)
     # The solver calls a poor point the best of the first clause, and gives up on the second.
     answers = iter([highs.Candidate([1, 0, 0, 0], True), highs.Candidate(None, False)])
-    monkeypatch.setattr(stages, "whole_candidate", lambda *_, **__: next(answers))
+    monkeypatch.setattr(lexicographic_mip, "whole_candidate", lambda *_, **__: next(answers))
     found = attempt(program)
     assert found.proof == "none"
     assert found.bound >= first_score(program, by_definition(program)) == 10

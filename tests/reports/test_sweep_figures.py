@@ -3,9 +3,9 @@ import csv
 import pytest
 from matplotlib.figure import Figure
 
-from autarkic_gambit.files.sweep_results import FORMAT, STATUSES
 from autarkic_gambit.reports.figures.catalogue import pictures_of
-from autarkic_gambit.studies.sweep_result import Sweep
+from autarkic_gambit.sweeps.result import Sweep
+from autarkic_gambit.sweeps.results_file import FORMAT, STATUSES
 from tests.reports.pages import Page
 
 ROW = {

@@ -6,14 +6,14 @@ from os import PathLike
 from typing import Unpack
 
 from autarkic_gambit.api.options import AuctionOptions, announce, checked_terms
+from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.auctions.bidders import Bidder, BidRequest
+from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
+from autarkic_gambit.auctions.live import LiveAuction, NoRecord
+from autarkic_gambit.auctions.result import AuctionResult, auction_result
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog, recording
-from autarkic_gambit.mechanisms.auction import Auction
-from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
-from autarkic_gambit.mechanisms.dice import secret_seed, seeded_dice
-from autarkic_gambit.mechanisms.live import LiveAuction, NoRecord
 from autarkic_gambit.mechanisms.mechanism import Mechanism
-from autarkic_gambit.mechanisms.result import AuctionResult, auction_result
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid

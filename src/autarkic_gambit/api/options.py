@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any, TypedDict
 
+from autarkic_gambit.auctions.auction import Auction, bidding_order
+from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, MECHANISMS, auction_settings
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
-from autarkic_gambit.mechanisms.auction import Auction, bidding_order
 from autarkic_gambit.mechanisms.mechanism import Mechanism, Reach
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
@@ -14,7 +15,6 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
-from autarkic_gambit.settings import MECHANISM_SETTINGS, MECHANISMS, auction_settings
 from autarkic_gambit.wishes.wish import Terms
 
 

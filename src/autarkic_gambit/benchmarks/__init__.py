@@ -1,1 +1,1 @@
-"""What could be reached at true costs, and what truthful mechanisms can reach."""
+"""What could be reached at true costs."""

@@ -15,7 +15,7 @@ from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.model.amounts import Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.model.integers import Array
-from autarkic_gambit.programs.ranking import by_ratio
+from autarkic_gambit.programs.fractional_knapsack import by_ratio
 
 _MOST_FEATURES = 200
 _MOST_COMPARED = 400

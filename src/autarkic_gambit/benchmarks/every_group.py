@@ -14,7 +14,7 @@ from autarkic_gambit.programs.enumeration import (
     can_list,
     list_allocations,
 )
-from autarkic_gambit.programs.ranking import by_ratio
+from autarkic_gambit.programs.fractional_knapsack import by_ratio
 
 
 @dataclass(frozen=True)

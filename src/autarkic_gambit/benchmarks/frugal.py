@@ -10,10 +10,10 @@ from autarkic_gambit import progress
 from autarkic_gambit.benchmarks.every_group import group_table
 from autarkic_gambit.benchmarks.groups import Economy, Funded
 from autarkic_gambit.model.amounts import ZERO, Proof, weakest
+from autarkic_gambit.programs.agent_choice import fewest_hired
 from autarkic_gambit.programs.deadline import Deadline
-from autarkic_gambit.programs.joined import fewest_hired
+from autarkic_gambit.programs.methods import search
 from autarkic_gambit.programs.optimise import MAX_CONSTRAINTS
-from autarkic_gambit.programs.search import search
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Market, PublicMarket, public_side, true_costs
 from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.enumeration import can_list
+from autarkic_gambit.programs.fractional_knapsack import fill_by_ratio
 from autarkic_gambit.programs.optimise import Attempt, attempt
 from autarkic_gambit.programs.program import Program
-from autarkic_gambit.programs.ranking import fill_by_ratio
 
 DEFAULT_SECONDS = 30
 _FEW_AGENTS = 12

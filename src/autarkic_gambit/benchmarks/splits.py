@@ -145,8 +145,8 @@ class SplitSearch:
         return [max(margin / funds, value / self._whole.bound) for margin, value in pairs]
 
     def _ask_solver(self, nodes: int | None) -> None:
+        from autarkic_gambit.programs.agent_choice import two_groups
         from autarkic_gambit.programs.highs import whole_candidate
-        from autarkic_gambit.programs.joined import two_groups
 
         agents = self._economy.useful
         program = two_groups(self._economy.program(agents), self.bound)

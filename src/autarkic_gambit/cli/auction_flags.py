@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
+from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, MECHANISMS, flag
 from autarkic_gambit.cli.flags import add_effort_flag, add_seed_flag, add_wish_flags, names
 from autarkic_gambit.mechanisms.stages import PROTOCOLS
-from autarkic_gambit.settings import MECHANISM_SETTINGS, MECHANISMS, flag
 
 _SHARED = ("mechanism", "protocol", "effort", "select", "require", "order", "tick", "cap", "seed")
 

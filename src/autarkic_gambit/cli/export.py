@@ -4,12 +4,12 @@ import argparse
 from pathlib import Path
 
 from autarkic_gambit.api.analysis import write_efg
+from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import check_distinct
 from autarkic_gambit.model.text import printable
-from autarkic_gambit.settings import split_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,8 +4,8 @@ import getpass
 import sys
 from fractions import Fraction
 
+from autarkic_gambit.auctions.bidders import BidRequest
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.mechanisms.bidders import BidRequest
 from autarkic_gambit.model.amounts import exact_text, non_negative
 from autarkic_gambit.model.text import listed, printable
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from autarkic_gambit.api.auctions import run
+from autarkic_gambit.auctions.bidders import Bidder, BidRequest
+from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import amount
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
@@ -14,12 +16,10 @@ from autarkic_gambit.cli.prompts import Prompter
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
-from autarkic_gambit.files.table_writer import check_table_path, write_table
-from autarkic_gambit.mechanisms.bidders import Bidder, BidRequest
+from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.model.amounts import decimal_places, shown
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports.run import rows
-from autarkic_gambit.settings import split_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

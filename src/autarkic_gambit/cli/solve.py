@@ -3,12 +3,12 @@
 import argparse
 
 from autarkic_gambit.api.analysis import solve
+from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.equilibria.choice import ENGINES
-from autarkic_gambit.settings import split_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

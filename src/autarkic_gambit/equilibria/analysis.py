@@ -13,8 +13,8 @@ from autarkic_gambit.equilibria.guarantees import TrueReach, checked_guarantee
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.equilibria.openings import Opening, confidence_interval, openings
 from autarkic_gambit.equilibria.solution import Draw, Estimate, Solution
+from autarkic_gambit.games.continuations import Prospect, from_lottery, plays
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.prospects import Prospect, from_lottery, plays
 from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import weakest
 from autarkic_gambit.model.effort import effort_setting

@@ -6,14 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 
-from autarkic_gambit.equilibria.array.engine import ARRAY, MOST_WORK, round_work
-from autarkic_gambit.equilibria.engine import Engine
-from autarkic_gambit.equilibria.gambit_engine import GAMBIT
+from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.engines.array.engine import ARRAY, MOST_WORK, round_work
+from autarkic_gambit.engines.engine import Engine
+from autarkic_gambit.engines.gambit import GAMBIT
+from autarkic_gambit.engines.threshold.engine import THRESHOLD, uncovered
 from autarkic_gambit.equilibria.induction import Induction
-from autarkic_gambit.equilibria.threshold import THRESHOLD, uncovered
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds, mover_costs
-from autarkic_gambit.mechanisms.auction import Auction
 from autarkic_gambit.model.amounts import (
     ZERO,
     AmountLike,

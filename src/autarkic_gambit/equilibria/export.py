@@ -6,18 +6,18 @@ from fractions import Fraction
 from itertools import chain
 from operator import attrgetter
 
+from autarkic_gambit.auctions.dice import seeded_dice
+from autarkic_gambit.engines.gambit import MAX_LEAVES
 from autarkic_gambit.equilibria.choice import choose_engine, fitting_tick
-from autarkic_gambit.equilibria.gambit_engine import MAX_LEAVES
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.gambit.loading import MAX_DEPTH
 from autarkic_gambit.games.compiler import CompiledTree, payoffs, round_tree, whole_tree
+from autarkic_gambit.games.continuations import Continuations
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import can_be_won
-from autarkic_gambit.games.prospects import Continuations
 from autarkic_gambit.games.size import outgrows, round_depth
 from autarkic_gambit.games.writer import game_text
-from autarkic_gambit.mechanisms.dice import seeded_dice
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage, widest_rounds
 from autarkic_gambit.model.amounts import count_text, decimal_places, exact_text
 from autarkic_gambit.model.effort import describe_effort

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from autarkic_gambit.audits.assumptions import find_fault
 from autarkic_gambit.equilibria.openings import Opening
 from autarkic_gambit.equilibria.solution import Guarantee, Tail
+from autarkic_gambit.games.continuations import Prospect, plays
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.prospects import Prospect, plays
 from autarkic_gambit.mechanisms.mechanism import Promise
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.grid import BidGrid
-from autarkic_gambit.wishes.audit import find_fault
 from autarkic_gambit.wishes.selection import most_value
 from autarkic_gambit.wishes.wish import Terms
 

@@ -8,10 +8,8 @@ from itertools import product
 from typing import Literal, TypeAlias
 
 from autarkic_gambit import progress
-from autarkic_gambit.equilibria.engine import Engine, RoundEquilibria
-from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.leaves import can_be_won, round_leaves
-from autarkic_gambit.games.prospects import (
+from autarkic_gambit.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.games.continuations import (
     SETTLED,
     Continuations,
     Ending,
@@ -20,6 +18,8 @@ from autarkic_gambit.games.prospects import (
     from_lottery,
     from_round,
 )
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.leaves import can_be_won, round_leaves
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 

@@ -19,10 +19,10 @@ from functools import cached_property, reduce
 from itertools import product
 from typing import TypeAlias
 
+from autarkic_gambit.games.continuations import SETTLED, Ending
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import round_leaves
 from autarkic_gambit.games.preferences import NO_STAKE, Stake, plus
-from autarkic_gambit.games.prospects import SETTLED, Ending
 from autarkic_gambit.games.size import outgrows
 from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Stage
 from autarkic_gambit.model.outcome import Deal

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.mechanisms.dice import seeded_dice
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ONE
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import islice
 
 from autarkic_gambit.equilibria.solution import Rung
+from autarkic_gambit.games.continuations import Play, Prospect
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.prospects import Play, Prospect
 from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.grid import ENOUGH_BIDS

@@ -10,13 +10,13 @@ from fractions import Fraction
 from functools import partial
 
 from autarkic_gambit import progress
-from autarkic_gambit.equilibria.array.engine import ARRAY, round_work
-from autarkic_gambit.equilibria.engine import Engine
-from autarkic_gambit.equilibria.gambit_engine import GAMBIT
+from autarkic_gambit.engines.array.engine import ARRAY, round_work
+from autarkic_gambit.engines.engine import Engine
+from autarkic_gambit.engines.gambit import GAMBIT
+from autarkic_gambit.engines.threshold.engine import THRESHOLD
 from autarkic_gambit.equilibria.guarantees import TrueReach
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.equilibria.threshold import THRESHOLD
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Proof, power_of_ten_below, weakest

@@ -15,13 +15,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from autarkic_gambit.auctions.live import Event
+from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.locks import lock
-from autarkic_gambit.mechanisms.live import Event
 from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.settings import MECHANISM_SETTINGS
 
 FORMAT = 1
 KIND = "autarkic auction log"

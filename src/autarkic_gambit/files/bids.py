@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.files.agent_tables import rows_by_agent
 from autarkic_gambit.files.sources import Reading, collector_paused
-from autarkic_gambit.files.tables import read_table
+from autarkic_gambit.files.tables.agents import rows_by_agent
+from autarkic_gambit.files.tables.reader import read_table
 
 
 @collector_paused()

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, Literal, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
-from autarkic_gambit.files.cells import Number
+from autarkic_gambit.files.tables.cells import Number
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 
 Syntax: TypeAlias = Literal["toml", "json"]

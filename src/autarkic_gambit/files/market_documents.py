@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
-from autarkic_gambit.files.agent_tables import REQUIRED, TRUTH, Roster, agents_of, needed_amounts
-from autarkic_gambit.files.cells import Number
-from autarkic_gambit.files.columns import fault_list
 from autarkic_gambit.files.documents import check_format, checked_table, with_amounts, within
-from autarkic_gambit.files.notation import plain_amount
 from autarkic_gambit.files.sources import File, Reading
-from autarkic_gambit.files.tables import read_table, refuse_sheet
+from autarkic_gambit.files.tables.agents import REQUIRED, TRUTH, Roster, agents_of, needed_amounts
+from autarkic_gambit.files.tables.cells import Number
+from autarkic_gambit.files.tables.columns import fault_list
+from autarkic_gambit.files.tables.notation import plain_amount
+from autarkic_gambit.files.tables.reader import read_table, refuse_sheet
 from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, Agent, Market
 

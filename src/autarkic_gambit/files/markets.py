@@ -7,22 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.agent_tables import REQUIRED, agents_of
-from autarkic_gambit.files.cells import SURROGATE, cleaned, guarded
-from autarkic_gambit.files.columns import Table
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
 from autarkic_gambit.files.market_documents import document_of, market_of
 from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
 from autarkic_gambit.files.sources import File, Reading, collector_paused, is_frame, load
-from autarkic_gambit.files.table_writer import SEPARATORS, Cell, write_out, write_table
-from autarkic_gambit.files.tables import (
+from autarkic_gambit.files.tables.agents import REQUIRED, agents_of
+from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
+from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.reader import (
     heading,
     read_table,
     refuse_sheet,
     text_table,
     workbook_table,
 )
+from autarkic_gambit.files.tables.writer import SEPARATORS, Cell, write_out, write_table
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key

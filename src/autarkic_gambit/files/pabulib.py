@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
-from autarkic_gambit.files.cells import Number, Row, cleaned
-from autarkic_gambit.files.columns import Table
-from autarkic_gambit.files.delimited import all_rows
 from autarkic_gambit.files.sources import Reading
-from autarkic_gambit.files.tables import table_of_rows
+from autarkic_gambit.files.tables.cells import Number, Row, cleaned
+from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.delimited import all_rows
+from autarkic_gambit.files.tables.reader import table_of_rows
 from autarkic_gambit.model.amounts import ZERO, non_negative
 from autarkic_gambit.model.market import OWN_COLUMNS, RESERVED_PREFIX, Agent
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
+from autarkic_gambit.games.continuations import SETTLED, Continuations, Ending
 from autarkic_gambit.games.efg import Nodes, Tree, flattened, quoted_actions
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import Leaves, round_leaves
 from autarkic_gambit.games.preferences import Stake, lattice_gap, least_gap, tie_break_bonus
-from autarkic_gambit.games.prospects import SETTLED, Continuations, Ending
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ONE, Proof, weakest
 from autarkic_gambit.model.outcome import Deal

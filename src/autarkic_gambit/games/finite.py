@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from autarkic_gambit.mechanisms.auction import Auction
+from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.mechanisms.stages import Round, widest_rounds
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid

@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import product
 
 from autarkic_gambit import progress
+from autarkic_gambit.games.continuations import Ending
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.preferences import Stake
-from autarkic_gambit.games.prospects import Ending
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal, deal_at

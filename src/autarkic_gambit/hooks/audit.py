@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from autarkic_gambit.audits.assumptions import checks
+from autarkic_gambit.audits.findings import Check
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins, plugin_text
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
@@ -14,8 +16,6 @@ from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid, default_tick, finest_tick
 from autarkic_gambit.model.market import Market, public_side
 from autarkic_gambit.model.reportable import Reportable
-from autarkic_gambit.wishes.audit import checks
-from autarkic_gambit.wishes.audit_findings import Check
 
 MOST_BIDS = 1_000_000
 # Where no game is small enough to have a default tick, each agent gets up to so many bids.

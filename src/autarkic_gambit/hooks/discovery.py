@@ -15,10 +15,10 @@ from typing import TypeAlias
 
 import pluggy
 
+from autarkic_gambit.audits.findings import Kind
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks import builtin, specs
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, short_path
-from autarkic_gambit.wishes.audit_findings import Kind
 
 PluginLike: TypeAlias = str | os.PathLike[str] | ModuleType
 

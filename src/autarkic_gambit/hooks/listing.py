@@ -7,6 +7,7 @@ from fractions import Fraction
 from types import CodeType, NoneType, UnionType
 from typing import Any, Union, get_args, get_origin
 
+from autarkic_gambit.audits.findings import Kind
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.blame import FAILURES, summary_of
 from autarkic_gambit.hooks.discovery import (
@@ -24,7 +25,6 @@ from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.forms import Best, Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.reportable import Reportable
-from autarkic_gambit.wishes.audit_findings import Kind
 
 _TYPE_WORDS = {Fraction: "number", float: "number", int: "whole", bool: "yes|no", str: "text"}
 

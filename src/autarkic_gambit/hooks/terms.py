@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
+from autarkic_gambit.audits.findings import Kind
+from autarkic_gambit.audits.text import amounts_text, effort_text
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, summary_of
 from autarkic_gambit.hooks.discovery import (
@@ -22,8 +24,6 @@ from autarkic_gambit.hooks.specs import claims_to_ignore_bids
 from autarkic_gambit.model.amounts import Amounts, exact_text
 from autarkic_gambit.model.forms import Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.market import PublicMarket
-from autarkic_gambit.wishes.audit_findings import Kind
-from autarkic_gambit.wishes.audit_text import amounts_text, effort_text
 from autarkic_gambit.wishes.conditions import Predicate, Rule
 from autarkic_gambit.wishes.wish import Terms
 

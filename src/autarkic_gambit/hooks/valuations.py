@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from autarkic_gambit.audits.text import effort_text
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.hooks.blame import FAILURES, Author
 from autarkic_gambit.hooks.discovery import PluginLike, find, load_plugins
@@ -17,7 +18,6 @@ from autarkic_gambit.model.amounts import ZERO, exact, exact_text
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import Market, PublicMarket, public_side
 from autarkic_gambit.model.valuation import Valuation
-from autarkic_gambit.wishes.audit_text import effort_text
 
 
 def with_valuation(

@@ -15,8 +15,8 @@ from cvxpy.reductions.solvers.conic_solvers.highs_conif import HIGHS
 
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.programs.deadline import NEVER, Deadline
-from autarkic_gambit.programs.revised import Basis
-from autarkic_gambit.programs.whole import Point, WholeProgram, WholeRow
+from autarkic_gambit.programs.integer_form import Point, WholeProgram, WholeRow
+from autarkic_gambit.programs.revised_simplex import Basis
 
 # Rows and variables past this magnitude are scaled down to it.
 _LARGEST = 2**20

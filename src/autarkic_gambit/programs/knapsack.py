@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from autarkic_gambit.programs.deadline import Deadline
-from autarkic_gambit.programs.ranking import by_ratio
+from autarkic_gambit.programs.fractional_knapsack import by_ratio
 
 # Limits on the packings held at once and in all. Numbers past 64 bits count for more.
 _MOST_PACKINGS = 4_000_000

@@ -9,10 +9,10 @@ from autarkic_gambit.model.amounts import Amounts, Proof, weakest
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.enumeration import can_list, list_allocations
+from autarkic_gambit.programs.integer_form import Point, whole_program
+from autarkic_gambit.programs.methods import search
 from autarkic_gambit.programs.program import Optimum, Program, linear_programs
-from autarkic_gambit.programs.search import search
 from autarkic_gambit.programs.simplex import lexicographic_maximum
-from autarkic_gambit.programs.whole import Point, whole_program
 
 MAX_COEFFICIENTS = 10_000_000
 MAX_CONSTRAINTS = 20_000

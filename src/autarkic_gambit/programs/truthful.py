@@ -23,8 +23,8 @@ from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.forms import VALUE, Best, Least
 from autarkic_gambit.model.market import PublicMarket
+from autarkic_gambit.programs.integer_form import WholeProgram, WholeRow, whole_row
 from autarkic_gambit.programs.program import LinearProgram, Program, Row, linear_programs
-from autarkic_gambit.programs.whole import WholeProgram, WholeRow, whole_row
 
 MAX_VARIABLES = 25_000
 # A solver's number is read as a simple fraction if it is one, and else to this many decimals.

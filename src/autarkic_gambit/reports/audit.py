@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
+from autarkic_gambit.audits.findings import Check, Counterexample
 from autarkic_gambit.hooks.audit import Audit
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Table, shortened
-from autarkic_gambit.wishes.audit_findings import Check, Counterexample
 
 
 def blocks(audit: Audit) -> Iterator[Block]:

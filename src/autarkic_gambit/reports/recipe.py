@@ -4,10 +4,10 @@ import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from autarkic_gambit.auctions.result import AuctionResult
+from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.setting_text import setting_text
-from autarkic_gambit.mechanisms.result import AuctionResult
-from autarkic_gambit.settings import flag
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
 _ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep": "spec"}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.mechanisms.result import AuctionResult
+from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of

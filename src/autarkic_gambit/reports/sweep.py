@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from autarkic_gambit.files.sweep_results import Row
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
 from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
-from autarkic_gambit.studies.sweep_result import Sweep
+from autarkic_gambit.sweeps.result import Sweep
+from autarkic_gambit.sweeps.results_file import Row
 
 _FAILURES = {
     "error": "ended in an error",

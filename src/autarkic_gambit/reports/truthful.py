@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from fractions import Fraction
 
-from autarkic_gambit.benchmarks.truthful import BestTruthful
-from autarkic_gambit.benchmarks.truthful_harmonic import Chance
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.blocks import Block, Table
+from autarkic_gambit.truthful.best import BestTruthful
+from autarkic_gambit.truthful.harmonic import Chance
 
 
 def blocks(result: BestTruthful) -> Iterator[Block]:

@@ -17,9 +17,9 @@ from autarkic_gambit.model.effort import allocation_count
 from autarkic_gambit.model.forms import VALUE, Best, Least, at_bids
 from autarkic_gambit.model.integers import integer_type
 from autarkic_gambit.programs.enumeration import MAX_ALLOCATIONS
+from autarkic_gambit.programs.fractional_knapsack import fill_by_ratio
 from autarkic_gambit.programs.optimise import best_effort, optimise
 from autarkic_gambit.programs.program import Optimum, Program
-from autarkic_gambit.programs.ranking import fill_by_ratio
 from autarkic_gambit.wishes.candidates import Candidates, candidates
 from autarkic_gambit.wishes.wish import Terms, Wish
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.benchmarks.first_best import FirstBest
 from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.mechanisms.result import AuctionResult
 from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
@@ -16,7 +16,7 @@ from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
-from autarkic_gambit.studies.sweep_result import Sweep
+from autarkic_gambit.sweeps.result import Sweep
 
 
 def pictures_of(result: Reportable) -> Iterator[Picture]:

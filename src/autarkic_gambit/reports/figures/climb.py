@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from autarkic_gambit.auctions.result import AuctionResult, RoundResult
 from autarkic_gambit.equilibria.solution import Rung, Solution
-from autarkic_gambit.mechanisms.result import AuctionResult, RoundResult
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.reports.figures.picture import (
     BLUE,

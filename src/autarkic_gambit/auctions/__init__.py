@@ -1,0 +1,1 @@
+"""The announced auction, and holding it live."""

@@ -1,0 +1,72 @@
+"""What `run` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import ClassVar
+
+from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.auctions.live import Proceedings
+from autarkic_gambit.model.amounts import Proof, weakest
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.outcome import Outcome, named_outcome
+from autarkic_gambit.model.reportable import Reportable
+
+
+@dataclass(frozen=True)
+class RoundResult:
+    """One round that was held. `value` is that of its deal, and None if it was lost."""
+
+    round: int
+    target: Fraction
+    bids: Mapping[str, Fraction]
+    value: Fraction | None
+
+
+@dataclass(frozen=True)
+class AuctionResult(Outcome, Reportable):
+    """The outcome of a live auction. `bids` are those of `paid_round`, or of the last round."""
+
+    _report: ClassVar = "run"
+
+    settings: Mapping[str, object]
+    proof: Proof
+    rounds: tuple[RoundResult, ...]
+    paid_round: int | None
+    draws: tuple[str, ...]
+    unit: Fraction | None
+    _auction: Auction = field(repr=False, compare=False)
+
+    @property
+    def rounded_payments(self) -> Mapping[str, Fraction] | None:
+        """Each payment rounded down to a multiple of `unit`, so that the revenue covers them."""
+        unit = self.unit
+        if unit is None:
+            return None
+        return FrozenMap((name, paid // unit * unit) for name, paid in self.payments.items())
+
+
+def auction_result(
+    auction: Auction, held: Proceedings, settings: Mapping[str, object], unit: Fraction | None
+) -> AuctionResult:
+    names = auction.market.names
+    decisive = held.paid or held.rounds[-1]
+    rounds = (
+        RoundResult(
+            each.stage.number,
+            each.stage.target,
+            FrozenMap((names[agent], each.bids[agent]) for agent in each.stage.bidders),
+            each.deal.value if each.deal else None,
+        )
+        for each in held.rounds
+    )
+    return AuctionResult(
+        **vars(named_outcome(auction.market, decisive.deal, decisive.bids)),
+        settings=FrozenMap(settings),
+        proof=weakest(each.proof for each in held.rounds),
+        rounds=tuple(rounds),
+        paid_round=decisive.stage.number if decisive.deal else None,
+        draws=tuple(held.draws),
+        unit=unit,
+        _auction=auction,
+    )

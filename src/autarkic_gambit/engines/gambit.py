@@ -1,0 +1,52 @@
+"""The Gambit engine: compile a round, load it, and have Gambit solve its subgames."""
+
+from autarkic_gambit.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.gambit.loading import MAX_DEPTH, load_game
+from autarkic_gambit.gambit.subgames import equilibrium_outcomes
+from autarkic_gambit.games.compiler import payoffs, round_tree
+from autarkic_gambit.games.continuations import Continuations
+from autarkic_gambit.games.efg import moves_along
+from autarkic_gambit.games.finite import FiniteGame, largest_rounds
+from autarkic_gambit.games.leaves import ranks
+from autarkic_gambit.games.size import round_depth
+from autarkic_gambit.games.writer import game_text, outcome_labels
+from autarkic_gambit.mechanisms.stages import Round
+from autarkic_gambit.model.amounts import count_text
+
+MAX_LEAVES = 250_000
+MAX_SEALED_PROFILES = 100_000
+
+
+def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
+    tree = round_tree(game, stage, continuations, sorted(game.movers(stage)))
+    if continuations.are_settled:
+        text = game_text(game, tree, payoffs(game, tree)[0])
+    else:
+        # Later rounds give expectations with hundreds of digits. A round has no chance moves, so
+        # its pure equilibria depend only on how each mover ranks the leaves.
+        text = game_text(game, tree, [ranks(game, agent, tree.endings) for agent in tree.players])
+    endings = dict(zip(outcome_labels(tree), tree.endings, strict=True))
+    protocol, choices = game.auction.protocol, game.choices(stage)
+    bids = {
+        endings[label]: game.profile(stage, moves_along(protocol, choices, path))
+        for label, path in equilibrium_outcomes(load_game(text))
+    }
+    return RoundEquilibria(bids, tree.proof)
+
+
+def _round_objection(game: FiniteGame, stage: Round) -> str | None:
+    most = MAX_SEALED_PROFILES if game.auction.protocol == "sealed" else MAX_LEAVES
+    if (profiles := game.profile_count(stage)) > most:
+        return f"a round has {count_text(profiles)} bid profiles, and its limit is {most:,}"
+    # One level is kept for the choice of a continuation.
+    if (depth := round_depth(game, stage)) >= MAX_DEPTH:
+        return f"a round is {depth:,} moves deep, and its limit is {MAX_DEPTH - 1:,}"
+    return None
+
+
+def objection(game: FiniteGame) -> str | None:
+    objections = (_round_objection(game, stage) for stage in largest_rounds(game.auction))
+    return next(filter(None, objections), None)
+
+
+GAMBIT = Engine("gambit", solve_round, objection)

@@ -1,0 +1,1 @@
+"""Threshold play: one equilibrium of a round, with no game tree."""

@@ -1,1 +1,0 @@
-"""Generated markets, the paper's instances, and sweeps."""

@@ -1,0 +1,1 @@
+"""Many markets, mechanisms and settings, with one row of results for each."""

@@ -1,0 +1,135 @@
+"""One job of a sweep: all that it needs, and the row that it makes."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from autarkic_gambit.api.analysis import solve
+from autarkic_gambit.auctions.dice import seeded_dice
+from autarkic_gambit.auctions.settings import split_settings
+from autarkic_gambit.benchmarks.maximin import maximin_share
+from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn
+from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.sweeps.results_file import SETTINGS, Row, amount_cells
+from autarkic_gambit.sweeps.sources import Source
+from autarkic_gambit.sweeps.variants import Variant
+
+
+@dataclass(frozen=True)
+class Job:
+    """`turns` is which of all the bidding orders it takes, as places among the bidders."""
+
+    number: int
+    source: Source
+    agents: int
+    seed: int
+    variant: Variant
+    turns: tuple[int, ...] | None
+    plugins: Mapping[str, bytes]
+    time_limit: Fraction
+
+    def heading(self) -> Row:
+        """The cells that it has even if it fails."""
+        return {
+            "job": self.number,
+            "market": self.source.name,
+            "size": self.source.size,
+            "agents": self.agents,
+            "seed": self.seed,
+            "variant": self.variant.label,
+            **_setting_cells(self.variant.settings),
+        }
+
+
+def perform(job: Job, scratch: Path) -> Row:
+    """The cells that the job finds. Its plugins are unpacked into the empty folder `scratch`."""
+    unpacked = {
+        name: scratch.resolve() / str(place) / Path(name).name
+        for place, name in enumerate(job.plugins)
+    }
+    for name, path in unpacked.items():
+        path.parent.mkdir()
+        path.write_bytes(job.plugins[name])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", AutarkicWarning)
+        try:
+            row = _solved(job, list(unpacked.values()))
+            message = "; ".join(dict.fromkeys(str(warning.message) for warning in caught))
+        except AutarkicError as error:
+            row = {"status": "limit" if isinstance(error, LimitError) else "error"}
+            message = str(error)
+        except Exception as error:
+            row, message = {"status": "error"}, f"{type(error).__name__}: {error}"
+    for name, path in unpacked.items():
+        # A message is the same on every worker, and names the file that the user knows.
+        message = message.replace(str(path), name).replace(str(path.parent), ".")
+    return row | {"message": "; ".join(line.strip() for line in message.splitlines())}
+
+
+def _solved(job: Job, plugins: Sequence[Path]) -> Row:
+    market = job.source.market(job.seed, plugins)
+    mechanism, options = split_settings(job.variant.settings)
+    options["order"] = _order(job, market)
+    solution = solve(market, mechanism, plugins=plugins, seed=job.seed, **options)
+    row = {
+        "status": "ok",
+        **_setting_cells(solution.settings),
+        **{key: getattr(solution, key) for key in ("scope", "proof", "engine")},
+        **amount_cells("worst_value", solution.worst_value),
+        **amount_cells("best_value", solution.best_value),
+        **amount_cells("first_best", solution.first_best),
+        "individually_rational": solution.individually_rational,
+    }
+    if isinstance(ratio := solution.findings.get("worst_ratio"), Fraction):
+        row["worst_ratio"] = float(ratio)
+    if estimate := solution.estimate:
+        low, high = estimate.interval
+        row |= {"estimate_samples": estimate.samples, "estimate_low": low, "estimate_high": high}
+    return row | _guarantee_cells(solution) | _maximin_cells(solution)
+
+
+def _order(job: Job, market: Market) -> Sequence[str]:
+    bidders = [agent.name for agent in market.agents if agent.strategic]
+    order = job.variant.settings.get("order", "market")
+    if job.turns is not None:
+        return [bidders[place] for place in job.turns]
+    if order == "random":
+        # Another seed, so that the order does not echo the draws that made the market.
+        dice = seeded_dice(~job.seed)
+        return [bidders.pop(dice(left)) for left in range(len(bidders), 0, -1)]
+    return {"market": bidders, "reversed": bidders[::-1]}.get(order, order)
+
+
+def _setting_cells(settings: Mapping[str, Any]) -> Row:
+    return {key: setting_text(settings[key]) for key in SETTINGS if settings.get(key) is not None}
+
+
+def _guarantee_cells(solution: Solution) -> Row:
+    if (guarantee := solution.guarantee) is None:
+        return {}
+    if not guarantee.proved:
+        warn("the theory does not prove the guarantee for these settings")
+    if guarantee.cause:
+        warn(guarantee.cause)
+    holds = False if guarantee.broken else guarantee.holds
+    return amount_cells("guarantee", guarantee.value) | {"guarantee_holds": holds}
+
+
+def _maximin_cells(solution: Solution) -> Row:
+    effort: Any = solution.settings["effort"]
+    try:
+        share = solution.maximin_share or maximin_share(solution.market, effort=effort)
+    except LimitError as error:
+        warn(f"no maximin share: {error}")
+        return {}
+    return {
+        **amount_cells("maximin_share", share.value),
+        **amount_cells("maximin_bound", share.upper_bound),
+        "maximin_proof": share.proof,
+    }

@@ -1,0 +1,228 @@
+"""A sweep's results: one CSV line a job, each on disk before the next is awaited.
+
+This is a stored format. A later release may add columns, so a file is read, and added to, by its
+own header. No cell holds a line break, which lets a torn last row be told from a whole one.
+"""
+
+import csv
+import os
+from array import array
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, BinaryIO, TypeAlias
+
+from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
+from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.files.atomic import check_writable, replacing
+from autarkic_gambit.files.locks import lock
+from autarkic_gambit.files.tables.cells import cleaned
+from autarkic_gambit.files.tables.writer import MAX_WORKBOOK_TEXT, Cell, csv_line
+from autarkic_gambit.model.amounts import fraction_text
+from autarkic_gambit.model.text import printable
+
+Row: TypeAlias = dict[str, Any]
+
+FORMAT = 1
+STATUSES = ("ok", "error", "limit", "timeout", "crashed")
+# Each has a column with the nearest float, and one that ends in `_exact` with the fraction.
+AMOUNTS = ("worst_value", "best_value", "guarantee", "first_best", "maximin_share", "maximin_bound")
+SETTINGS = (
+    *("mechanism", *MECHANISM_SETTINGS, "protocol", "effort", "select", "require", "order"),
+    *("tick", "cap", "below_cost", "samples"),
+)
+_BYTE_ORDER_MARK = "\ufeff".encode()
+_MISSING = -1
+
+
+def _fraction(text: str) -> Fraction:
+    # By way of Decimal, since int() refuses over 4,300 digits.
+    return Fraction(*(int(Decimal(part)) for part in text.split("/", 1)))
+
+
+def _truth(text: str) -> bool:
+    return bool(("false", "true").index(text.lower()))
+
+
+# The columns in order, each with the function that reads its cells.
+COLUMNS: Mapping[str, Callable[[str], object]] = {
+    "job": int,
+    "market": str,
+    "size": int,
+    "agents": int,
+    "seed": int,
+    "variant": str,
+    "status": str,
+    **dict.fromkeys(AMOUNTS, float),
+    "guarantee_holds": _truth,
+    "individually_rational": _truth,
+    "worst_ratio": float,
+    "scope": str,
+    "proof": str,
+    "maximin_proof": str,
+    "engine": str,
+    "estimate_samples": int,
+    "estimate_low": float,
+    "estimate_high": float,
+    **dict.fromkeys(SETTINGS, str),
+    "below_cost": _truth,
+    "samples": int,
+    "message": str,
+    "seconds": float,
+    **{f"{amount}_exact": _fraction for amount in AMOUNTS},
+    "release": str,
+    "spec": str,
+    "format": int,
+}
+_ESSENTIAL = {"job", "market", "variant", "status", "spec", "format"}
+
+
+def amount_cells(column: str, amount: Fraction | None) -> Row:
+    """Both cells of an amount. One too long for a spreadsheet's cell has only the float."""
+    if amount is None:
+        return {}
+    text = fraction_text(amount)
+    fits = len(text) < MAX_WORKBOOK_TEXT
+    return {column: float(amount), f"{column}_exact": text if fits else None}
+
+
+def read_results(path: Path) -> Iterator[Row]:
+    """The whole rows of a results file, one at a time. An empty cell is None."""
+    try:
+        with path.open("rb") as file:
+            header = _header(path, file)
+            yield from (row for _, row in _rows(path, file, header))
+    except OSError as error:
+        raise AutarkicError(f"cannot read {path}: {error.strerror}") from error
+
+
+def _cells(line: bytes) -> list[str]:
+    return next(csv.reader([line.decode("utf-8-sig")], strict=True), [])
+
+
+def _header(path: Path, file: BinaryIO) -> list[str]:
+    line = file.readline(MAX_WORKBOOK_TEXT)
+    try:
+        header = _cells(line)
+    except (ValueError, csv.Error):
+        header = []
+    if not (_ESSENTIAL.issubset(header) and line.endswith(b"\n")):
+        raise AutarkicError(
+            f"{path} does not hold a sweep's results, so it is left as it is; name another file"
+        )
+    return header
+
+
+def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, Row]]:
+    """Each row and its offset. The file is left at the end of the last whole line."""
+    number = 1
+    while (line := file.readline()).endswith(b"\n"):
+        number += 1
+        if not line.strip():
+            continue
+        try:
+            texts = dict(zip(header, map(cleaned, _cells(line)), strict=True))
+            if int(texts["format"]) > FORMAT:
+                break
+            row = {k: COLUMNS.get(k, str)(text) if text else None for k, text in texts.items()}
+            if row["job"] is None or row["status"] not in STATUSES:
+                raise ValueError
+        except (ValueError, ArithmeticError, csv.Error):
+            raise AutarkicError(
+                f"{path} is damaged at line {number}; delete that line, and its job is done again"
+            ) from None
+        yield file.tell() - len(line), row
+    else:
+        file.seek(-len(line), os.SEEK_CUR)
+        return
+    raise AutarkicError(
+        f"{path} has format {quoted(texts['format'])}, and this release reads up to format "
+        f"{FORMAT}; upgrade autarkic-gambit"
+    )
+
+
+class ResultsFile:
+    """The open results of the spec with digest `spec`. It keeps only each row's offset."""
+
+    def __init__(self, path: Path, file: BinaryIO, spec: str, jobs: int) -> None:
+        self._path, self._file, self._spec = path, file, spec
+        self._offsets = array("q", [_MISSING]) * jobs
+        file.seek(0)
+        new_header = csv_line(COLUMNS).encode()
+        if new_header.startswith(begun := file.read(len(new_header))) and begun != new_header:
+            self._append(new_header[len(begun) :])
+        file.seek(0)
+        self._header = _header(path, file)
+        for offset, row in _rows(path, file, self._header):
+            self._check(row)
+            self._offsets[row["job"] - 1] = offset
+        if (whole := file.tell()) < file.seek(0, os.SEEK_END):
+            file.truncate(whole)
+
+    def _check(self, row: Row) -> None:
+        if row["spec"] != self._spec:
+            raise AutarkicError(
+                f"{self._path} holds the results of another spec, or of this one before it, a "
+                "market or a plugin was changed. It is left as it is; name another file"
+            )
+        if not 1 <= row["job"] <= len(self._offsets) or self.has(row["job"]):
+            raise AutarkicError(f"{self._path} has a stray row for job {row['job']}; delete it")
+
+    @property
+    def missing(self) -> int:
+        return self._offsets.count(_MISSING)
+
+    def has(self, job: int) -> bool:
+        return self._offsets[job - 1] != _MISSING
+
+    def add(self, row: Row) -> None:
+        stamped: Row = row | {"spec": self._spec, "format": FORMAT}
+        line = csv_line(_cell(stamped.get(column)) for column in self._header)
+        self._offsets[row["job"] - 1] = self._append(line.encode())
+
+    def _append(self, data: bytes) -> int:
+        offset = self._file.seek(0, os.SEEK_END)
+        self._file.write(data)
+        self._file.flush()
+        os.fsync(self._file.fileno())
+        return offset
+
+    def put_in_order(self) -> None:
+        """Once every job has its row, replace the file by one in the order of the jobs."""
+        self._file.seek(0)
+        plain = all(line.isascii() for line in self._file)
+        with replacing(self._path) as ordered:
+            # Excel takes a file without the mark for a legacy code page.
+            ordered.write((b"" if plain else _BYTE_ORDER_MARK) + csv_line(self._header).encode())
+            for offset in self._offsets:
+                self._file.seek(offset)
+                ordered.write(self._file.readline())
+            if os.name == "nt":  # Windows replaces no open file.
+                self._file.close()
+
+
+def _cell(item: Cell) -> Cell:
+    if isinstance(item, bool):
+        return "true" if item else "false"  # pandas and spreadsheets read these as truth values.
+    if isinstance(item, str):
+        text = printable(item)
+        return text if len(text) < MAX_WORKBOOK_TEXT else text[: MAX_WORKBOOK_TEXT - 5] + "..."
+    return item
+
+
+@contextmanager
+def open_results(path: Path, spec: str, jobs: int) -> Iterator[ResultsFile]:
+    """Start the results of `jobs` jobs, or go on with them. Any other file is left untouched."""
+    check_writable(path)
+    if path.suffix.lower() != ".csv" or (path.exists() and not path.is_file()):
+        raise AutarkicError(f"cannot keep results in {path}; name a file that ends in .csv")
+    try:
+        file = path.open("a+b")
+    except OSError as error:
+        raise AutarkicError(f"cannot write {path}: {error.strerror}") from error
+    with file:
+        if not lock(file):
+            raise AutarkicError(f"another sweep is writing {path}; let it finish, or stop it")
+        yield ResultsFile(path, file, spec, jobs)

@@ -1,0 +1,111 @@
+"""Sweeps: many markets, seeds, mechanisms and settings, with one row of results for each."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from autarkic_gambit import progress
+from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.extras import require_extra
+from autarkic_gambit.hooks.discovery import listed_plugins
+from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.sweeps.result import Sweep
+from autarkic_gambit.sweeps.results_file import (
+    STATUSES,
+    ResultsFile,
+    Row,
+    open_results,
+    read_results,
+)
+from autarkic_gambit.sweeps.spec import Spec, read_spec
+
+MAX_WORKERS = 256
+
+
+def sweep(
+    spec: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    plugins: Iterable[str | os.PathLike[str]] = (),
+) -> Sweep:
+    """Solve every job of the TOML file `spec` that has no row yet in the CSV file `output`.
+
+    The jobs run on `workers` local workers, by default one for each core, or on the Dask cluster
+    whose `scheduler` has that address. `plugins` are files to load besides those of the spec.
+    A job that fails becomes a row that says so.
+    """
+    _check_arguments(output, workers, scheduler)
+    require_extra("dask", "a sweep")
+    path = Path(output)
+    added = _plugin_files(plugins)
+    checked = read_spec(spec, path, added)
+    with open_results(path, checked.digest, checked.count) as results:
+        resumed = checked.count - results.missing
+        if results.missing:
+            _fill(results, checked, workers, scheduler)
+        results.put_in_order()
+    statuses: Counter[str] = Counter(dict.fromkeys(STATUSES, 0))
+    broken = 0
+    for row in read_results(path):
+        statuses[row["status"]] += 1
+        broken += row["guarantee_holds"] is False
+    settings = {
+        "spec": os.fspath(spec),
+        "output": os.fspath(output),
+        "plugins": added,
+        "digest": checked.digest,
+    }
+    return Sweep(
+        FrozenMap(settings), path.absolute(), checked.count, resumed, FrozenMap(statuses), broken
+    )
+
+
+def _check_arguments(output: object, workers: int | None, scheduler: str | None) -> None:
+    if not isinstance(output, str | os.PathLike):
+        raise AutarkicError(f"expected a path for the results, not {quoted(output)}")
+    if workers is not None and scheduler is not None:
+        raise AutarkicError("--workers does not apply with --scheduler: a cluster has its own")
+    if workers is not None and not 1 <= whole_number(workers, "--workers") <= MAX_WORKERS:
+        raise AutarkicError(f"--workers must be from 1 to {MAX_WORKERS}, not {workers}")
+    # Given no address, Dask would start a cluster of its own choosing.
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise AutarkicError(
+            f"--scheduler needs an address such as tcp://127.0.0.1:8786, not {quoted(scheduler)}"
+        )
+
+
+def _plugin_files(plugins: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
+    files = []
+    for plugin in listed_plugins(plugins):
+        if not isinstance(plugin, str | os.PathLike):
+            raise AutarkicError(
+                f"only a plugin's file can be sent to workers, not {quoted(plugin)}"
+            )
+        files.append(os.fspath(plugin))
+    return tuple(files)
+
+
+def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str | None) -> None:
+    from autarkic_gambit.sweeps.cluster import run_locally, run_on
+
+    jobs = (job for job in spec.jobs() if not results.has(job.number))
+    try:
+        with progress.task("sweeping", results.missing) as advance:
+
+            def save(row: Row) -> None:
+                results.add(row)
+                advance(1)
+
+            if scheduler is None:
+                run_locally(jobs, results.missing, workers, save)
+            else:
+                run_on(scheduler, jobs, save)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(
+            f"{spec.count - results.missing:,} of {spec.count:,} rows are saved, and the same "
+            "command does the rest."
+        ) from None
