@@ -106,7 +106,7 @@ def tied_tree(chance, depth):
     """A random tree of two players with many ties, for the definition and for the package."""
     if not depth:
         paid = (chance.randint(0, 2), chance.randint(0, 2))
-        return Leaf((0, 0), paid), Node(stakes=tuple((amount, 0) for amount in paid))
+        return Leaf((0, 0), paid), Node(preferences=tuple((amount, 0) for amount in paid))
     plain, nodes = zip(*(tied_tree(chance, depth - 1) for _ in range(2)), strict=True)
     if (mover := chance.choice([0, 0, 1, 1, None])) is not None:
         return Move(mover, plain), Node(nodes, mover)

@@ -104,8 +104,12 @@ def test_a_whole_ladder_has_exactly_the_results_of_solving_by_rounds(market, eff
     finite = solve(market, ladder, **options)._game
     (results,) = Induction(finite, [finite.auction.plan]).solve(GAMBIT).results
     game = to_gambit(market, ladder, **options)
-    stakes = [[result.stakes.get(agent, (0, 0)) for agent in range(4)] for result in results]
-    assert payoff_vectors(game) == {tuple(u + bonus_of(game) * x for u, x in s) for s in stakes}
+    preferences = [
+        [result.preferences.get(agent, (0, 0)) for agent in range(4)] for result in results
+    ]
+    assert payoff_vectors(game) == {
+        tuple(u + bonus_of(game) * x for u, x in s) for s in preferences
+    }
 
 
 def test_one_round_carries_the_later_rounds_in_its_payoffs():

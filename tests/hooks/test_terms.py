@@ -12,7 +12,7 @@ BIDS = tuple(map(Fraction, (2, "5/2", 4)))
 
 
 def holds(predicate, **settings):
-    return terms_of(predicate, **settings).further[0].holds(EFFORT, BIDS, Fraction(10))
+    return terms_of(predicate, **settings).required[0].holds(EFFORT, BIDS, Fraction(10))
 
 
 def score(rule):
@@ -59,7 +59,7 @@ def test_names_and_summaries():
         More words.
         """
 
-    named, direct = terms_of("price-cap:most=3", even).further
+    named, direct = terms_of("price-cap:most=3", even).required
     assert (named.name, direct.name) == ("price-cap:most=3", "even")
     assert named.summary.startswith("Pay no hired agent")
     assert direct.summary == "Hire an even number."
@@ -77,9 +77,9 @@ def test_declaring_that_bids_are_ignored(tmp_path):
     """
     path = write_plugin(tmp_path, code, predicates="{'wish': wish}")
     asked = (ignores_bids(plain), ignores_bids(FromBids(lambda bids: [])), "wish:most=1", plain)
-    further = terms_of(*asked, plugins=[path]).further
-    assert [predicate.ignores_bids for predicate in further] == [True, True, True, False]
-    assert all(predicate.holds(ONES, ONES, 0) for predicate in further)
+    required = terms_of(*asked, plugins=[path]).required
+    assert [predicate.ignores_bids for predicate in required] == [True, True, True, False]
+    assert all(predicate.holds(ONES, ONES, 0) for predicate in required)
 
 
 def test_an_exception_names_the_plugin_its_line_and_the_case(tmp_path):

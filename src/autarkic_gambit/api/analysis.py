@@ -7,7 +7,7 @@ from autarkic_gambit.api.options import GameOptions, announce, checked_terms
 from autarkic_gambit.equilibria.analysis import analyse
 from autarkic_gambit.equilibria.choice import finite_game
 from autarkic_gambit.equilibria.export import Export, export_game
-from autarkic_gambit.equilibria.guarantees import TrueReach
+from autarkic_gambit.equilibria.guarantees import AttainableAtCost
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.errors import warn
 from autarkic_gambit.files.atomic import check_writable, write_text
@@ -35,9 +35,11 @@ def solve(
     """
     seed = whole_number(seed, "the seed")
     samples = None if samples is None else whole_number(samples, "samples")
-    game, reach, settings = prepare_game(market, mechanism, options)
+    game, attainable, settings = prepare_game(market, mechanism, options)
     settings |= {"engine": engine, "samples": samples, "seed": seed}
-    solution = analyse(market, game, reach, settings, engine=engine, samples=samples, seed=seed)
+    solution = analyse(
+        market, game, attainable, settings, engine=engine, samples=samples, seed=seed
+    )
     for warning in solution.warnings:
         warn(warning)
     return solution
@@ -83,14 +85,14 @@ def write_efg(
 
 def prepare_game(
     market: Market, mechanism: Mechanism | None, options: GameOptions
-) -> tuple[FiniteGame, TrueReach, dict[str, object]]:
+) -> tuple[FiniteGame, AttainableAtCost, dict[str, object]]:
     terms = checked_terms(market, options, GameOptions)
     costs = true_costs(market)
-    reach = TrueReach(terms, costs)
-    auction, settings = announce(terms, mechanism, options, reach)
+    attainable = AttainableAtCost(terms, costs)
+    auction, settings = announce(terms, mechanism, options, attainable)
     below_cost = bool(options.get("below_cost"))
     game = finite_game(auction, costs, options.get("tick"), options.get("cap"), below_cost)
-    return game, reach, settings | vars(game.grid)
+    return game, attainable, settings | vars(game.grid)
 
 
 def _export(

@@ -8,7 +8,7 @@ from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, MECHANISMS, au
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
-from autarkic_gambit.mechanisms.mechanism import Mechanism, Reach
+from autarkic_gambit.mechanisms.mechanism import Attainable, Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import AmountLike
@@ -63,7 +63,10 @@ def _warn_about_budgets(market: Market) -> None:
 
 
 def announce(
-    terms: Terms, mechanism: Mechanism | None, options: AuctionOptions, reach: Reach | None
+    terms: Terms,
+    mechanism: Mechanism | None,
+    options: AuctionOptions,
+    attainable: Attainable | None,
 ) -> tuple[Auction, dict[str, object]]:
     """The auction, and its settings with every default filled in."""
     if mechanism is None:
@@ -71,6 +74,6 @@ def announce(
     if not isinstance(mechanism, Mechanism):
         raise AutarkicError(f"expected a mechanism such as TargetedBafo(10), not {mechanism!r}")
     order = bidding_order(terms.market, options.get("order"))
-    completed = mechanism.completed(terms.market, reach)
+    completed = mechanism.completed(terms.market, attainable)
     auction = Auction(completed, terms, options.get("protocol", "sequential"), order)
     return auction, auction_settings(auction, listed_plugins(options.get("plugins", ())))

@@ -120,7 +120,7 @@ class LiveAuction:
             wish=(
                 "The payments must not exceed the revenue raised.",
                 f"The value must be at least {shown(stage.target)}.",
-                *(f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.further),
+                *(f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.required),
             ),
             rule=f"{terms.rule.name}: {terms.rule.summary}".removesuffix(": "),
         )

@@ -57,7 +57,7 @@ def auction_settings(auction: Auction, plugins: Iterable[PluginLike]) -> dict[st
         "protocol": auction.protocol,
         "effort": effort_setting(terms.market.steps),
         "select": terms.rule.name,
-        "require": tuple(predicate.name for predicate in terms.further),
+        "require": tuple(predicate.name for predicate in terms.required),
         "plugins": tuple(map(plugin_text, plugins)),
         "order": tuple(terms.market.names[agent] for agent in auction.order),
     }

@@ -12,7 +12,13 @@ from random import Random
 
 from autarkic_gambit.audits.cases import Case, Space, affordable
 from autarkic_gambit.audits.findings import Check, Counterexample, Method, Problem
-from autarkic_gambit.audits.monotonicity import Move, holds, minimal, try_every_case, try_samples
+from autarkic_gambit.audits.monotonicity import (
+    PriceChange,
+    holds,
+    minimal,
+    try_every_case,
+    try_samples,
+)
 from autarkic_gambit.audits.text import amounts_text, effort_text
 from autarkic_gambit.audits.valuations import check_valuation
 from autarkic_gambit.errors import AutarkicError, quoted, warn
@@ -32,7 +38,7 @@ Answer = bool | Fraction
 def checks(terms: Terms, bids: Sequence[Amounts], seed: int = 0) -> Iterator[Check]:
     """Audit each further predicate, the rule and the valuation. Agent i may bid `bids[i]`."""
     space = Space(terms.market, bids)
-    for predicate in terms.further:
+    for predicate in terms.required:
         yield check_predicate(predicate, space, Random(seed))
     yield check_rule(terms.rule, space, Random(seed))
     yield check_valuation(terms.market, Random(seed))
@@ -117,7 +123,7 @@ def _unsteady(
     return None
 
 
-def _broken(title: str, predicate: Predicate, space: Space, move: Move) -> Counterexample:
+def _broken(title: str, predicate: Predicate, space: Space, move: PriceChange) -> Counterexample:
     market, (agent,) = space.market, move.movers
     before, after = move.before[agent], move.after[agent]
     claim = predicate.claims_to_ignore_bids

@@ -27,7 +27,7 @@ _MOST_AGENTS_FOR_CORNERS = 8
 
 
 @dataclass(frozen=True)
-class Move:
+class PriceChange:
     effort: Amounts
     before: Amounts
     after: Amounts
@@ -38,10 +38,10 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Search:
+class MonotonicitySearch:
     cases: int
     ever_held: bool
-    breaking: Move | None = None
+    breaking: PriceChange | None = None
 
 
 def holds(predicate: Predicate, space: Space, effort: Amounts, bids: Amounts) -> bool:
@@ -50,7 +50,7 @@ def holds(predicate: Predicate, space: Space, effort: Amounts, bids: Amounts) ->
     )
 
 
-def try_every_case(predicate: Predicate, space: Space) -> Search:
+def try_every_case(predicate: Predicate, space: Space) -> MonotonicitySearch:
     efforts, profiles = space.efforts(), list(space.profiles())
     written = [] if predicate.is_plain else [predicate.slacks(bids) for bids in profiles]
     cases, ever_held = 0, False
@@ -67,9 +67,11 @@ def try_every_case(predicate: Predicate, space: Space) -> Search:
             cases, ever_held = cases + len(held), ever_held or any(held)
             for start, end in _steps(predicate, space, effort) if len(set(held)) > 1 else ():
                 if held[start] and not held[end]:
-                    return Search(cases, True, Move(effort, profiles[start], profiles[end]))
+                    return MonotonicitySearch(
+                        cases, True, PriceChange(effort, profiles[start], profiles[end])
+                    )
             advance(1)
-    return Search(cases, ever_held)
+    return MonotonicitySearch(cases, ever_held)
 
 
 def _steps(predicate: Predicate, space: Space, effort: Amounts) -> Iterator[tuple[int, int]]:
@@ -85,7 +87,9 @@ def _steps(predicate: Predicate, space: Space, effort: Amounts) -> Iterator[tupl
                     yield place - stride, place
 
 
-def try_samples(predicate: Predicate, space: Space, samples: int, random: Random) -> Search:
+def try_samples(
+    predicate: Predicate, space: Space, samples: int, random: Random
+) -> MonotonicitySearch:
     ever_held = False
     corners = space.market.steps is None and len(space.market) <= _MOST_AGENTS_FOR_CORNERS
     with progress.task(f"auditing {predicate.name}", samples) as advance:
@@ -97,9 +101,9 @@ def try_samples(predicate: Predicate, space: Space, samples: int, random: Random
                 ever_held = True
                 after = _moved(predicate, space, effort, bids, random)
                 if not holds(predicate, space, effort, after):
-                    return Search(sample, True, Move(effort, bids, after))
+                    return MonotonicitySearch(sample, True, PriceChange(effort, bids, after))
             advance(1)
-    return Search(samples, ever_held)
+    return MonotonicitySearch(samples, ever_held)
 
 
 def _corner(predicate: Predicate, space: Space, bids: Amounts, random: Random) -> Amounts | None:
@@ -124,22 +128,22 @@ def _moved(
     return tuple(after)
 
 
-def minimal(predicate: Predicate, space: Space, move: Move) -> Move:
+def minimal(predicate: Predicate, space: Space, move: PriceChange) -> PriceChange:
     """One agent's step to a neighbouring bid, with no effort and no raised bid to spare."""
 
-    def breaks(move: Move) -> bool:
+    def breaks(move: PriceChange) -> bool:
         return holds(predicate, space, move.effort, move.before) and not holds(
             predicate, space, move.effort, move.after
         )
 
-    def with_effort(level: Fraction) -> Callable[[Move, Sequence[int]], Move]:
+    def with_effort(level: Fraction) -> Callable[[PriceChange, Sequence[int]], PriceChange]:
         return lambda move, agents: replace(
             move, effort=_with(move.effort, dict.fromkeys(agents, level))
         )
 
-    def at_lowest_bids(move: Move, agents: Sequence[int]) -> Move:
+    def at_lowest_bids(move: PriceChange, agents: Sequence[int]) -> PriceChange:
         lowest = {agent: space.bids[agent][0] for agent in agents}
-        return Move(move.effort, _with(move.before, lowest), _with(move.after, lowest))
+        return PriceChange(move.effort, _with(move.before, lowest), _with(move.after, lowest))
 
     move, previous = _one_step(predicate, space, move), None
     while move != previous:
@@ -152,7 +156,7 @@ def minimal(predicate: Predicate, space: Space, move: Move) -> Move:
     return move
 
 
-def _one_step(predicate: Predicate, space: Space, move: Move) -> Move:
+def _one_step(predicate: Predicate, space: Space, move: PriceChange) -> PriceChange:
     """Bisect a chain of steps from bids where the predicate holds to bids where it does not."""
     chain: list[tuple[int, Fraction]] = []
     for agent in move.movers:
@@ -168,7 +172,7 @@ def _one_step(predicate: Predicate, space: Space, move: Move) -> Move:
         else:
             bad = middle
     before, after = (_with(move.before, dict(chain[:steps])) for steps in (good, bad))
-    return Move(move.effort, before, after)
+    return PriceChange(move.effort, before, after)
 
 
 def _with(amounts: Amounts, changes: dict[int, Fraction]) -> Amounts:

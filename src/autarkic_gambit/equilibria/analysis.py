@@ -9,11 +9,11 @@ from autarkic_gambit.benchmarks.first_best import first_best
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria import summaries
 from autarkic_gambit.equilibria.choice import choose_engine
-from autarkic_gambit.equilibria.guarantees import TrueReach, checked_guarantee
+from autarkic_gambit.equilibria.guarantees import AttainableAtCost, checked_guarantee
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.equilibria.openings import Opening, confidence_interval, openings
 from autarkic_gambit.equilibria.solution import Draw, Estimate, Solution
-from autarkic_gambit.games.continuations import Prospect, from_lottery, plays
+from autarkic_gambit.games.continuations import Continuation, from_lottery, plays
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import weakest
@@ -27,7 +27,7 @@ _VALUE = attrgetter("value")
 def analyse(
     market: Market,
     game: FiniteGame,
-    reach: TrueReach,
+    attainable: AttainableAtCost,
     settings: Mapping[str, object],
     *,
     engine: str,
@@ -49,7 +49,7 @@ def analyse(
     guarantee = None
     promised: Sequence[Fraction | None] = [None] * len(opened)
     if auction.protocol != "sealed":
-        promises = [auction.mechanism.promise(public, o.stage, reach) for o in opened]
+        promises = [auction.mechanism.promise(public, o.stage, attainable) for o in opened]
         promised = [promise.expected_value for promise in promises]
         cases = list(zip(opened, promises, solved.results, strict=True))
         guarantee = checked_guarantee(game, cases, _value(None if sampled else worst), seed)
@@ -77,7 +77,7 @@ def analyse(
         engine=chosen.name,
         grid=game.grid,
         scope=solved.scope,
-        proof=weakest([solved.proof, reach.proof, optimum.proof]),
+        proof=weakest([solved.proof, attainable.proof, optimum.proof]),
         worst_value=_value(worst),
         best_value=_value(best),
         first_best=optimum.value,
@@ -98,11 +98,13 @@ def analyse(
     )
 
 
-def _combined(opened: Sequence[Opening], results: Sequence[Prospect | None]) -> Prospect | None:
+def _combined(
+    opened: Sequence[Opening], results: Sequence[Continuation | None]
+) -> Continuation | None:
     """An equilibrium of the whole game needs one after every opening."""
     parts = [(o.weight, result) for o, result in zip(opened, results, strict=True) if result]
     return from_lottery(parts) if len(parts) == len(opened) else None
 
 
-def _value(result: Prospect | None) -> Fraction | None:
+def _value(result: Continuation | None) -> Fraction | None:
     return None if result is None else result.value

@@ -130,7 +130,7 @@ def _description(game: FiniteGame, tree: CompiledTree, bonus: Fraction, note: st
         f"Mechanism {auction.mechanism.name}. {auction.mechanism.describe()}",
         f"Protocol {auction.protocol}, {describe_effort(terms.market.steps)}, "
         f"{terms.market.valuation.kind} valuation, selection rule {terms.rule.name}.",
-        *(f"It requires {predicate.name}." for predicate in terms.further),
+        *(f"It requires {predicate.name}." for predicate in terms.required),
         f"Grid: tick {exact_text(game.grid.tick)}, cap {exact_text(game.grid.cap)}; that is, "
         f"{game.grid}.",
         f"Payoffs are utilities plus a tie-break bonus of {exact_text(bonus)} for each unit of "

@@ -7,7 +7,7 @@ from fractions import Fraction
 from autarkic_gambit.audits.assumptions import find_fault
 from autarkic_gambit.equilibria.openings import Opening
 from autarkic_gambit.equilibria.solution import Guarantee, Tail
-from autarkic_gambit.games.continuations import Prospect, plays
+from autarkic_gambit.games.continuations import Continuation, plays
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.mechanism import Promise
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
@@ -18,7 +18,7 @@ from autarkic_gambit.wishes.wish import Terms
 MOST_AUDITED_BIDS = 1_000
 
 
-class TrueReach:
+class AttainableAtCost:
     """The function that mechanisms are handed in place of the costs."""
 
     def __init__(self, terms: Terms, costs: Amounts) -> None:
@@ -37,7 +37,7 @@ class TrueReach:
 
 def checked_guarantee(
     game: FiniteGame,
-    cases: Sequence[tuple[Opening, Promise, list[Prospect]]],
+    cases: Sequence[tuple[Opening, Promise, list[Continuation]]],
     worst_value: Fraction | None,
     seed: int,
 ) -> Guarantee:
@@ -56,7 +56,7 @@ def checked_guarantee(
     return replace(guarantee, cause=find_fault(game.auction.terms, _audited_bids(game), seed))
 
 
-def _chance_of(level: Fraction, result: Prospect) -> Fraction:
+def _chance_of(level: Fraction, result: Continuation) -> Fraction:
     if not level:
         return ONE
     return sum((paid for p, _, paid in plays(result) if p.deal and p.deal.value >= level), ZERO)

@@ -11,10 +11,10 @@ from autarkic_gambit import progress
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.games.continuations import (
     SETTLED,
+    Continuation,
     Continuations,
     Ending,
-    Play,
-    Prospect,
+    PlayedRound,
     from_lottery,
     from_round,
 )
@@ -30,10 +30,10 @@ MOST_LEAVES_FOR_ALL = 20_000
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedPlan:
     """The results from each root. Outside scope `all`, only the worst and the best are kept."""
 
-    results: list[list[Prospect]]
+    results: list[list[Continuation]]
     scope: Scope
     proof: Proof
 
@@ -53,7 +53,7 @@ class Induction:
         """The rounds that some bids can reach."""
         return (s for root in self._roots for s in self._stages(root) if isinstance(s, Round))
 
-    def solve(self, engine: Engine) -> Solved:
+    def solve(self, engine: Engine) -> SolvedPlan:
         if engine.exhaustive or not self.game.auction.has_many_rounds:
             try:
                 return self._solve(engine, "all")
@@ -82,16 +82,16 @@ class Induction:
                 ordered[waiting.pop()] = None
         return list(ordered)
 
-    def _solve(self, engine: Engine, scope: Scope) -> Solved:
+    def _solve(self, engine: Engine, scope: Scope) -> SolvedPlan:
         results = []
         with progress.task("solving each draw", len(self._roots)) as advance:
             for root in self._roots:
                 results.append(self._solve_from(root, engine, scope))
                 advance(1)
-        return Solved(results, scope, weakest(self._proofs))
+        return SolvedPlan(results, scope, weakest(self._proofs))
 
-    def _solve_from(self, root: Stage, engine: Engine, scope: Scope) -> list[Prospect]:
-        solved: dict[Stage, list[Prospect]] = {}
+    def _solve_from(self, root: Stage, engine: Engine, scope: Scope) -> list[Continuation]:
+        solved: dict[Stage, list[Continuation]] = {}
         stages = self._stages(root)
         with progress.task("solving rounds", sum(isinstance(s, Round) for s in stages)) as advance:
             for stage in stages:
@@ -111,7 +111,7 @@ class Induction:
 
     def _solve_round(
         self, stage: Round, following: Continuations, engine: Engine, scope: Scope
-    ) -> list[Prospect]:
+    ) -> list[Continuation]:
         if scope == "all":
             leaves = following.count * self.game.profile_count(stage)
             if following.count > 1 and leaves > MOST_LEAVES_FOR_ALL:
@@ -122,7 +122,7 @@ class Induction:
             ends = [min(found, key=_value)] + [max(found, key=_value)] * (scope != "one")
             found = {ending: found[ending] for ending in ends}
         return [
-            from_round(Play(stage, bids, ending.deal), ending.later, self.game.costs)
+            from_round(PlayedRound(stage, bids, ending.deal), ending.later, self.game.costs)
             for ending, bids in found.items()
         ]
 

@@ -22,15 +22,15 @@ from typing import TypeAlias
 from autarkic_gambit.games.continuations import SETTLED, Ending
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import round_leaves
-from autarkic_gambit.games.preferences import NO_STAKE, Stake, plus
+from autarkic_gambit.games.preferences import NOT_HIRED, Preference, plus
 from autarkic_gambit.games.size import outgrows
 from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Stage
 from autarkic_gambit.model.outcome import Deal
 
 MOST_LEAVES = 50
 
-# Each agent's expected stake, in the market's order.
-Result: TypeAlias = tuple[Stake, ...]
+# Each agent's expected preference, in the market's order.
+PreferenceProfile: TypeAlias = tuple[Preference, ...]
 
 
 @dataclass(eq=False)
@@ -42,7 +42,7 @@ class Node:
     bids: Sequence[Fraction] = ()
     branches: Sequence[Branch] = ()
     deal: Deal | None = None
-    stakes: Result = field(default=(), repr=False)
+    preferences: PreferenceProfile = field(default=(), repr=False)
     played: bool = False
 
     def walk(self) -> Iterator[Node]:
@@ -55,13 +55,13 @@ class Node:
         return max((child.depth + 1 for child in self.children), default=0)
 
     @cached_property
-    def results(self) -> set[Result]:
+    def results(self) -> set[PreferenceProfile]:
         """Those of the subgame's equilibria, if every bid is seen."""
         below = [child.results for child in self.children]
         if self.branches:
             return {_mixed(self.branches, parts) for parts in product(*below)}
         if (mover := self.mover) is None:
-            return {self.stakes}
+            return {self.preferences}
         floor = max(min(result[mover] for result in results) for results in below)
         return {result for results in below for result in results if result[mover] >= floor}
 
@@ -95,7 +95,9 @@ def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
     if isinstance(stage, Round):
         return _bidding(game, stage, standing)
     ending = Ending(standing, SETTLED)
-    return Node(deal=standing, stakes=tuple(ending.stake(*each) for each in enumerate(game.costs)))
+    return Node(
+        deal=standing, preferences=tuple(ending.preference(*each) for each in enumerate(game.costs))
+    )
 
 
 def _bidding(game: FiniteGame, stage: Round, standing: Deal | None) -> Node:
@@ -110,15 +112,15 @@ def _bidding(game: FiniteGame, stage: Round, standing: Deal | None) -> Node:
     return level[0]
 
 
-def _mixed(branches: Sequence[Branch], parts: Sequence[Result]) -> Result:
+def _mixed(branches: Sequence[Branch], parts: Sequence[PreferenceProfile]) -> PreferenceProfile:
     chances = [branch.probability for branch in branches]
     return tuple(
-        reduce(lambda total, term: plus(total, *term), zip(chances, held, strict=True), NO_STAKE)
+        reduce(lambda total, term: plus(total, *term), zip(chances, held, strict=True), NOT_HIRED)
         for held in zip(*parts, strict=True)
     )
 
 
-def mark_paths(node: Node, kept: set[Result]) -> None:
+def mark_paths(node: Node, kept: set[PreferenceProfile]) -> None:
     """`kept` are the results at `node` that are part of an equilibrium of the whole game."""
     node.played = bool(kept)
     below = [child.results for child in node.children]
@@ -144,8 +146,8 @@ def _nash_paths(root: Node) -> Iterator[list[Node]]:
     for actions in product(*(options for _, options in moves)):
         nodes = path(actions)
         if all(
-            path([*actions[:turn], other, *actions[turn + 1 :]])[-1].stakes[mover]
-            <= nodes[-1].stakes[mover]
+            path([*actions[:turn], other, *actions[turn + 1 :]])[-1].preferences[mover]
+            <= nodes[-1].preferences[mover]
             for turn, (mover, options) in enumerate(moves)
             for other in options
         ):

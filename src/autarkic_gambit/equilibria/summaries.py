@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 
 from autarkic_gambit.equilibria.solution import Rung
-from autarkic_gambit.games.continuations import Play, Prospect
+from autarkic_gambit.games.continuations import Continuation, PlayedRound
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.frozen import FrozenMap, by_name
@@ -17,12 +17,12 @@ from autarkic_gambit.model.text import listed
 from autarkic_gambit.wishes.selection import selector
 
 # Rounds as they were played, each with the chances that it is held and that it is paid.
-Path = Sequence[tuple[Play, Fraction, Fraction]]
+Path = Sequence[tuple[PlayedRound, Fraction, Fraction]]
 
 MOST_CAP_CHECKS = 50
 
 
-def distinct_outcomes(market: PublicMarket, results: Iterable[Prospect]) -> tuple[Outcome, ...]:
+def distinct_outcomes(market: PublicMarket, results: Iterable[Continuation]) -> tuple[Outcome, ...]:
     """One for each distinct effort and payments, by rising value."""
     outcomes = (named_outcome(market, r.play.deal, r.play.bids) for r in results if r.play)
     distinct = {(o.value, *o.effort.values(), *o.payments.values()): o for o in outcomes}
@@ -57,7 +57,7 @@ def climb(path: Path) -> tuple[Rung, ...]:
 
 
 def underpaid(
-    market: PublicMarket, cases: Sequence[tuple[Fraction, list[Prospect]]]
+    market: PublicMarket, cases: Sequence[tuple[Fraction, list[Continuation]]]
 ) -> FrozenMap[str, tuple[Fraction, Fraction]]:
     """The least and the greatest chance, for each agent who may be paid under its cost."""
     if not all(results for _, results in cases):
@@ -81,7 +81,7 @@ def _why_coarse(game: FiniteGame) -> str | None:
     return None
 
 
-def grid_warnings(game: FiniteGame, played: Iterable[Play]) -> tuple[str, ...]:
+def grid_warnings(game: FiniteGame, played: Iterable[PlayedRound]) -> tuple[str, ...]:
     """Signs that the grid, not the market, shaped the answer."""
     warnings = []
     if reason := _why_coarse(game):

@@ -14,7 +14,7 @@ from autarkic_gambit.engines.array.engine import ARRAY, round_work
 from autarkic_gambit.engines.engine import Engine
 from autarkic_gambit.engines.gambit import GAMBIT
 from autarkic_gambit.engines.threshold.engine import THRESHOLD
-from autarkic_gambit.equilibria.guarantees import TrueReach
+from autarkic_gambit.equilibria.guarantees import AttainableAtCost
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
@@ -31,7 +31,7 @@ FEWEST_SOLVES, MOST_SOLVES = 3, 28
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     """The extremes over all equilibria at `target`, which are None if there is no pure one."""
 
     target: Fraction
@@ -48,8 +48,8 @@ class TargetCurve:
     """
 
     limit: Fraction
-    chosen: tuple[Point, ...]
-    others: tuple[Point, ...]
+    chosen: tuple[CurvePoint, ...]
+    others: tuple[CurvePoint, ...]
     engine: str
     proof: Proof
 
@@ -58,20 +58,20 @@ def target_curve(solution: Solution, budget: int = BUDGET) -> TargetCurve:
     """For a mechanism that holds one round among everyone."""
     game = solution._game
     (stage,) = largest_rounds(game.auction)
-    chosen = tuple(Point(d.target, d.worst_value, d.best_value) for d in solution.draws) or (
-        Point(stage.target, solution.worst_value, solution.best_value),
+    chosen = tuple(CurvePoint(d.target, d.worst_value, d.best_value) for d in solution.draws) or (
+        CurvePoint(stage.target, solution.worst_value, solution.best_value),
     )
-    reach = TrueReach(game.auction.terms, game.costs)
-    limit = reach(stage.bidders) or ZERO
+    attainable = AttainableAtCost(game.auction.terms, game.costs)
+    limit = attainable(stage.bidders) or ZERO
     engine, work = _quickest(game, stage)
     affordable = min(budget // (work + WORK_TO_START), MOST_SOLVES)
     targets = []
     if limit and affordable >= FEWEST_SOLVES:
         targets = sorted(_spread(limit, affordable) - {point.target for point in chosen})
 
-    solve: Callable[[FiniteGame, Round], tuple[Point, Proof]]
+    solve: Callable[[FiniteGame, Round], tuple[CurvePoint, Proof]]
     solve = _selected_at_cost if engine is THRESHOLD else partial(_solved, engine)
-    others, proofs = [], [solution.proof, reach.proof]
+    others, proofs = [], [solution.proof, attainable.proof]
     with progress.task("solving other targets", len(targets)) as advance:
         for target in targets:
             point, proof = solve(game, Round(stage.bidders, target))
@@ -101,14 +101,16 @@ def _spread(limit: Fraction, most: int) -> set[Fraction]:
     return {*steps, limit, (limit // nudge + 1) * nudge}
 
 
-def _solved(engine: Engine, game: FiniteGame, stage: Round) -> tuple[Point, Proof]:
+def _solved(engine: Engine, game: FiniteGame, stage: Round) -> tuple[CurvePoint, Proof]:
     solved = Induction(game, [stage]).solve(engine)
     values = [result.value for result in solved.results[0]]
-    return Point(stage.target, min(values, default=None), max(values, default=None)), solved.proof
+    return CurvePoint(
+        stage.target, min(values, default=None), max(values, default=None)
+    ), solved.proof
 
 
-def _selected_at_cost(game: FiniteGame, stage: Round) -> tuple[Point, Proof]:
+def _selected_at_cost(game: FiniteGame, stage: Round) -> tuple[CurvePoint, Proof]:
     """Under threshold play that is the allocation of every equilibrium; no prices are needed."""
     selected = selector(game.auction.wish(stage))(tuple(game.bids_at_cost(stage)))
     value = ZERO if selected.effort is None else game.auction.market.valuation(selected.effort)
-    return Point(stage.target, value, value), selected.proof
+    return CurvePoint(stage.target, value, value), selected.proof

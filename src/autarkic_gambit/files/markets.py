@@ -14,7 +14,7 @@ from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
 from autarkic_gambit.files.sources import File, Reading, collector_paused, is_frame, load
 from autarkic_gambit.files.tables.agents import REQUIRED, agents_of
 from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
-from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.reader import (
     heading,
     read_table,
@@ -54,7 +54,7 @@ def read_market(
     """
     reading = Reading(sheet, encoding, decimal, totals)
 
-    def linear(table: Table) -> Market:
+    def linear(table: Columns) -> Market:
         return Market(agents_of(table, costs=costs, needs_values=True).agents)
 
     if is_frame(source):

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.sources import Reading
 from autarkic_gambit.files.tables.cells import Number, Row, cleaned
-from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.delimited import all_rows
 from autarkic_gambit.files.tables.reader import table_of_rows
 from autarkic_gambit.model.amounts import ZERO, non_negative
@@ -90,7 +90,7 @@ def _section(label: str, text: str, name: str) -> list[Row]:
     return all_rows(label, "\n" * text.count("\n", 0, start) + text[start:end], ";")
 
 
-def _table(label: str, text: str, name: str, required: Sequence[str]) -> Table:
+def _table(label: str, text: str, name: str, required: Sequence[str]) -> Columns:
     return table_of_rows(label, _section(label, text, name), required, Reading(), ";")
 
 

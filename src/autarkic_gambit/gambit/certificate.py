@@ -9,14 +9,14 @@ from collections.abc import Callable, Container
 from typing import Any
 
 from autarkic_gambit import progress
-from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Profile, Tree, plain
+from autarkic_gambit.gambit.tree import CHANCE, GameTree, Move, Payoff, Payoffs, Profile, plain
 
 
 class CertificateError(RuntimeError):
     """Gambit's values contradict the search: a fault in this package, not in the game."""
 
 
-def behavior_profile(tree: Tree, profile: Profile) -> Any:
+def behavior_profile(tree: GameTree, profile: Profile) -> Any:
     """`profile` as an exact `pygambit.MixedBehaviorProfile`."""
     behavior = tree.game.mixed_behavior_profile(rational=True)
     for infoset, played in zip(tree.infosets, profile, strict=True):
@@ -39,7 +39,7 @@ def certify_table(game: Any, profile: Profile) -> None:
         raise CertificateError("the profile is not a Nash equilibrium of the table")
 
 
-def certify(tree: Tree, profile: Profile, payoffs: Payoffs) -> None:
+def certify(tree: GameTree, profile: Profile, payoffs: Payoffs) -> None:
     """Raise `CertificateError` unless `profile` is subgame perfect and pays `payoffs`."""
     with progress.task("certifying an equilibrium", len(tree.subgames)) as advance:
         players, value = list(tree.game.players), _node_values(tree, profile)
@@ -56,7 +56,7 @@ def certify(tree: Tree, profile: Profile, payoffs: Payoffs) -> None:
             advance(1)
 
 
-def _node_values(tree: Tree, profile: Profile) -> Callable[[int, int], Payoff]:
+def _node_values(tree: GameTree, profile: Profile) -> Callable[[int, int], Payoff]:
     """What a player expects from a node onwards."""
     if len(tree.children) == len(tree.children[0]) + 1 > 1 and tree.mover(0).player != CHANCE:
         # A lone move has nothing to evaluate, and Gambit's time is quadratic in its actions.
@@ -74,7 +74,7 @@ def _node_values(tree: Tree, profile: Profile) -> Callable[[int, int], Payoff]:
     return value
 
 
-def _movers(tree: Tree, root: int, roots: Container[int]) -> set[int]:
+def _movers(tree: GameTree, root: int, roots: Container[int]) -> set[int]:
     nodes = [root]
     for node in nodes:
         nodes += [c for c in tree.children[node] if tree.children[c] and c not in roots]
@@ -82,7 +82,7 @@ def _movers(tree: Tree, root: int, roots: Container[int]) -> set[int]:
 
 
 def _best_deviation(
-    tree: Tree,
+    tree: GameTree,
     root: int,
     roots: Container[int],
     profile: Profile,

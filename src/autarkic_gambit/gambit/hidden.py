@@ -17,21 +17,21 @@ from itertools import chain, product
 
 from autarkic_gambit import progress
 from autarkic_gambit.gambit.replies import (
-    Table,
+    PayoffTable,
     best_reply_payoff,
     best_reply_tables,
     cells_reaching,
     nash_cells,
 )
 from autarkic_gambit.gambit.results import (
-    Result,
-    Solved,
+    Equilibrium,
+    SolvedSubgames,
     check_profiles,
     past_limit,
     plus,
     worst_for,
 )
-from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Tree
+from autarkic_gambit.gambit.tree import CHANCE, GameTree, Move, Payoff, Payoffs
 from autarkic_gambit.model.amounts import common_denominator, scaled
 
 # Chance may take each profile to this many ends on average, at the limit on profiles.
@@ -44,9 +44,9 @@ class _End:
     # The probability that chance allows it, and what is paid on the way there.
     weight: Payoff
     collected: Payoffs
-    results: Sequence[Result]
+    results: Sequence[Equilibrium]
 
-    def worth(self, player: int, result: Result) -> Payoff:
+    def worth(self, player: int, result: Equilibrium) -> Payoff:
         return self.weight * (self.collected[player] + result.payoffs[player])
 
 
@@ -66,7 +66,9 @@ class _Axis:
         return range(first, first + len(self.strategies) * self.stride, self.stride)
 
 
-def hidden_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterator[Result]:
+def hidden_results(
+    tree: GameTree, root: int, solved: SolvedSubgames, limit: int
+) -> Iterator[Equilibrium]:
     axes = _axes(tree, root, solved, limit)
     ends, reached = _reach(tree, root, solved, axes, limit)
     worst = [_expected(player, min, ends, reached) for player in range(tree.players)]
@@ -87,7 +89,7 @@ def hidden_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterato
         yield _result(axes, cell, payoffs, [only[end] for end in reached[cell]])
 
 
-def _axes(tree: Tree, root: int, solved: Solved, limit: int) -> list[_Axis]:
+def _axes(tree: GameTree, root: int, solved: SolvedSubgames, limit: int) -> list[_Axis]:
     """The players who have a choice, with strategies that skip what they themselves rule out."""
     # With perfect recall, each information set follows one move of its own player, or none.
     firsts: dict[int, list[int]] = defaultdict(list)
@@ -128,7 +130,7 @@ def _axes(tree: Tree, root: int, solved: Solved, limit: int) -> list[_Axis]:
 
 
 def _reach(
-    tree: Tree, root: int, solved: Solved, axes: Sequence[_Axis], limit: int
+    tree: GameTree, root: int, solved: SolvedSubgames, axes: Sequence[_Axis], limit: int
 ) -> tuple[list[_End], list[list[int]]]:
     """The ends that can be reached, and for each cell of the table those that it reaches."""
     axis_of = {axis.player: k for k, axis in enumerate(axes)}
@@ -191,9 +193,9 @@ def _with_threats(
     ends: Sequence[_End],
     reached: list[list[int]],
     cells: Sequence[int],
-    floors: Table,
+    floors: PayoffTable,
     limit: int,
-) -> Iterator[Result]:
+) -> Iterator[Equilibrium]:
     # Without chance, a cell has only as many cases as were already found at its one end.
     spread = [reached[cell] for cell in cells if len(reached[cell]) > 1]
     cases = [math.prod(len(ends[end].results) for end in own) for own in spread]
@@ -225,7 +227,11 @@ def _with_threats(
 
 
 def _best_deviation(
-    axis: _Axis, cell: int, fixed: dict[int, Result], ends: Sequence[_End], reached: list[list[int]]
+    axis: _Axis,
+    cell: int,
+    fixed: dict[int, Equilibrium],
+    ends: Sequence[_End],
+    reached: list[list[int]],
 ) -> Payoff:
     player, row = axis.player, [reached[other] for other in axis.deviations(cell)]
     worths = {
@@ -236,7 +242,9 @@ def _best_deviation(
 
 
 def _result(
-    axes: Sequence[_Axis], cell: int, payoffs: Payoffs, reached: Sequence[tuple[int, Result]]
-) -> Result:
+    axes: Sequence[_Axis], cell: int, payoffs: Payoffs, reached: Sequence[tuple[int, Equilibrium]]
+) -> Equilibrium:
     moves = [move for axis in axes for move in axis.strategies[axis.position(cell)].items()]
-    return Result(payoffs, reached[0][1].outcome if len(reached) == 1 else None, moves, reached)
+    return Equilibrium(
+        payoffs, reached[0][1].outcome if len(reached) == 1 else None, moves, reached
+    )

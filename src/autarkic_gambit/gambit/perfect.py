@@ -53,7 +53,7 @@ class OnDemand(Sequence[Item], Generic[Item]):
         return f"<sequence of length {len(self)}>"
 
 
-class Play(NamedTuple):
+class PlayedProfile(NamedTuple):
     actions: Profile
     # The information sets on the path of play.
     reached: set[int]
@@ -75,13 +75,13 @@ class SubgamePerfect(Reportable):
     profiles: Sequence[Any] = field(compare=False)
     settings: Mapping[str, object]
     _names: Names = field(repr=False, compare=False)
-    _plays: Sequence[Play] = field(repr=False, compare=False)
+    _plays: Sequence[PlayedProfile] = field(repr=False, compare=False)
 
 
 class _Found(NamedTuple):
     names: Names
     payoffs: list[Payoffs]
-    play: Callable[[int], Play]
+    play: Callable[[int], PlayedProfile]
     profile: Callable[[Profile], Any]
 
 
@@ -152,9 +152,9 @@ def _of_tree(game: Any, names: Names | None, limit: int) -> _Found:
     solved = solve_tree(tree, attrgetter("payoffs"), limit)
     results = sorted(solved[0], key=attrgetter("payoffs"), reverse=True)
 
-    def play(position: int) -> Play:
+    def play(position: int) -> PlayedProfile:
         actions = full_profile(tree, solved, results[position])
-        return Play(actions, reached_infosets(tree, actions))
+        return PlayedProfile(actions, reached_infosets(tree, actions))
 
     payoffs = [result.payoffs for result in results]
     return _Found(names, payoffs, play, lambda actions: behavior_profile(tree, actions))
@@ -182,7 +182,7 @@ def _of_table(game: Any, limit: int) -> _Found:
     return _Found(
         names,
         payoffs,
-        lambda position: Play(cell_of[payoffs[position]], set(range(len(players)))),
+        lambda position: PlayedProfile(cell_of[payoffs[position]], set(range(len(players)))),
         lambda strategies: strategy_profile(game, strategies),
     )
 

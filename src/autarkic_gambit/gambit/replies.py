@@ -18,7 +18,7 @@ _HEAT = 32
 _WHOLE_TABLE = 500_000
 
 # One flat list of payoffs for each player, in which the first player's strategy changes fastest.
-Table = Sequence[Sequence[Payoff]]
+PayoffTable = Sequence[Sequence[Payoff]]
 
 
 def best_reply_payoff(payoffs: Iterable[Payoff]) -> Payoff:
@@ -30,7 +30,7 @@ def best_reply_payoff(payoffs: Iterable[Payoff]) -> Payoff:
     return options[0]
 
 
-def best_reply_tables(sizes: Sequence[int], payoffs: Table) -> Table:
+def best_reply_tables(sizes: Sequence[int], payoffs: PayoffTable) -> PayoffTable:
     """For each player and cell, what its best reply to the others' strategies there is worth."""
     tables, stride = [], 1
     with progress.task("finding best replies", len(sizes) * math.prod(sizes)) as advance:
@@ -46,7 +46,7 @@ def best_reply_tables(sizes: Sequence[int], payoffs: Table) -> Table:
     return tables
 
 
-def cells_reaching(count: int, payoffs: Table, floors: Table) -> list[int]:
+def cells_reaching(count: int, payoffs: PayoffTable, floors: PayoffTable) -> list[int]:
     """The cells in which every player gets at least its floor."""
     cells = list(range(count))
     for own, floor in zip(payoffs, floors, strict=True):
@@ -54,7 +54,7 @@ def cells_reaching(count: int, payoffs: Table, floors: Table) -> list[int]:
     return cells
 
 
-def nash_cells(sizes: Sequence[int], payoffs: Table) -> list[int]:
+def nash_cells(sizes: Sequence[int], payoffs: PayoffTable) -> list[int]:
     """The cells of a table that are pure Nash equilibria."""
     if not 0 < math.prod(sizes) * sum(sizes) <= _WHOLE_TABLE:
         return cells_reaching(math.prod(sizes), payoffs, best_reply_tables(sizes, payoffs))
@@ -76,7 +76,7 @@ def _solve_alone(options: tuple[Payoff, ...]) -> Payoff:
     return plain(equilibrium.payoff(player))
 
 
-def _solve(sizes: Sequence[int], payoffs: Table) -> tuple[Any, list[Any]]:
+def _solve(sizes: Sequence[int], payoffs: PayoffTable) -> tuple[Any, list[Any]]:
     import pygambit
 
     names = " ".join(f'"{player}"' for player in range(len(sizes)))

@@ -7,12 +7,12 @@ from operator import add
 from typing import NamedTuple, TypeAlias
 
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.gambit.tree import CHANCE, Move, Payoff, Payoffs, Profile, Tree
+from autarkic_gambit.gambit.tree import CHANCE, GameTree, Move, Payoff, Payoffs, Profile
 
 MAX_PROFILES = 100_000
 
 
-class Result(NamedTuple):
+class Equilibrium(NamedTuple):
     """One subgame perfect equilibrium of a subgame, or a leaf."""
 
     payoffs: Payoffs
@@ -21,20 +21,20 @@ class Result(NamedTuple):
     # What is played in this subgame, outside the smaller ones. Elsewhere it is the first action.
     moves: Sequence[Move] = ()
     # The smaller subgames and leaves that play reaches, with what happens in each.
-    reached: Sequence[tuple[int, "Result"]] = ()
+    reached: Sequence[tuple[int, "Equilibrium"]] = ()
 
 
 # The results of each leaf and each subgame solved so far, by its root.
-Solved: TypeAlias = Mapping[int, Sequence[Result]]
+SolvedSubgames: TypeAlias = Mapping[int, Sequence[Equilibrium]]
 # Two results are the same if this gives the same for both.
-Identity: TypeAlias = Callable[[Result], Hashable]
+Identity: TypeAlias = Callable[[Equilibrium], Hashable]
 
 
 def plus(payoffs: Payoffs, more: Iterable[Payoff]) -> Payoffs:
     return tuple(map(add, payoffs, more))
 
 
-def worst_for(player: int, results: Sequence[Result]) -> Result:
+def worst_for(player: int, results: Sequence[Equilibrium]) -> Equilibrium:
     if len(results) == 1:
         return results[0]
     return min(results, key=lambda result: result.payoffs[player])
@@ -53,7 +53,7 @@ def check_profiles(what: str, profiles: int, limit: int) -> None:
         raise past_limit(f"{what} has {size} pure strategy profiles", limit)
 
 
-def full_profile(tree: Tree, solved: Solved, result: Result) -> list[int]:
+def full_profile(tree: GameTree, solved: SolvedSubgames, result: Equilibrium) -> list[int]:
     """An action for every information set, in an equilibrium of the whole game with this result.
 
     A subgame that play does not reach goes as badly as it can for the player who first left the
@@ -83,7 +83,7 @@ def full_profile(tree: Tree, solved: Solved, result: Result) -> list[int]:
     return profile
 
 
-def reached_infosets(tree: Tree, profile: Profile) -> set[int]:
+def reached_infosets(tree: GameTree, profile: Profile) -> set[int]:
     """The information sets that play reaches with positive probability."""
     nodes = [0] if tree.children[0] else []
     for node in nodes:

@@ -19,15 +19,15 @@ from autarkic_gambit.gambit.hidden import hidden_results
 from autarkic_gambit.gambit.replies import best_reply_payoff
 from autarkic_gambit.gambit.results import (
     MAX_PROFILES,
+    Equilibrium,
     Identity,
-    Result,
-    Solved,
+    SolvedSubgames,
     full_profile,
     past_limit,
     plus,
     worst_for,
 )
-from autarkic_gambit.gambit.tree import CHANCE, Payoffs, Tree, read_tree
+from autarkic_gambit.gambit.tree import CHANCE, GameTree, Payoffs, read_tree
 from autarkic_gambit.model.amounts import common_denominator, scaled
 
 # Sums often coincide, so a chance move may try this many times more of them than it may keep.
@@ -46,10 +46,10 @@ def equilibrium_outcomes(game: Any) -> list[tuple[str, tuple[int, ...]]]:
     return [_ending(tree, result, labels) for result in solved[0]]
 
 
-def solve_tree(tree: Tree, identity: Identity, limit: int) -> Solved:
+def solve_tree(tree: GameTree, identity: Identity, limit: int) -> SolvedSubgames:
     """The distinct results of each subgame. The first of the whole game's is certified."""
-    at_leaf = {None: [Result((0,) * tree.players)]} | {
-        outcome: [Result(payoffs, outcome)] for outcome, payoffs in enumerate(tree.payoffs)
+    at_leaf = {None: [Equilibrium((0,) * tree.players)]} | {
+        outcome: [Equilibrium(payoffs, outcome)] for outcome, payoffs in enumerate(tree.payoffs)
     }
     solved = {
         node: at_leaf[outcome]
@@ -64,7 +64,7 @@ def solve_tree(tree: Tree, identity: Identity, limit: int) -> Solved:
                 results = _chance_results(tree, root, solved, limit)
             else:
                 results = _move_results(tree, root, solved)
-            distinct: dict[Hashable, Result] = {}
+            distinct: dict[Hashable, Equilibrium] = {}
             for result in results:
                 distinct.setdefault(identity(result), result)
             if not distinct:
@@ -75,7 +75,7 @@ def solve_tree(tree: Tree, identity: Identity, limit: int) -> Solved:
     return solved
 
 
-def _move_results(tree: Tree, root: int, solved: Solved) -> Iterator[Result]:
+def _move_results(tree: GameTree, root: int, solved: SolvedSubgames) -> Iterator[Equilibrium]:
     player, children = tree.mover(root).player, tree.children[root]
     floor = best_reply_payoff(worst_for(player, solved[c]).payoffs[player] for c in children)
     paid = tree.paid_at(root)
@@ -84,10 +84,12 @@ def _move_results(tree: Tree, root: int, solved: Solved) -> Iterator[Result]:
         for result in solved[child]:
             if result.payoffs[player] >= floor:
                 payoffs = plus(result.payoffs, paid) if any(paid) else result.payoffs
-                yield Result(payoffs, result.outcome, moves, ((child, result),))
+                yield Equilibrium(payoffs, result.outcome, moves, ((child, result),))
 
 
-def _chance_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterator[Result]:
+def _chance_results(
+    tree: GameTree, root: int, solved: SolvedSubgames, limit: int
+) -> Iterator[Equilibrium]:
     branches = zip(tree.children[root], tree.mover(root).probabilities, strict=True)
     terms = [
         (child, [[Fraction(p * payoff) for payoff in result.payoffs] for result in solved[child]])
@@ -115,10 +117,12 @@ def _chance_results(tree: Tree, root: int, solved: Solved, limit: int) -> Iterat
             child, result, link = link
             reached.append((child, result))
         expected = (Fraction(amount, scale) for amount in total)
-        yield Result(plus(tree.paid_at(root), expected), None, (), reached)
+        yield Equilibrium(plus(tree.paid_at(root), expected), None, (), reached)
 
 
-def _ending(tree: Tree, result: Result, labels: dict[Any, str]) -> tuple[str, tuple[int, ...]]:
+def _ending(
+    tree: GameTree, result: Equilibrium, labels: dict[Any, str]
+) -> tuple[str, tuple[int, ...]]:
     label, node, path = labels[result.outcome], 0, []
     while result.reached:
         moves, ((end, result),) = dict(result.moves), result.reached

@@ -28,7 +28,7 @@ class Infoset:
 
 
 @dataclass(frozen=True)
-class Tree:
+class GameTree:
     """Nodes and information sets are numbered as a depth-first walk meets them; the root is 0."""
 
     game: Any
@@ -58,10 +58,10 @@ def plain(number: Any) -> Payoff:
     return int(top) if bottom == 1 else Fraction(top, bottom)
 
 
-def read_tree(game: Any) -> Tree:
+def read_tree(game: Any) -> GameTree:
     players = list(game.players)
     payoffs = [tuple(plain(outcome[player]) for player in players) for outcome in game.outcomes]
-    tree = Tree(game, len(players), [], [], list(game.nodes), [], [], [], payoffs)
+    tree = GameTree(game, len(players), [], [], list(game.nodes), [], [], [], payoffs)
     numbers: dict[tuple[int, int], int] = {}
     inner: dict[Any, int] = {}
     # For each node that is still to come, the list of children that it belongs in.
@@ -92,7 +92,7 @@ def read_tree(game: Any) -> Tree:
     return tree
 
 
-def forgetful_infoset(tree: Tree) -> int | None:
+def forgetful_infoset(tree: GameTree) -> int | None:
     """An information set whose nodes follow different moves of its own player, if there is one."""
     follows: dict[int, Move | None] = {}
     pending: list[tuple[int, dict[int, Move]]] = [(0, {})] if tree.children[0] else []
@@ -107,7 +107,7 @@ def forgetful_infoset(tree: Tree) -> int | None:
     return None
 
 
-def _subgames_of_players(tree: Tree) -> Iterator[int]:
+def _subgames_of_players(tree: GameTree) -> Iterator[int]:
     """The nodes below which every player's information set is whole.
 
     Gambit also asks that of chance's information sets. A file that reuses one for a repeated coin

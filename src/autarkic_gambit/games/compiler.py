@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import cache
 
 from autarkic_gambit.games.continuations import SETTLED, Continuations, Ending
-from autarkic_gambit.games.efg import Nodes, Tree, flattened, quoted_actions
+from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import Leaves, round_leaves
-from autarkic_gambit.games.preferences import Stake, lattice_gap, least_gap, tie_break_bonus
+from autarkic_gambit.games.preferences import Preference, lattice_gap, least_gap, tie_break_bonus
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ONE, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
@@ -45,12 +45,12 @@ def round_tree(
         spans.append(range(first, len(endings)))
     nodes = Nodes()
 
-    def choose(span: range) -> Tree:
+    def choose(span: range) -> PrefixTree:
         labels = (f"continuation {place + 1}" for place in range(len(span)))
         yield nodes.move(len(players) + 1, quoted_actions(labels))
         yield from span
 
-    def after(profile: int) -> int | Tree:
+    def after(profile: int) -> int | PrefixTree:
         span = spans[leaves.places[profile]]
         return span[0] if len(span) == 1 else choose(span)
 
@@ -72,7 +72,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         proofs.add(leaves.proof)
         return leaves
 
-    def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | Tree:
+    def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | PrefixTree:
         if isinstance(stage, Lottery):
             return draw(stage, standing, chance)
         if isinstance(stage, Round):
@@ -81,17 +81,17 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         chances.add((place, chance))
         return place
 
-    def draw(stage: Lottery, standing: Deal | None, chance: Fraction) -> Tree:
+    def draw(stage: Lottery, standing: Deal | None, chance: Fraction) -> PrefixTree:
         branches = list(stage.branches())
         probabilities.update(branch.probability for branch in branches)
         yield nodes.chance((b.label for b in branches), (b.probability for b in branches))
         for branch in branches:
             yield subtree(branch.stage, standing, chance * branch.probability)
 
-    def bid(stage: Round, standing: Deal | None, chance: Fraction) -> Tree:
+    def bid(stage: Round, standing: Deal | None, chance: Fraction) -> PrefixTree:
         leaves = leaves_at(stage)
 
-        def after(profile: int) -> int | Tree:
+        def after(profile: int) -> int | PrefixTree:
             deal = leaves.deals[leaves.places[profile]]
             return subtree(stage.on_win if deal else stage.on_loss, deal or standing, chance)
 
@@ -113,12 +113,14 @@ def payoffs(
     game: FiniteGame, tree: CompiledTree, *, raw: bool = False
 ) -> tuple[list[list[Fraction]], Fraction]:
     """Each player's payoff at each ending, and the tie-break bonus, which `raw` leaves out."""
-    stakes = [[end.stake(a, game.costs[a]) for end in tree.endings] for a in tree.players]
-    bonus = Fraction(0) if raw else tie_break_bonus([_gap(tree, column) for column in stakes])
-    return [[u + bonus * effort if effort else u for u, effort in col] for col in stakes], bonus
+    preferences = [[end.preference(a, game.costs[a]) for end in tree.endings] for a in tree.players]
+    bonus = Fraction(0) if raw else tie_break_bonus([_gap(tree, column) for column in preferences])
+    return [
+        [u + bonus * effort if effort else u for u, effort in col] for col in preferences
+    ], bonus
 
 
-def _gap(tree: CompiledTree, stakes: Sequence[Stake]) -> Fraction | None:
+def _gap(tree: CompiledTree, preferences: Sequence[Preference]) -> Fraction | None:
     if tree.chances:
-        return lattice_gap(chance * stakes[place][0] for place, chance in tree.chances)
-    return least_gap(utility for utility, _ in stakes)
+        return lattice_gap(chance * preferences[place][0] for place, chance in tree.chances)
+    return least_gap(utility for utility, _ in preferences)

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from autarkic_gambit.games.preferences import NO_STAKE, Stake, plus, stake
+from autarkic_gambit.games.preferences import NOT_HIRED, Preference, plus, preference
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.outcome import Deal
 
 
 @dataclass(frozen=True)
-class Play:
+class PlayedRound:
     """One round as it was played."""
 
     stage: Round
@@ -22,45 +22,45 @@ class Play:
 
 
 @dataclass(frozen=True, eq=False)
-class Prospect:
+class Continuation:
     """`fallback` is the chance that no further round is paid, so that the deal before it is.
 
     The other figures cover the further rounds alone. `underpaid` is each agent's chance of being
-    paid under its cost. `play` is the first round, if the prospect starts with one.
+    paid under its cost. `play` is the first round, if the continuation starts with one.
     """
 
     fallback: Fraction
     value: Fraction = ZERO
-    stakes: Mapping[int, Stake] = field(default_factory=dict)
+    preferences: Mapping[int, Preference] = field(default_factory=dict)
     underpaid: Mapping[int, Fraction] = field(default_factory=dict)
-    play: Play | None = None
-    parts: Sequence[tuple[Fraction, Prospect]] = field(default=(), repr=False)
+    play: PlayedRound | None = None
+    parts: Sequence[tuple[Fraction, Continuation]] = field(default=(), repr=False)
 
 
-SETTLED = Prospect(ONE)
+SETTLED = Continuation(ONE)
 
 
 @dataclass(frozen=True)
 class Ending:
-    """How a round ends for its bidders: its deal if it is won, and the prospect after it."""
+    """How a round ends for its bidders: its deal if it is won, and the continuation after it."""
 
     deal: Deal | None
-    later: Prospect
+    later: Continuation
 
-    def stake(self, agent: int, cost: Fraction) -> Stake:
-        afterwards = self.later.stakes.get(agent, NO_STAKE)
+    def preference(self, agent: int, cost: Fraction) -> Preference:
+        afterwards = self.later.preferences.get(agent, NOT_HIRED)
         if self.deal is None or not self.deal.effort[agent]:
             return afterwards
-        now = stake(cost, self.deal.effort[agent], self.deal.payments[agent])
+        now = preference(cost, self.deal.effort[agent], self.deal.payments[agent])
         return now if self.later is SETTLED else plus(afterwards, self.later.fallback, now)
 
 
 @dataclass(frozen=True)
 class Continuations:
-    """The prospects that may follow a won round and a lost one."""
+    """The continuations that may follow a won round and a lost one."""
 
-    won: Sequence[Prospect] = (SETTLED,)
-    lost: Sequence[Prospect] = (SETTLED,)
+    won: Sequence[Continuation] = (SETTLED,)
+    lost: Sequence[Continuation] = (SETTLED,)
 
     @property
     def count(self) -> int:
@@ -74,35 +74,39 @@ class Continuations:
         return [Ending(deal, later) for later in (self.lost if deal is None else self.won)]
 
 
-def from_round(play: Play, later: Prospect, costs: Amounts) -> Prospect:
+def from_round(play: PlayedRound, later: Continuation, costs: Amounts) -> Continuation:
     deal, parts = play.deal, [(ONE, later)]
     if deal is None:
-        return Prospect(later.fallback, later.value, later.stakes, later.underpaid, play, parts)
+        return Continuation(
+            later.fallback, later.value, later.preferences, later.underpaid, play, parts
+        )
     ending = Ending(deal, later)
-    stakes, underpaid = dict(later.stakes), dict(later.underpaid)
+    preferences, underpaid = dict(later.preferences), dict(later.underpaid)
     for agent in deal.hired:
-        stakes[agent] = ending.stake(agent, costs[agent])
+        preferences[agent] = ending.preference(agent, costs[agent])
         if play.bids[agent] < costs[agent] and later.fallback:
             underpaid[agent] = underpaid.get(agent, ZERO) + later.fallback
-    return Prospect(ZERO, later.value + later.fallback * deal.value, stakes, underpaid, play, parts)
+    return Continuation(
+        ZERO, later.value + later.fallback * deal.value, preferences, underpaid, play, parts
+    )
 
 
-def from_lottery(parts: Sequence[tuple[Fraction, Prospect]]) -> Prospect:
-    stakes: dict[int, Stake] = {}
+def from_lottery(parts: Sequence[tuple[Fraction, Continuation]]) -> Continuation:
+    preferences: dict[int, Preference] = {}
     underpaid: dict[int, Fraction] = {}
     for chance, part in parts:
-        for agent, held in part.stakes.items():
-            stakes[agent] = plus(stakes.get(agent, NO_STAKE), chance, held)
+        for agent, held in part.preferences.items():
+            preferences[agent] = plus(preferences.get(agent, NOT_HIRED), chance, held)
         for agent, risk in part.underpaid.items():
             underpaid[agent] = underpaid.get(agent, ZERO) + chance * risk
     fallback = sum((chance * part.fallback for chance, part in parts), ZERO)
     value = sum((chance * part.value for chance, part in parts), ZERO)
-    return Prospect(fallback, value, stakes, underpaid, None, parts)
+    return Continuation(fallback, value, preferences, underpaid, None, parts)
 
 
-def plays(prospect: Prospect) -> Iterator[tuple[Play, Fraction, Fraction]]:
+def plays(continuation: Continuation) -> Iterator[tuple[PlayedRound, Fraction, Fraction]]:
     """Each round on the path of play, with the chance that it is held and that it is paid."""
-    waiting = [(ONE, prospect)]
+    waiting = [(ONE, continuation)]
     while waiting:
         held, current = waiting.pop()
         if current.play is not None:

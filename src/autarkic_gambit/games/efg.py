@@ -14,7 +14,7 @@ from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import Amounts, exact_text
 
 # A tree in prefix order: a finished line, the number of a leaf's outcome, or a subtree.
-Tree: TypeAlias = Iterator["str | int | Tree"]
+PrefixTree: TypeAlias = Iterator["str | int | PrefixTree"]
 
 
 def ascii_text(text: str) -> str:
@@ -64,8 +64,8 @@ class Nodes:
         protocol: Protocol,
         players: Sequence[int],
         choices: Sequence[Amounts],
-        after: Callable[[int], int | Tree],
-    ) -> Tree:
+        after: Callable[[int], int | PrefixTree],
+    ) -> PrefixTree:
         """One round. `after` gives what follows a profile, numbered with the last mover fastest."""
         prices = [[exact_text(bid) for bid in bids] for bids in choices]
         menus = [quoted_actions(labels) for labels in prices]
@@ -73,18 +73,18 @@ class Nodes:
         # A sealed bid is one information set, so all of a mover's nodes are the same line.
         hidden = [self.move(*pair) for pair in zip(players, menus, strict=True)] if sealed else []
 
-        def turn(mover: int, number: int) -> int | Tree:
+        def turn(mover: int, number: int) -> int | PrefixTree:
             if mover == len(players):
                 return after(number)
             moves = descend if protocol == "descending" else name_a_bid
             return moves(mover, number * len(prices[mover]))
 
-        def name_a_bid(mover: int, first: int) -> Tree:
+        def name_a_bid(mover: int, first: int) -> PrefixTree:
             yield hidden[mover] if sealed else self.move(players[mover], menus[mover])
             for action in range(len(prices[mover])):
                 yield turn(mover + 1, first + action)
 
-        def descend(mover: int, first: int) -> Tree:
+        def descend(mover: int, first: int) -> PrefixTree:
             labels = prices[mover]
             for action in range(len(labels) - 1, 0, -1):
                 options = [f"freeze at {labels[action]}", f"accept {labels[action - 1]}"]
@@ -114,7 +114,7 @@ def quoted_actions(labels: Iterable[str]) -> str:
     return " ".join(f'"{label}"' for label in labels)
 
 
-def flattened(tree: Tree) -> list[str | int]:
+def flattened(tree: PrefixTree) -> list[str | int]:
     """The tree's lines and leaves, found without recursion, because trees can be deep."""
     items: list[str | int] = []
     open_trees = [tree]

@@ -9,7 +9,7 @@ from itertools import product
 from autarkic_gambit import progress
 from autarkic_gambit.games.continuations import Ending
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.preferences import Stake
+from autarkic_gambit.games.preferences import Preference
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal, deal_at
@@ -95,19 +95,19 @@ def can_be_won(game: FiniteGame, stage: Round) -> bool:
 
 
 def ranks(game: FiniteGame, agent: int, endings: Sequence[Ending]) -> list[int]:
-    """The agent's rank for each ending: higher is better, and equal stakes rank equally."""
-    stakes: dict[object, Stake] = {}
+    """The agent's rank for each ending: higher is better, and equal preferences rank equally."""
+    preferences: dict[object, Preference] = {}
     keys = []
     for ending in endings:
         deal = ending.deal
         share = deal and deal.effort[agent].as_integer_ratio()
         key = (ending.later, share, deal and deal.payments[agent].as_integer_ratio())
-        if key not in stakes:
-            stakes[key] = ending.stake(agent, game.costs[agent])
+        if key not in preferences:
+            preferences[key] = ending.preference(agent, game.costs[agent])
         keys.append(key)
     rank_of: dict[object, int] = {}
     rank, previous = -1, None
-    for rising in sorted(stakes, key=stakes.__getitem__):
-        rank += stakes[rising] != previous
-        rank_of[rising], previous = rank, stakes[rising]
+    for rising in sorted(preferences, key=preferences.__getitem__):
+        rank += preferences[rising] != previous
+        rank_of[rising], previous = rank, preferences[rising]
     return [rank_of[key] for key in keys]

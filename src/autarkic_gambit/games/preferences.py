@@ -8,18 +8,18 @@ from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import ONE, ZERO, power_of_ten_below
 
-# Expected utility, then the expected effort supplied at zero utility. Stakes compare as tuples.
-Stake: TypeAlias = tuple[Fraction, Fraction]
+# Expected utility, then the expected effort supplied at zero utility. They compare as tuples.
+Preference: TypeAlias = tuple[Fraction, Fraction]
 
-NO_STAKE: Stake = (ZERO, ZERO)
+NOT_HIRED: Preference = (ZERO, ZERO)
 
 
-def stake(cost: Fraction, effort: Fraction, payment: Fraction) -> Stake:
+def preference(cost: Fraction, effort: Fraction, payment: Fraction) -> Preference:
     utility = payment - cost * effort
     return (utility, ZERO) if utility else (ZERO, effort)
 
 
-def plus(total: Stake, chance: Fraction, added: Stake) -> Stake:
+def plus(total: Preference, chance: Fraction, added: Preference) -> Preference:
     """`total`, and `added` with probability `chance`."""
     return (
         total[0] + chance * added[0] if added[0] else total[0],

@@ -63,7 +63,7 @@ def audit(
     bids = [offers[a.cost or ZERO] if a.strategic else (a.cost or ZERO,) for a in market.agents]
     settings = {
         "effort": effort_setting(terms.market.steps),
-        "require": tuple(predicate.name for predicate in terms.further),
+        "require": tuple(predicate.name for predicate in terms.required),
         "select": terms.rule.name,
         "plugins": tuple(map(plugin_text, plugins)),
         "tick": grid.tick,

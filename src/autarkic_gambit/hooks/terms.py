@@ -34,7 +34,7 @@ PredicateLike: TypeAlias = str | PlainFunction | Constraint | Sequence[Constrain
 RuleLike: TypeAlias = str | PlainFunction | Linear | Least | FromBids
 
 Fixed = TypeVar("Fixed")
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 
 
 def make_terms(
@@ -50,7 +50,7 @@ def make_terms(
         market,
         budget=make_predicate(market, "budget", [builtin_plugin()]),
         reaches=partial(_reaches, market),
-        further=tuple(make_predicate(market, asked, loaded) for asked in required),
+        required=tuple(make_predicate(market, asked, loaded) for asked in required),
         rule=make_rule(market, select, loaded),
     )
 
@@ -114,8 +114,8 @@ def _guarded(
     author: Author,
     market: PublicMarket,
     as_form: Callable[[object, PublicMarket], Fixed],
-    as_answer: Callable[[object], Answer],
-) -> Fixed | FromBids | Callable[[Amounts, Amounts], Answer]:
+    as_answer: Callable[[object], Returned],
+) -> Fixed | FromBids | Callable[[Amounts, Amounts], Returned]:
     """`made` in its checked form. A function's answers are checked as they come."""
     if isinstance(made, FromBids):
 
@@ -130,7 +130,7 @@ def _guarded(
         if not _takes_effort_and_bids(made):
             raise AutarkicError(f"{author.title} must be a function of effort and bids")
 
-        def ask(effort: Amounts, bids: Amounts) -> Answer:
+        def ask(effort: Amounts, bids: Amounts) -> Returned:
             try:
                 return as_answer(made(effort, bids))
             except FAILURES as error:

@@ -9,9 +9,9 @@ from typing import ClassVar, Self
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown
 from autarkic_gambit.mechanisms.mechanism import (
     MAX_ROUNDS,
+    Attainable,
     Finding,
     Mechanism,
-    Reach,
     check_range,
     optional_positive,
     settled,
@@ -65,7 +65,7 @@ class GuessAndBafo(Mechanism):
             raise unknown("weights", str(weights), WEIGHTS)
         check_range(self.lower, "lower", self.upper)
 
-    def completed(self, market: PublicMarket, reach: Reach | None) -> Self:
+    def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
         upper = upper_or_default(self.upper, market)
         return type(self)(lower=self.lower, upper=upper, base=self.base, weights=self.weights)
 

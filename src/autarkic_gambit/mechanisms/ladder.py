@@ -9,9 +9,9 @@ from typing import ClassVar, Self
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.mechanisms.mechanism import (
     MAX_ROUNDS,
+    Attainable,
     Mechanism,
     Promise,
-    Reach,
     check_range,
     optional_positive,
     settled,
@@ -68,7 +68,7 @@ class BafoLadder(Mechanism):
         )
         check_range(self.start, "start", self.upper)
 
-    def completed(self, market: PublicMarket, reach: Reach | None) -> Self:
+    def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
         upper = upper_or_default(self.upper, market)
         start = upper / 100 if self.start is None else self.start
         return type(self)(
@@ -128,9 +128,9 @@ class BafoLadder(Mechanism):
             "round is paid."
         )
 
-    def promise(self, market: PublicMarket, opening: Round, reach: Reach) -> Promise:
+    def promise(self, market: PublicMarket, opening: Round, attainable: Attainable) -> Promise:
         groups = (opening.bidders, _others(opening.bidders, len(market)))
-        weaker = min(settled(self.upper), *(reach(group) or ZERO for group in groups))
+        weaker = min(settled(self.upper), *(attainable(group) or ZERO for group in groups))
         level = (1 - self.epsilon) * weaker if settled(self.start) < weaker else ZERO
         return Promise(level, 1 - self.delta)
 

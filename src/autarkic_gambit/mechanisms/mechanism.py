@@ -14,7 +14,7 @@ from autarkic_gambit.model.market import PublicMarket
 MAX_ROUNDS = 1_000
 
 # The most value that the wish allows a group at true costs, or None if it never holds.
-Reach: TypeAlias = Callable[[tuple[int, ...]], Fraction | None]
+Attainable: TypeAlias = Callable[[tuple[int, ...]], Fraction | None]
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Mechanism(ABC):
     # The help for each field's flag.
     flags: ClassVar[Mapping[str, str]]
 
-    def completed(self, market: PublicMarket, reach: Reach | None) -> Self:
-        """With every default filled in. A live auction knows no costs, so it has no `reach`."""
+    def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
+        """With every default filled in. A live auction knows no costs, so it passes None."""
         return self
 
     @abstractmethod
@@ -56,9 +56,9 @@ class Mechanism(ABC):
     def describe(self) -> str:
         """What it does, as a sentence for someone who has not read the paper."""
 
-    def promise(self, market: PublicMarket, opening: Round, reach: Reach) -> Promise:
+    def promise(self, market: PublicMarket, opening: Round, attainable: Attainable) -> Promise:
         """What is guaranteed once `opening` is drawn: by default, the wish comes true if it can."""
-        most = reach(opening.bidders)
+        most = attainable(opening.bidders)
         return Promise(opening.target if most is not None and most >= opening.target else ZERO)
 
     def findings(self, first_best: Fraction) -> tuple[Finding, ...]:

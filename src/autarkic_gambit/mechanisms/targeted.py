@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import ClassVar, Self
 
 from autarkic_gambit.errors import AutarkicError, warn
-from autarkic_gambit.mechanisms.mechanism import Finding, Mechanism, Reach, settled
+from autarkic_gambit.mechanisms.mechanism import Attainable, Finding, Mechanism, settled
 from autarkic_gambit.mechanisms.stages import Round, Stage
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, shown
 from autarkic_gambit.model.market import PublicMarket
@@ -26,12 +26,12 @@ class TargetedBafo(Mechanism):
     def __init__(self, target: AmountLike | None = None) -> None:
         vars(self).update(target=None if target is None else non_negative(target, "target"))
 
-    def completed(self, market: PublicMarket, reach: Reach | None) -> Self:
+    def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
         if self.target is not None:
             return self
-        if reach is None:
+        if attainable is None:
             raise AutarkicError("a live auction knows no costs to set a target by; give --target")
-        most = reach(tuple(range(len(market))))
+        most = attainable(tuple(range(len(market))))
         if most is None:
             warn("the wish never holds at true costs, so the target is 0")
         return type(self)(most or ZERO)

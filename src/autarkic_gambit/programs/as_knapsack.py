@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from autarkic_gambit.programs.deadline import Deadline
-from autarkic_gambit.programs.integer_form import Found, Point, WholeProgram, WholeRow
+from autarkic_gambit.programs.integer_form import Incumbent, Point, WholeProgram, WholeRow
 from autarkic_gambit.programs.knapsack import pack
 from autarkic_gambit.programs.revised_simplex import Simplex
 
@@ -34,25 +34,25 @@ def is_knapsack(program: WholeProgram) -> bool:
     return program.discrete == len(program.lower) and len(program.constraints) <= 1
 
 
-def solve_knapsack(program: WholeProgram, deadline: Deadline, seed: Point | None) -> Found:
+def solve_knapsack(program: WholeProgram, deadline: Deadline, seed: Point | None) -> Incumbent:
     goal = program.objectives[0]
     point, gap = _maximise(program, goal.weights, deadline, seed)
     if point is None:
-        return Found(None)
+        return Incumbent(None)
     level = goal.at(point)
     if gap:
-        return Found(point, "none", level + gap)
+        return Incumbent(point, "none", level + gap)
     if len(program.objectives) == 1 and not program.ranked:
-        return Found(point)
+        return Incumbent(point)
 
     relaxation = Simplex(program)
     relaxation.solve()
     tied = program.within(*relaxation.bounds_to_reach(level, program.discrete))
     free = [column for column, low in enumerate(tied.lower) if low < tied.upper[column]]
     if len(free) > _MOST_TIED:
-        return Found(point, "none", level)
+        return Incumbent(point, "none", level)
     best, gap = _maximise(tied, _one_objective(tied, free), deadline, point)
-    return Found(best, "none", level) if gap else Found(best)
+    return Incumbent(best, "none", level) if gap else Incumbent(best)
 
 
 def _one_objective(program: WholeProgram, free: list[int]) -> dict[int, int]:

@@ -3,7 +3,7 @@
 import math
 
 from autarkic_gambit.programs.deadline import Deadline
-from autarkic_gambit.programs.integer_form import Number, Point, WholeProgram
+from autarkic_gambit.programs.integer_form import Point, Rational, WholeProgram
 from autarkic_gambit.programs.revised_simplex import Simplex
 
 _WORK_OF_A_NODE = 60
@@ -37,7 +37,7 @@ def branch_and_bound(
     return best, True
 
 
-def _may_beat(program: WholeProgram, node: Simplex, to_beat: tuple[Number, ...]) -> bool:
+def _may_beat(program: WholeProgram, node: Simplex, to_beat: tuple[Rational, ...]) -> bool:
     objectives = node.objectives()
     for place, (bound, level) in enumerate(zip(objectives, to_beat, strict=False), start=1):
         if bound != level:

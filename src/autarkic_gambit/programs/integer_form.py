@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import ONE, Proof, common_denominator, scaled
-from autarkic_gambit.programs.program import LinearProgram, Row
+from autarkic_gambit.programs.program import Affine, LinearProgram
 
-Number: TypeAlias = int | Fraction
-Point: TypeAlias = Sequence[Number]
+Rational: TypeAlias = int | Fraction
+Point: TypeAlias = Sequence[Rational]
 
 _WIDEST_SPAN = 10**7
 
@@ -20,7 +20,7 @@ class WholeRow:
     weights: Mapping[int, int]
     constant: int = 0
 
-    def at(self, point: Point) -> Number:
+    def at(self, point: Point) -> Rational:
         # Few coordinates are fractions, and adding the whole ones first is far quicker.
         terms = [weight * point[column] for column, weight in self.weights.items()]
         whole = sum(term for term in terms if type(term) is int)
@@ -37,7 +37,7 @@ class WholeRow:
         """The same row in a program where variable `c` is at `columns[c]`."""
         return WholeRow({columns[c]: w for c, w in self.weights.items()}, self.constant)
 
-    def at_least(self, level: Number) -> "WholeRow":
+    def at_least(self, level: Rational) -> "WholeRow":
         """The constraint that this row reaches `level`."""
         weights = {c: w * level.denominator for c, w in self.weights.items()}
         return WholeRow(weights, self.constant * level.denominator - level.numerator)
@@ -60,7 +60,7 @@ class WholeProgram:
     ranked: int
     unit: Fraction = ONE
 
-    def rank(self, point: Point) -> tuple[Number, ...]:
+    def rank(self, point: Point) -> tuple[Rational, ...]:
         return (*(row.at(point) for row in self.objectives), *point[: self.ranked])
 
     def better(self, *points: Point | None) -> Point | None:
@@ -107,7 +107,7 @@ class WholeProgram:
 
 
 @dataclass(frozen=True)
-class Found:
+class Incumbent:
     """The best point known, which was checked exactly, and a bound on the first objective.
 
     Unless `proof` is `none`, the point is the best, and no point means that there is none.
@@ -116,7 +116,7 @@ class Found:
 
     point: Point | None
     proof: Proof = "exact"
-    bound: Number | None = None
+    bound: Rational | None = None
 
 
 def _without_fixed(rows: Iterable[WholeRow], lower: list[int], upper: list[int]) -> list[WholeRow]:
@@ -132,7 +132,7 @@ def _without_fixed(rows: Iterable[WholeRow], lower: list[int], upper: list[int])
     ]
 
 
-def whole_row(row: Row) -> tuple[WholeRow, int]:
+def whole_row(row: Affine) -> tuple[WholeRow, int]:
     """The row times the least number that makes it whole, and that number."""
     amounts = [row.constant, *row.weights.values()]
     scale = common_denominator(amounts)
@@ -146,23 +146,23 @@ def whole_program(program: LinearProgram, steps: int | None, *, break_ties: bool
     scales = dict.fromkeys(range(efforts), steps) if steps and steps > 1 else {}
     lower, upper = [0] * efforts, [steps or 1] * efforts
 
-    def rescaled(row: Row) -> tuple[WholeRow, int]:
+    def rescaled(row: Affine) -> tuple[WholeRow, int]:
         weights = {c: w / scales[c] if c in scales else w for c, w in row.weights.items() if w}
-        return whole_row(Row(weights, row.constant))
+        return whole_row(Affine(weights, row.constant))
 
-    ceilings: list[list[Row]] = [[] for _ in program.ceilings]
+    ceilings: list[list[Affine]] = [[] for _ in program.ceilings]
     for row in program.constraints:
         last = max(row.weights, default=-1)
         if last >= efforts and row.weights[last] < 0:
             rest = {c: w for c, w in row.weights.items() if c != last}
-            ceilings[last - efforts].append(Row(rest, row.constant))
+            ceilings[last - efforts].append(Affine(rest, row.constant))
     for column, rows in enumerate(ceilings, start=efforts):
         pieces = [rescaled(row) for row in rows]
         common = scales[column] = math.lcm(*(scale for _, scale in pieces))
         lower.append(min(row.lowest(lower, upper) * (common // scale) for row, scale in pieces))
         upper.append(min(row.highest(lower, upper) * (common // scale) for row, scale in pieces))
 
-    objectives = [rescaled(row) for row in program.objectives or (Row({}),)]
+    objectives = [rescaled(row) for row in program.objectives or (Affine({}),)]
     first, scale = objectives[0]
     factor = math.gcd(first.constant, *first.weights.values()) or 1
     first = WholeRow({c: w // factor for c, w in first.weights.items()}, first.constant // factor)

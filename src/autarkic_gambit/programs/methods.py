@@ -13,7 +13,7 @@ from dataclasses import replace
 from autarkic_gambit.programs.as_knapsack import is_knapsack, solve_knapsack, without_floors
 from autarkic_gambit.programs.branch_and_bound import branch_and_bound
 from autarkic_gambit.programs.deadline import NEVER, Deadline
-from autarkic_gambit.programs.integer_form import Found, Number, Point, WholeProgram
+from autarkic_gambit.programs.integer_form import Incumbent, Point, Rational, WholeProgram
 from autarkic_gambit.programs.revised_simplex import Simplex
 
 _FEW_CONSTRAINTS = 30
@@ -24,12 +24,12 @@ _MOST_SEEDED = 100
 _SEED_NODES = 20
 
 
-def search(program: WholeProgram, deadline: Deadline = NEVER, *, seeded: bool = False) -> Found:
+def search(program: WholeProgram, deadline: Deadline = NEVER, *, seeded: bool = False) -> Incumbent:
     """With `seeded`, the solver supplies the first candidate even where exact work needs none."""
     eased = without_floors(program)
     if program.discrete and not is_knapsack(eased):
         # Here a floor helps, since it rules out whole branches.
-        return _branch(program, deadline, Found(_seed(program, deadline) if seeded else None))
+        return _branch(program, deadline, Incumbent(_seed(program, deadline) if seeded else None))
     if not program.discrete:
         found = _continuous(eased, deadline, seeded)
     else:
@@ -50,13 +50,13 @@ def relaxation(program: WholeProgram, deadline: Deadline, seeded: bool = False) 
     return Simplex(program, start, deadline)
 
 
-def _continuous(program: WholeProgram, deadline: Deadline, seeded: bool) -> Found:
+def _continuous(program: WholeProgram, deadline: Deadline, seeded: bool) -> Incumbent:
     simplex = relaxation(program, deadline, seeded)
     # One constraint takes one sort, which is as quick as any stopgap.
     feasible = simplex.solve(deadline if len(program.constraints) > 1 else NEVER)
     if feasible is None:
-        return Found(None, "none", simplex.objectives()[0])
-    return Found(simplex.point() if feasible else None)
+        return Incumbent(None, "none", simplex.objectives()[0])
+    return Incumbent(simplex.point() if feasible else None)
 
 
 def _seed(program: WholeProgram, deadline: Deadline) -> Point | None:
@@ -74,18 +74,18 @@ def _seed(program: WholeProgram, deadline: Deadline) -> Point | None:
     return checked(program, whole_candidate(program, deadline.share(2), nodes=_SEED_NODES).levels)
 
 
-def _branch(program: WholeProgram, deadline: Deadline, known: Found) -> Found:
+def _branch(program: WholeProgram, deadline: Deadline, known: Incumbent) -> Incumbent:
     root = relaxation(program, deadline)
     feasible = root.solve(deadline)
     if feasible is False:
-        return Found(None)
-    bound: Number = math.floor(root.objectives()[0])
+        return Incumbent(None)
+    bound: Rational = math.floor(root.objectives()[0])
     bound = bound if known.bound is None else min(bound, known.bound)
     best, proved = branch_and_bound(program, root, known.point, _BRANCHING_WORK, deadline)
     if proved:
-        return Found(best)
+        return Incumbent(best)
     if deadline.passed:
-        return Found(best, "none", bound)
+        return Incumbent(best, "none", bound)
 
     from autarkic_gambit.programs.lexicographic_mip import break_ties, improve
 
@@ -102,12 +102,12 @@ def _branch(program: WholeProgram, deadline: Deadline, known: Found) -> Found:
     core = narrowed(best)
     if best is not None:
         if goal.at(best) == bound and len(program.rank(best)) == 1:
-            return Found(best)
+            return Incumbent(best)
         start = relaxation(core, deadline)
         work = _BRANCHING_WORK * (_PATIENCE if core.strains_floats else 1)
         best, proved = branch_and_bound(core, start, best, work, deadline)
         if proved:
-            return Found(best)
+            return Incumbent(best)
     if finished and best is not None:
         best, finished = break_ties(core, best, deadline)
-    return Found(best, "solver" if finished else "none", bound)
+    return Incumbent(best, "solver" if finished else "none", bound)

@@ -53,7 +53,7 @@ class Optimum:
 
 
 @dataclass(frozen=True)
-class Row:
+class Affine:
     """An affine function of a linear program's variables."""
 
     weights: Mapping[int, Fraction]
@@ -71,8 +71,8 @@ class LinearProgram:
 
     efforts: int
     ceilings: Amounts
-    constraints: tuple[Row, ...]
-    objectives: tuple[Row, ...]
+    constraints: tuple[Affine, ...]
+    objectives: tuple[Affine, ...]
 
 
 def linear_programs(program: Program) -> Iterator[LinearProgram]:
@@ -92,7 +92,7 @@ class _Flattener:
         self._program = program
         self._column = {agent: column for column, agent in enumerate(program.group)}
         self._tops = [ONE] * len(program.group)
-        self._constraints: list[Row] = []
+        self._constraints: list[Affine] = []
         self._value = _weighted_sum([(ONE, self._least(term)) for term in clause])
 
     def flatten(self) -> LinearProgram:
@@ -102,25 +102,25 @@ class _Flattener:
         ceilings = tuple(self._tops[efforts:])
         return LinearProgram(efforts, ceilings, tuple(self._constraints), objectives)
 
-    def _row(self, form: Linear) -> Row:
+    def _row(self, form: Linear) -> Affine:
         column = self._column
-        row = Row({column[a]: w for a, w in form.effort.items() if a in column}, form.constant)
+        row = Affine({column[a]: w for a, w in form.effort.items() if a in column}, form.constant)
         return _weighted_sum([(ONE, row), (form.value, self._value)]) if form.value else row
 
-    def _least(self, term: Least) -> Row:
+    def _least(self, term: Least) -> Affine:
         rows = [self._row(piece) for piece in term.pieces]
         if len(rows) == 1:
             return rows[0]
-        variable = Row({len(self._tops): ONE})
+        variable = Affine({len(self._tops): ONE})
         self._tops.append(min(map(self._top, rows)))
         self._constraints += (_weighted_sum([(ONE, row), (-ONE, variable)]) for row in rows)
         return variable
 
-    def _top(self, row: Row) -> Fraction:
+    def _top(self, row: Affine) -> Fraction:
         return sum((w * self._tops[c] for c, w in row.weights.items() if w > 0), row.constant)
 
 
-def _weighted_sum(parts: list[tuple[Fraction, Row]]) -> Row:
+def _weighted_sum(parts: list[tuple[Fraction, Affine]]) -> Affine:
     weights: dict[int, Fraction] = {}
     constant = ZERO
     for factor, row in parts:
@@ -129,4 +129,4 @@ def _weighted_sum(parts: list[tuple[Fraction, Row]]) -> Row:
         for column, weight in row.weights.items():
             term = weight if plain else factor * weight
             weights[column] = weights[column] + term if column in weights else term
-    return Row(weights, constant)
+    return Affine(weights, constant)

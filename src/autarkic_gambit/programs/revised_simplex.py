@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from autarkic_gambit.programs.deadline import NEVER, Deadline
-from autarkic_gambit.programs.integer_form import Number, WholeProgram
+from autarkic_gambit.programs.integer_form import Rational, WholeProgram
 
 Sparse = dict[int, int]
 
@@ -77,8 +77,8 @@ class Simplex:
     def basic_values(self) -> dict[int, Fraction]:
         return {v: self._value(row) for row, v in enumerate(self._basis) if v < self._own}
 
-    def point(self) -> list[Number]:
-        point: list[Number] = [*self._resting[: self._own]]
+    def point(self) -> list[Rational]:
+        point: list[Rational] = [*self._resting[: self._own]]
         for variable, value in self.basic_values().items():
             point[variable] = value.numerator if value.denominator == 1 else value
         return point
@@ -92,7 +92,7 @@ class Simplex:
         other.work = len(self.lower) // 20
         return other
 
-    def bounds_to_reach(self, level: Number, discrete: int) -> tuple[list[int], list[int]]:
+    def bounds_to_reach(self, level: Rational, discrete: int) -> tuple[list[int], list[int]]:
         """Bounds that every point keeps if its first objective reaches `level`."""
         lower, upper = self.lower[: self._own], self.upper[: self._own]
         room = math.floor((self._value(0) - level) * self._inverse[0][1])

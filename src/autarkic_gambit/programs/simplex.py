@@ -11,7 +11,7 @@ Pivots are fraction-free (Bareiss): every entry stays a whole number over one de
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import ONE, Amounts, common_denominator, scaled
-from autarkic_gambit.programs.program import LinearProgram, Row
+from autarkic_gambit.programs.program import Affine, LinearProgram
 
 # A column holds the objectives, then the variables, then the constraints.
 Column = list[int]
@@ -22,7 +22,11 @@ def lexicographic_maximum(program: LinearProgram) -> Amounts | None:
     tops = [ONE] * program.efforts + list(program.ceilings)
     first_variable = len(program.objectives)
     ranked = first_variable + len(tops)
-    rows = [*program.objectives, *(Row({c: ONE}) for c in range(len(tops))), *program.constraints]
+    rows = [
+        *program.objectives,
+        *(Affine({c: ONE}) for c in range(len(tops))),
+        *program.constraints,
+    ]
     point, columns, units = _starting_tableau(rows, tops)
     denominator = 1
     while broken := _most_broken(point, denominator, first_variable, program.efforts, ranked):
@@ -42,7 +46,9 @@ def lexicographic_maximum(program: LinearProgram) -> Amounts | None:
     return tuple(Fraction(point[r], denominator * units[r]) for r in range(first_variable, ranked))
 
 
-def _starting_tableau(rows: list[Row], tops: list[Fraction]) -> tuple[Column, list[Column], Column]:
+def _starting_tableau(
+    rows: list[Affine], tops: list[Fraction]
+) -> tuple[Column, list[Column], Column]:
     """Each row's level at the start, its rate as each variable leaves its bound, and its unit."""
     at_top = [
         next(row.weights[variable] for row in rows if row.weights.get(variable)) > 0

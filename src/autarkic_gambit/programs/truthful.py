@@ -24,7 +24,7 @@ from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.forms import VALUE, Best, Least
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.programs.integer_form import WholeProgram, WholeRow, whole_row
-from autarkic_gambit.programs.program import LinearProgram, Program, Row, linear_programs
+from autarkic_gambit.programs.program import Affine, LinearProgram, Program, linear_programs
 
 MAX_VARIABLES = 25_000
 # A solver's number is read as a simple fraction if it is one, and else to this many decimals.
@@ -88,10 +88,10 @@ class _Builder:
     def __init__(self, reports: _Reports) -> None:
         self.reports = reports
         self.tops: list[Fraction] = []
-        self.rows: list[Row] = []
+        self.rows: list[Affine] = []
         self.efforts: list[list[int]] = []
         # The platform's surplus at each profile.
-        self.surpluses: list[Row] = []
+        self.surpluses: list[Affine] = []
         rents = []
         for profile in range(len(reports.profiles)):
             margins = reports.margins(profile)
@@ -100,14 +100,14 @@ class _Builder:
             rents.append([self.variable(funds) for _ in margins])
             self.efforts.append(efforts)
             weights = dict(zip(efforts, margins, strict=True)) | dict.fromkeys(rents[-1], -ONE)
-            self.surpluses.append(Row(weights))
+            self.surpluses.append(Affine(weights))
         for agent, line in reports.lines:
             for cheap, dear in pairwise(line):
                 gap = reports.profiles[dear][agent] - reports.profiles[cheap][agent]
                 more, less = self.efforts[cheap][agent], self.efforts[dear][agent]
-                self.rows.append(Row({more: ONE, less: -ONE}))
+                self.rows.append(Affine({more: ONE, less: -ONE}))
                 self.rows.append(
-                    Row({rents[cheap][agent]: ONE, rents[dear][agent]: -ONE, less: -gap})
+                    Affine({rents[cheap][agent]: ONE, rents[dear][agent]: -ONE, less: -gap})
                 )
 
     def variable(self, top: Fraction) -> int:
@@ -115,7 +115,7 @@ class _Builder:
         self.tops.append(top)
         return len(self.tops) - 1
 
-    def maximise(self, goal: Row) -> tuple[Fraction, list[Amounts]]:
+    def maximise(self, goal: Affine) -> tuple[Fraction, list[Amounts]]:
         """The solver's optimum, and its efforts, lowered until none rises with its own cost."""
         size = len(self.tops)
         rows = [self._whole(row) for row in self.rows]
@@ -135,9 +135,9 @@ class _Builder:
                 efforts[dear][agent] = min(efforts[dear][agent], efforts[cheap][agent])
         return optimum, list(map(tuple, efforts))
 
-    def _whole(self, row: Row) -> WholeRow:
+    def _whole(self, row: Affine) -> WholeRow:
         weights = {c: w * self.tops[c] for c, w in row.weights.items() if w and self.tops[c]}
-        return whole_row(Row(weights, row.constant))[0]
+        return whole_row(Affine(weights, row.constant))[0]
 
 
 def check_size(market: PublicMarket, profiles: int) -> None:
@@ -165,11 +165,11 @@ def best_ratio(
             *(builder.variable(min(top, first_best)) for top in valuation.ceilings),
         ]
         *pieces, value = (
-            Row({columns[c]: w for c, w in row.weights.items()}, row.constant)
+            Affine({columns[c]: w for c, w in row.weights.items()}, row.constant)
             for row in (*valuation.constraints, *valuation.objectives)
         )
-        builder.rows += [*pieces, Row({**value.weights, share: -first_best}, value.constant)]
-    optimum, efforts_found = builder.maximise(Row({share: ONE}))
+        builder.rows += [*pieces, Affine({**value.weights, share: -first_best}, value.constant)]
+    optimum, efforts_found = builder.maximise(Affine({share: ONE}))
     schedule = _balanced(builder.reports, efforts_found)
     if optimum <= 0 or any(
         market.valuation(effort) < first_best * optimum * (1 - _SHORTFALL)
@@ -183,7 +183,7 @@ def most_surplus(revenue: Fraction, costs: Amounts) -> tuple[float, Schedule]:
     """The most that a truthful mechanism expects to keep from an agent whose cost is uniform."""
     builder = _Builder(_Reports((revenue,), [(cost,) for cost in costs]))
     mean = {c: w / len(costs) for row in builder.surpluses for c, w in row.weights.items()}
-    optimum, efforts = builder.maximise(Row(mean))
+    optimum, efforts = builder.maximise(Affine(mean))
     schedule = builder.reports.least_payments(efforts)
     if sum(builder.reports.surpluses(schedule)) < optimum * len(costs) * (1 - _SHORTFALL):
         raise _unsolved()

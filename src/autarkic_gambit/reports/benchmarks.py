@@ -17,7 +17,7 @@ from autarkic_gambit.model.market import Market, true_costs
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, PROOF_WORDS, Block, Heading, Table, shortened
 
-Result: TypeAlias = Benchmarks | FirstBest | MaximinShare
+AnyBenchmark: TypeAlias = Benchmarks | FirstBest | MaximinShare
 Part: TypeAlias = FirstBest | MaximinShare | Frugal | UniformPrice
 
 TITLES = {
@@ -31,13 +31,13 @@ _OWN_KEYS = {"maximin_share": ("groups", "group_values", "pivotal"), "uniform_pr
 _THICKNESS = ((Fraction(2, 5), "thick"), (Fraction(1, 5), "fairly thick"), (ZERO, "thin"))
 
 
-def parts_of(result: Result) -> dict[str, Part]:
+def parts_of(result: AnyBenchmark) -> dict[str, Part]:
     if isinstance(result, Benchmarks):
         return {key: part for key in TITLES if (part := getattr(result, key)) is not None}
     return {"first_best" if isinstance(result, FirstBest) else "maximin_share": result}
 
 
-def document(result: Result) -> dict[str, object]:
+def document(result: AnyBenchmark) -> dict[str, object]:
     parts = {
         key: {
             name: getattr(part, name)
@@ -48,7 +48,7 @@ def document(result: Result) -> dict[str, object]:
     return {"settings": result.settings, **parts}
 
 
-def rows(result: Result) -> list[dict[str, object]]:
+def rows(result: AnyBenchmark) -> list[dict[str, object]]:
     if isinstance(result, FirstBest):
         return [{"name": name, "effort": level} for name, level in result.effort.items()]
     if isinstance(result, MaximinShare):
@@ -63,7 +63,7 @@ def rows(result: Result) -> list[dict[str, object]]:
     ]
 
 
-def blocks(result: Result) -> Iterator[Block]:
+def blocks(result: AnyBenchmark) -> Iterator[Block]:
     parts = parts_of(result)
     yield " ".join(_answer(parts))
     yield Table(

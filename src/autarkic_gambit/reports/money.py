@@ -7,7 +7,7 @@ from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.reports.blocks import Block, Table, shortened
 
 # One amount for each agent, in each of several outcomes.
-Column = Sequence[Mapping[str, Fraction]]
+AmountsByOutcome = Sequence[Mapping[str, Fraction]]
 
 
 def span(amounts: Sequence[Fraction]) -> str:
@@ -18,7 +18,7 @@ def span(amounts: Sequence[Fraction]) -> str:
     return shown(low) if low == high else f"{shown(low)} to {shown(high)}"
 
 
-def agent_table(efforts: Column, columns: Mapping[str, Column]) -> list[Block]:
+def agent_table(efforts: AmountsByOutcome, columns: Mapping[str, AmountsByOutcome]) -> list[Block]:
     """A row for each agent. If there are many, those who work come first."""
     names = list(efforts[0])
     if len(names) > 12:

@@ -10,7 +10,7 @@ from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports import solve_verdict
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of, shortened
-from autarkic_gambit.reports.money import Column, agent_table, span
+from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, span
 
 _ENGINE_WORDS = {"gambit": "Gambit", "array": "the array engine", "threshold": "threshold play"}
 _MOST_DRAWS_SHOWN = 16
@@ -48,7 +48,7 @@ def _outcomes(solution: Solution) -> list[Block]:
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
-    columns: dict[str, Column] = {"cost": costs}
+    columns: dict[str, AmountsByOutcome] = {"cost": costs}
     if len(outcomes) == 1:
         columns["bid"] = [outcomes[0].bids]
     columns["paid"] = [outcome.payments for outcome in outcomes]
@@ -114,7 +114,7 @@ def _climb(solution: Solution) -> list[Block]:
 def _method(solution: Solution) -> str:
     auction = solution._game.auction
     terms = auction.terms
-    required = "".join(f", requiring {predicate.name}" for predicate in terms.further)
+    required = "".join(f", requiring {predicate.name}" for predicate in terms.required)
     return (
         f"This is the finite game with {auction.protocol} bids, "
         f"{describe_effort(terms.market.steps)} and the rule {terms.rule.name}{required}. Bids "

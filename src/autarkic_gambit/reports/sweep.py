@@ -7,7 +7,7 @@ from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
 from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
 from autarkic_gambit.sweeps.result import Sweep
-from autarkic_gambit.sweeps.results_file import Row
+from autarkic_gambit.sweeps.results_file import ResultRow
 
 _FAILURES = {
     "error": "ended in an error",
@@ -31,7 +31,7 @@ def document(result: Sweep) -> dict[str, object]:
     return {key: getattr(result, key) for key in keys}
 
 
-def rows(result: Sweep) -> list[Row]:
+def rows(result: Sweep) -> list[ResultRow]:
     return list(result.rows())
 
 
@@ -48,7 +48,7 @@ def _answer(result: Sweep) -> str:
     return text + (f"; {result.resumed:,} were there already." if result.resumed else ".")
 
 
-def _means(all_rows: Iterable[Row]) -> list[Block]:
+def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
     """The worst value as a share of each benchmark, by market and variant."""
     solved: Counter[tuple[str, str]] = Counter()
     shares: dict[tuple[tuple[str, str], str], Tally] = defaultdict(Tally)
@@ -93,7 +93,7 @@ def _mean(shares: Tally) -> str:
     return f"{shares.mean:.1%}" if shares.count else "-"
 
 
-def _first_failures(all_rows: Iterable[Row]) -> list[Block]:
+def _first_failures(all_rows: Iterable[ResultRow]) -> list[Block]:
     first: dict[str, Block] = {}
     for row in all_rows:
         if words := _FAILURES.get(row["status"]):

@@ -23,9 +23,9 @@ from autarkic_gambit.wishes.wish import Terms
 def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Plugin]) -> None:
     @cache
     def terms(effort: EffortSetting, require: tuple[str, ...], select: str) -> Terms:
-        further = [asked for asked in require if _is_built_in("predicate", asked, plugins)]
+        required = [asked for asked in require if _is_built_in("predicate", asked, plugins)]
         rule = [select] if _is_built_in("rule", select, plugins) else []
-        return make_terms(public_side(market, effort), further, *rule)
+        return make_terms(public_side(market, effort), required, *rule)
 
     for variant in variants:
         given = variant.settings.get

@@ -20,7 +20,7 @@ from distributed.stealing import WorkStealing
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.extras import DISTRIBUTION
 from autarkic_gambit.sweeps.jobs import Job
-from autarkic_gambit.sweeps.results_file import Row
+from autarkic_gambit.sweeps.results_file import ResultRow
 from autarkic_gambit.sweeps.worker import dismiss, release, run_job
 
 JOBS_A_THREAD = 4
@@ -42,7 +42,7 @@ _LOCAL_CONFIGURATION: dict[str, object] = {
 
 
 def run_locally(
-    jobs: Iterator[Job], count: int, workers: int | None, save: Callable[[Row], None]
+    jobs: Iterator[Job], count: int, workers: int | None, save: Callable[[ResultRow], None]
 ) -> None:
     """Run the `count` jobs on workers of our own, by default one for each core."""
     sweep = secrets.token_hex(8)
@@ -71,7 +71,7 @@ def run_locally(
             dismiss(sweep)
 
 
-def run_on(scheduler: str, jobs: Iterator[Job], save: Callable[[Row], None]) -> None:
+def run_on(scheduler: str, jobs: Iterator[Job], save: Callable[[ResultRow], None]) -> None:
     """Run the jobs on an existing cluster, and leave it as it was."""
     sweep = secrets.token_hex(8)
     with _connected(scheduler) as client:
@@ -100,7 +100,7 @@ def _connected(scheduler: str) -> Iterator[Any]:
         yield stack.enter_context(client)
 
 
-def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[Row], None]) -> None:
+def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[ResultRow], None]) -> None:
     running: dict[Any, Job] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     keys = ((f"autarkic-{sweep}", number) for number in itertools.count())

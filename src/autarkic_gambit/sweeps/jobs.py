@@ -15,7 +15,7 @@ from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.sweeps.results_file import SETTINGS, Row, amount_cells
+from autarkic_gambit.sweeps.results_file import SETTINGS, ResultRow, amount_cells
 from autarkic_gambit.sweeps.sources import Source
 from autarkic_gambit.sweeps.variants import Variant
 
@@ -33,7 +33,7 @@ class Job:
     plugins: Mapping[str, bytes]
     time_limit: Fraction
 
-    def heading(self) -> Row:
+    def heading(self) -> ResultRow:
         """The cells that it has even if it fails."""
         return {
             "job": self.number,
@@ -46,7 +46,7 @@ class Job:
         }
 
 
-def perform(job: Job, scratch: Path) -> Row:
+def perform(job: Job, scratch: Path) -> ResultRow:
     """The cells that the job finds. Its plugins are unpacked into the empty folder `scratch`."""
     unpacked = {
         name: scratch.resolve() / str(place) / Path(name).name
@@ -72,7 +72,7 @@ def perform(job: Job, scratch: Path) -> Row:
     return row | {"message": "; ".join(line.strip() for line in message.splitlines())}
 
 
-def _solved(job: Job, plugins: Sequence[Path]) -> Row:
+def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
     market = job.source.market(job.seed, plugins)
     mechanism, options = split_settings(job.variant.settings)
     options["order"] = _order(job, market)
@@ -106,11 +106,11 @@ def _order(job: Job, market: Market) -> Sequence[str]:
     return {"market": bidders, "reversed": bidders[::-1]}.get(order, order)
 
 
-def _setting_cells(settings: Mapping[str, Any]) -> Row:
+def _setting_cells(settings: Mapping[str, Any]) -> ResultRow:
     return {key: setting_text(settings[key]) for key in SETTINGS if settings.get(key) is not None}
 
 
-def _guarantee_cells(solution: Solution) -> Row:
+def _guarantee_cells(solution: Solution) -> ResultRow:
     if (guarantee := solution.guarantee) is None:
         return {}
     if not guarantee.proved:
@@ -121,7 +121,7 @@ def _guarantee_cells(solution: Solution) -> Row:
     return amount_cells("guarantee", guarantee.value) | {"guarantee_holds": holds}
 
 
-def _maximin_cells(solution: Solution) -> Row:
+def _maximin_cells(solution: Solution) -> ResultRow:
     effort: Any = solution.settings["effort"]
     try:
         share = solution.maximin_share or maximin_share(solution.market, effort=effort)

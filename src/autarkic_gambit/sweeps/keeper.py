@@ -24,7 +24,7 @@ from typing import BinaryIO
 from autarkic_gambit.hooks.discovery import load_plugins
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.sweeps.jobs import Job, perform
-from autarkic_gambit.sweeps.results_file import Row
+from autarkic_gambit.sweeps.results_file import ResultRow
 
 # A sweep that was killed cannot dismiss the keepers of a cluster.
 IDLE_SECONDS = 60
@@ -67,7 +67,7 @@ def _warm_up() -> None:
     gc.freeze()  # A collection in a job would otherwise copy every page that it shares.
 
 
-def _attempt(job: Job, requests: BinaryIO) -> Row:
+def _attempt(job: Job, requests: BinaryIO) -> ResultRow:
     forking = multiprocessing.get_context("fork")
     receiver, sender = forking.Pipe(duplex=False)
     with receiver, tempfile.TemporaryDirectory(prefix="autarkic-job-") as scratch:
@@ -84,7 +84,7 @@ def _attempt(job: Job, requests: BinaryIO) -> Row:
                 message = f"stopped at its time limit of {exact_text(job.time_limit)} s"
                 return timing | {"status": "timeout", "message": message}
             try:
-                row: Row = receiver.recv()
+                row: ResultRow = receiver.recv()
             except (EOFError, OSError):
                 process.join(_ORPHAN_GRACE_SECONDS)
                 row = {"status": "crashed", "message": _cause_of_death(process.exitcode or 0)}

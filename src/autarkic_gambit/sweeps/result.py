@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from autarkic_gambit.model.reportable import Reportable
-from autarkic_gambit.sweeps.results_file import Row, read_results
+from autarkic_gambit.sweeps.results_file import ResultRow, read_results
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Sweep(Reportable):
     statuses: Mapping[str, int]
     broken: int
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[ResultRow]:
         """Each job's row by column, read from the file one at a time. An empty cell is None.
 
         Amounts are floats, and fractions in the columns that end in `_exact`.

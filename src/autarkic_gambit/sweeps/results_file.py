@@ -23,7 +23,7 @@ from autarkic_gambit.files.tables.writer import MAX_WORKBOOK_TEXT, Cell, csv_lin
 from autarkic_gambit.model.amounts import fraction_text
 from autarkic_gambit.model.text import printable
 
-Row: TypeAlias = dict[str, Any]
+ResultRow: TypeAlias = dict[str, Any]
 
 FORMAT = 1
 STATUSES = ("ok", "error", "limit", "timeout", "crashed")
@@ -79,7 +79,7 @@ COLUMNS: Mapping[str, Callable[[str], object]] = {
 _ESSENTIAL = {"job", "market", "variant", "status", "spec", "format"}
 
 
-def amount_cells(column: str, amount: Fraction | None) -> Row:
+def amount_cells(column: str, amount: Fraction | None) -> ResultRow:
     """Both cells of an amount. One too long for a spreadsheet's cell has only the float."""
     if amount is None:
         return {}
@@ -88,7 +88,7 @@ def amount_cells(column: str, amount: Fraction | None) -> Row:
     return {column: float(amount), f"{column}_exact": text if fits else None}
 
 
-def read_results(path: Path) -> Iterator[Row]:
+def read_results(path: Path) -> Iterator[ResultRow]:
     """The whole rows of a results file, one at a time. An empty cell is None."""
     try:
         with path.open("rb") as file:
@@ -115,7 +115,7 @@ def _header(path: Path, file: BinaryIO) -> list[str]:
     return header
 
 
-def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, Row]]:
+def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, ResultRow]]:
     """Each row and its offset. The file is left at the end of the last whole line."""
     number = 1
     while (line := file.readline()).endswith(b"\n"):
@@ -161,7 +161,7 @@ class ResultsFile:
         if (whole := file.tell()) < file.seek(0, os.SEEK_END):
             file.truncate(whole)
 
-    def _check(self, row: Row) -> None:
+    def _check(self, row: ResultRow) -> None:
         if row["spec"] != self._spec:
             raise AutarkicError(
                 f"{self._path} holds the results of another spec, or of this one before it, a "
@@ -177,8 +177,8 @@ class ResultsFile:
     def has(self, job: int) -> bool:
         return self._offsets[job - 1] != _MISSING
 
-    def add(self, row: Row) -> None:
-        stamped: Row = row | {"spec": self._spec, "format": FORMAT}
+    def add(self, row: ResultRow) -> None:
+        stamped: ResultRow = row | {"spec": self._spec, "format": FORMAT}
         line = csv_line(_cell(stamped.get(column)) for column in self._header)
         self._offsets[row["job"] - 1] = self._append(line.encode())
 

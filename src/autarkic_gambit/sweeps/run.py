@@ -14,8 +14,8 @@ from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.sweeps.result import Sweep
 from autarkic_gambit.sweeps.results_file import (
     STATUSES,
+    ResultRow,
     ResultsFile,
-    Row,
     open_results,
     read_results,
 )
@@ -96,7 +96,7 @@ def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str 
     try:
         with progress.task("sweeping", results.missing) as advance:
 
-            def save(row: Row) -> None:
+            def save(row: ResultRow) -> None:
                 results.add(row)
                 advance(1)
 

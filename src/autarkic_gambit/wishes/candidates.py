@@ -58,7 +58,7 @@ def candidates(wish: Wish) -> Candidates:
 
 @lru_cache(maxsize=2)  # A ladder's two groups take turns.
 def _at_any_target(terms: Terms, group: tuple[int, ...]) -> Candidates:
-    unpriced = (p.form for p in terms.further if isinstance(p.form, tuple) and p.ignores_bids)
+    unpriced = (p.form for p in terms.required if isinstance(p.form, tuple) and p.ignores_bids)
     program = Program(terms.market, group, tuple(s for slacks in unpriced for s in slacks), ())
     listing, efforts = list_allocations(program), Efforts(program)
 

@@ -55,7 +55,7 @@ def is_sortable(terms: Terms) -> bool:
     return (
         terms.market.steps is None
         and terms.market.valuation.linear is not None
-        and not terms.further
+        and not terms.required
         and (terms.maximises_value or terms.maximises_surplus)
     )
 
@@ -113,11 +113,11 @@ def _by_listing(wish: Wish, listed: Candidates, bids: Amounts) -> Optimum:
     if not terms.maximises_surplus:
         order = order[np.argsort(listed.value_ranks[order], kind="stable")]
 
-    further = [p.fixed_at(bids) for p in terms.further]
+    required = [p.fixed_at(bids) for p in terms.required]
     valid = (
         (effort, value)
         for effort, value in (listed.at(int(place)) for place in order)
-        if all(predicate.holds(effort, bids, value) for predicate in further)
+        if all(predicate.holds(effort, bids, value) for predicate in required)
     )
     if terms.maximises_value or terms.maximises_surplus:
         best = next(valid, None)

@@ -20,7 +20,7 @@ class Terms:
     market: PublicMarket
     budget: Predicate
     reaches: Callable[[Fraction], Predicate]
-    further: tuple[Predicate, ...]
+    required: tuple[Predicate, ...]
     rule: Rule
 
     def __post_init__(self) -> None:
@@ -38,7 +38,7 @@ class Terms:
     @property
     def conditions(self) -> tuple[Predicate | Rule, ...]:
         """What the user chose: the further predicates and the rule."""
-        return (*self.further, self.rule)
+        return (*self.required, self.rule)
 
     @cached_property
     def for_most_value(self) -> Terms:
@@ -50,8 +50,8 @@ class Terms:
     @cached_property
     def monotonic_part(self) -> Terms:
         """Without the predicates whose form does not show them to be price monotonic."""
-        kept = tuple(predicate for predicate in self.further if predicate.is_monotonic_by_form)
-        return self if len(kept) == len(self.further) else replace(self, further=kept)
+        kept = tuple(predicate for predicate in self.required if predicate.is_monotonic_by_form)
+        return self if len(kept) == len(self.required) else replace(self, required=kept)
 
     @cached_property
     def surplus(self) -> Linear:
@@ -70,12 +70,12 @@ class Terms:
         """Whether bids count only through fixed linear forms, so that losers' bids never do."""
         return isinstance(self.rule.form, Least) and all(
             isinstance(predicate.form, tuple) or predicate.ignores_bids
-            for predicate in self.further
+            for predicate in self.required
         )
 
     @cached_property
     def is_monotonic_by_form(self) -> bool:
-        return all(predicate.is_monotonic_by_form for predicate in self.further)
+        return all(predicate.is_monotonic_by_form for predicate in self.required)
 
 
 @dataclass(frozen=True)
@@ -88,4 +88,4 @@ class Wish:
 
     @cached_property
     def predicates(self) -> tuple[Predicate, ...]:
-        return (self.terms.budget, self.terms.reaches(self.target), *self.terms.further)
+        return (self.terms.budget, self.terms.reaches(self.target), *self.terms.required)

@@ -13,10 +13,10 @@ import numpy as np
 from autarkic_gambit.engines.array.blocks import Layout
 from autarkic_gambit.engines.array.vectorised import break_even, surviving_endings
 from autarkic_gambit.games.continuations import Ending
-from autarkic_gambit.games.preferences import NO_STAKE
+from autarkic_gambit.games.preferences import NOT_HIRED
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, common_denominator, scaled
 from autarkic_gambit.model.integers import Array, integer_type
-from autarkic_gambit.programs.program import LinearProgram, Row, linear_programs
+from autarkic_gambit.programs.program import Affine, LinearProgram, linear_programs
 from autarkic_gambit.programs.simplex_batch import is_greater, lexicographic_maxima
 from autarkic_gambit.wishes.selection import program_at
 from autarkic_gambit.wishes.wish import Terms
@@ -26,14 +26,14 @@ _ENTRIES_AT_ONCE = 2**18
 
 
 def covers(terms: Terms, group: tuple[int, ...]) -> bool:
-    fixed = terms.reads_only_payments and all(isinstance(p.form, tuple) for p in terms.further)
+    fixed = terms.reads_only_payments and all(isinstance(p.form, tuple) for p in terms.required)
     return terms.market.steps is None and fixed and len(group) <= MOST_BIDDERS
 
 
 def can_rank_losses(layout: Layout) -> bool:
     """Whether, for each inner mover, a lost round is like not being hired, or the worst of all."""
     evens = [break_even(layout, agent) for agent in layout.inner]
-    return all(e == NO_STAKE or (e < NO_STAKE and not layout.game.grid.below_cost) for e in evens)
+    return all(e == NOT_HIRED or (e < NOT_HIRED and not layout.game.grid.below_cost) for e in evens)
 
 
 class ProgramBlocks:
@@ -84,14 +84,14 @@ class ProgramBlocks:
         return points, denominators
 
     def _keys(self, agent: int, won: Array, shares: Array, denominators: Array) -> Array:
-        """Whole numbers in the order of the mover's stakes, by the reasoning of `vectorised`."""
+        """Whole numbers in the order of the mover's preferences, as argued in `vectorised`."""
         layout, largest = self._layout, denominators.max()
         margins = [bid - layout.game.costs[agent] for bid in layout.choices[agent]]
         gains = scaled(margins, common_denominator(margins) * (largest + 1))
         rates = [(gain or 1) * largest**2 for gain in gains]
         kind = integer_type(max(map(abs, rates)) * largest)
         products = np.array(rates, kind)[self._actions[agent]] * shares.astype(kind)
-        lost = 0 if break_even(layout, agent) == NO_STAKE else -1
+        lost = 0 if break_even(layout, agent) == NOT_HIRED else -1
         return np.where(won, products // denominators.astype(kind), np.array(lost, kind))
 
 
@@ -101,7 +101,7 @@ class _Tableaus:
     def __init__(self, free: LinearProgram, paid: LinearProgram, options: list[Amounts]) -> None:
         self._objectives, self._efforts = len(free.objectives), free.efforts
         variables = free.efforts + len(free.ceilings)
-        own = [Row({variable: ONE}) for variable in range(variables)]
+        own = [Affine({variable: ONE}) for variable in range(variables)]
         rows, rows_paid = ([*p.objectives, *own, *p.constraints] for p in (free, paid))
         columns = [
             [_column(rows, rows_paid, variable, bid) for bid in bids]
@@ -151,6 +151,6 @@ class _Tableaus:
         return np.concatenate(points, axis=1), np.concatenate(denominators)
 
 
-def _column(rows: list[Row], paid: list[Row], variable: int, bid: Fraction) -> list[Fraction]:
+def _column(rows: list[Affine], paid: list[Affine], variable: int, bid: Fraction) -> list[Fraction]:
     weights = ([row.weights.get(variable, ZERO) for row in each] for each in (rows, paid))
     return [free + bid * (at_one - free) for free, at_one in zip(*weights, strict=True)]

@@ -25,7 +25,7 @@ from autarkic_gambit.model.amounts import Amounts, Proof, count_text, weakest
 from autarkic_gambit.model.effort import allocation_count
 from autarkic_gambit.wishes.selection import is_listed, is_sortable, selector
 
-Found = dict[Ending, Amounts]
+BidsByEnding = dict[Ending, Amounts]
 
 # Work is counted in units of roughly a nanosecond, so this is about an hour.
 MOST_WORK = 4 * 10**12
@@ -55,7 +55,7 @@ def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) ->
         closing(_in_order(solve_block, product(*outer_choices), threads)) as blocks,
     ):
 
-        def solve_from(depth: int) -> Found:
+        def solve_from(depth: int) -> BidsByEnding:
             if depth < len(layout.outer):
                 agent = layout.outer[depth]
                 subgames = (solve_from(depth + 1) for _ in layout.choices[agent])
@@ -88,26 +88,28 @@ def _vectorised(layout: Layout) -> BlockSolver | None:
 def _calls_plugins(game: FiniteGame) -> bool:
     terms = game.auction.terms
     plain_valuation = callable(terms.market.valuation.form)
-    return plain_valuation or not all(isinstance(p.form, tuple) for p in terms.further)
+    return plain_valuation or not all(isinstance(p.form, tuple) for p in terms.required)
 
 
-def _with_cut(layout: Layout, solve: BlockSolver, outer_moves: Amounts) -> tuple[Found, Proof]:
+def _with_cut(
+    layout: Layout, solve: BlockSolver, outer_moves: Amounts
+) -> tuple[BidsByEnding, Proof]:
     lost = cuts.lost_everywhere(layout, outer_moves)
     return (lost, "exact") if lost else solve(outer_moves)
 
 
-def _best_replies(game: FiniteGame, agent: int, subgames: Iterable[Found]) -> Found:
+def _best_replies(game: FiniteGame, agent: int, subgames: Iterable[BidsByEnding]) -> BidsByEnding:
     """Keep each result that the mover likes at least as much as its floor."""
     cost = game.costs[agent]
-    kept: Found = {}
+    kept: BidsByEnding = {}
     floor = None
     for found in subgames:
-        worst = min(ending.stake(agent, cost) for ending in found)
+        worst = min(ending.preference(agent, cost) for ending in found)
         if floor is None or worst > floor:
             floor = worst
-            kept = {e: bids for e, bids in kept.items() if e.stake(agent, cost) >= floor}
+            kept = {e: bids for e, bids in kept.items() if e.preference(agent, cost) >= floor}
         for ending, bids in found.items():
-            if ending.stake(agent, cost) >= floor:
+            if ending.preference(agent, cost) >= floor:
                 kept.setdefault(ending, bids)
     return kept
 
@@ -119,7 +121,7 @@ def _cores() -> int:
 
 def _in_order(
     solve: BlockSolver, blocks: Iterator[Amounts], threads: int
-) -> Generator[tuple[Found, Proof], None, None]:
+) -> Generator[tuple[BidsByEnding, Proof], None, None]:
     """The blocks' results in order, with only a few under way at a time."""
     if threads == 1:
         yield from map(solve, blocks)

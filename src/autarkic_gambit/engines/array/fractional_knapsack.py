@@ -1,6 +1,6 @@
 """Selection for a whole block with continuous effort, a linear valuation, a budget and a target.
 
-This is `programs.fractional_knapsack` written as sums with one term for each agent's bid. Agent i, with
+This is the sort in `programs`, written as sums with one term for each agent's bid. Agent i, with
 deficit d and value v, is hired from what the agents ahead of it leave of the funds, or of the
 target. By duality the target T can be met just when the total value reaches it and, for each i,
 the sum over agents j of max(0, v_j * d + margin_j * v) is at least T * d.

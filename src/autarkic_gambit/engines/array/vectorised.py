@@ -12,7 +12,7 @@ import numpy as np
 
 from autarkic_gambit.engines.array.blocks import Layout, surviving_cells
 from autarkic_gambit.games.continuations import Ending
-from autarkic_gambit.games.preferences import NO_STAKE, Stake, stake
+from autarkic_gambit.games.preferences import NOT_HIRED, Preference, preference
 from autarkic_gambit.model.amounts import Amounts, Proof, common_denominator, scaled
 from autarkic_gambit.model.integers import Array, integer_type
 from autarkic_gambit.model.outcome import deal_at
@@ -74,10 +74,13 @@ def surviving_endings(
     return found
 
 
-def break_even(layout: Layout, agent: int) -> Stake:
-    """The stake in this round's deal at which winning the round is as good as losing it."""
+def break_even(layout: Layout, agent: int) -> Preference:
+    """The preference in this round's deal at which winning the round is as good as losing it."""
     (won,), (lost,) = layout.continuations.won, layout.continuations.lost
-    after_win, after_loss = won.stakes.get(agent, NO_STAKE), lost.stakes.get(agent, NO_STAKE)
+    after_win, after_loss = (
+        won.preferences.get(agent, NOT_HIRED),
+        lost.preferences.get(agent, NOT_HIRED),
+    )
     return (
         (after_loss[0] - after_win[0]) / won.fallback,
         (after_loss[1] - after_win[1]) / won.fallback,
@@ -89,7 +92,7 @@ class _Keys:
 
     With D the largest denominator, two different utilities are at least 1/D^2 apart, so
     multiplying by D(D + 1) and rounding down keeps their order. It also leaves a gap above 0
-    in which the shares at zero utility fit. Keys are doubled, so that a lost round, whose stake
+    in which the shares at zero utility fit. Keys are doubled, so that a lost round, whose rank
     may be any fraction, can sit between two of them.
     """
 
@@ -125,18 +128,18 @@ class _Keys:
         whole, remainder = self._rates[action]
         return 2 * (whole * share + remainder * share // self._denominators[action])
 
-    def _stake(self, action: int, share: int) -> Stake:
+    def _stake(self, action: int, share: int) -> Preference:
         effort = Fraction(share, self._denominators[action])
-        return stake(self._cost, effort, effort * self._bids[action])
+        return preference(self._cost, effort, effort * self._bids[action])
 
     def _lost_key(self, layout: Layout, agent: int, lowest: int) -> int:
         even = break_even(layout, agent)
-        if even == NO_STAKE:
+        if even == NOT_HIRED:
             return 0
         return max(self._just_above(a, even, lowest) for a in range(len(self._bids)))
 
-    def _just_above(self, action: int, even: Stake, lowest: int) -> int:
-        """The key of this bid's best stake that is at most `even`, plus 1 if it is less."""
+    def _just_above(self, action: int, even: Preference, lowest: int) -> int:
+        """The key of this bid's best preference that is at most `even`, plus 1 if it is less."""
         full = self._denominators[action]
         low, high = (full, 0) if self._bids[action] < self._cost else (0, full)
         if self._stake(action, low) > even:

@@ -48,7 +48,7 @@ class _RivalsBySelection:
             else:
                 wins_tie = (market.valuation(other), other) > (market.valuation(effort), effort)
                 yield agent, Rival(evaluate(self._terms.surplus, other, bids), wins_tie)
-        if self._terms.further and self._selected(bids) != effort:
+        if self._terms.required and self._selected(bids) != effort:
             raise AutarkicError(
                 "a predicate that claims to ignore bids changed its answer with them; "
                 "`autarkic plugins check` shows where"
@@ -86,7 +86,7 @@ def uncovered(auction: Auction, below_cost: bool) -> str | None:
             "it needs --effort integral and --select max-surplus, because otherwise a winner can "
             "change the allocation by raising its bid"
         )
-    if reading := [predicate.name for predicate in terms.further if not predicate.ignores_bids]:
+    if reading := [predicate.name for predicate in terms.required if not predicate.ignores_bids]:
         return f"it needs predicates that ignore bids, and {quoted(reading[0])} does not say so"
     if auction.protocol == "sealed":
         return "it needs each bid to be seen by those who follow, and sealed bids are not"

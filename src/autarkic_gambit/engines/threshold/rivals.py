@@ -71,7 +71,7 @@ def _scales(game: FiniteGame, stage: Round) -> _Scales:
 
 def tables_fit(game: FiniteGame, stage: Round) -> bool:
     terms, agents = game.auction.terms, len(stage.bidders)
-    if terms.further or terms.market.valuation.linear is None:
+    if terms.required or terms.market.valuation.linear is None:
         return False
     scales = _scales(game, stage)
     # Winners are never paid more than the revenue, so this bounds every sum of margins.

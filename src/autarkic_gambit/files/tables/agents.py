@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
 from autarkic_gambit.files.tables.cells import cleaned
-from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.totals import is_totals_label, totals_rows
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, RESERVED_PREFIX, Agent
@@ -30,7 +30,7 @@ def needed_amounts(costs: bool | None, needs_values: bool) -> list[str]:
     return [key for key, is_needed in (("cost", costs), ("value", needs_values)) if is_needed]
 
 
-def agents_of(table: Table, *, costs: bool | None, needs_values: bool) -> Roster:
+def agents_of(table: Columns, *, costs: bool | None, needs_values: bool) -> Roster:
     """`costs` says whether strategic agents' costs are required, or not even looked at."""
     if len(table.rows) > MAX_AGENTS:
         raise LimitError(f"{table.label} has more agents than the limit of {MAX_AGENTS:,}")
@@ -86,7 +86,7 @@ def agents_of(table: Table, *, costs: bool | None, needs_values: bool) -> Roster
     return Roster(agents, [place for place, row in enumerate(kept) if values[row] is None])
 
 
-def _check_header(table: Table, needed: Sequence[str]) -> None:
+def _check_header(table: Columns, needed: Sequence[str]) -> None:
     for key in table.columns:
         if key.startswith(RESERVED_PREFIX):
             raise AutarkicError(
@@ -102,7 +102,7 @@ def _check_header(table: Table, needed: Sequence[str]) -> None:
         table.warn_if_misspelt(own)
 
 
-def rows_by_agent(table: Table, names: Sequence[str]) -> Iterator[tuple[int, str]]:
+def rows_by_agent(table: Columns, names: Sequence[str]) -> Iterator[tuple[int, str]]:
     """Each row's position and the agent that it is about. Read the table's amounts first."""
     known = {name_key(cleaned(name)): name for name in names} | {name: name for name in names}
     table.require("name")

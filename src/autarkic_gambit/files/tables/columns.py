@@ -30,7 +30,7 @@ def fault_list(label: str, faults: Sequence[str], count: int, *, limit: bool) ->
     return kind("\n  ".join([f"{label} has {count:,} faults:", *faults[:MOST_FAULTS], *more]))
 
 
-class Table:
+class Columns:
     """Columns by key. Faults are collected, so that the user hears of several at once."""
 
     def __init__(self, label: str, rows: list[int], reading: Reading, has_commas: bool) -> None:

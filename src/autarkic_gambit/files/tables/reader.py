@@ -13,7 +13,7 @@ from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.sources import File, Reading, check_size, is_frame, load
 from autarkic_gambit.files.tables import delimited
 from autarkic_gambit.files.tables.cells import Number, Row, Unreadable, cleaned
-from autarkic_gambit.files.tables.columns import Table
+from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.notation import CURRENCY
 from autarkic_gambit.files.workbooks.xlsx import Workbook
 from autarkic_gambit.model.amounts import exact_text
@@ -33,7 +33,7 @@ _SPLIT_NUMBER = re.compile(r"\0[^\w\0]?[1-9]\d{0,2}\0\d{3}(?:\.\d+)?\0(?=.*[^\0]
 _RULE = re.compile(r"(?::?-{2,}:?)?")
 
 
-def read_table(source: Any, required: Sequence[str], reading: Reading) -> Table:
+def read_table(source: Any, required: Sequence[str], reading: Reading) -> Columns:
     """The table in a path, `-` or a frame whose header has the `required` columns."""
     if is_frame(source):
         refuse_sheet("a frame", reading.sheet)
@@ -50,7 +50,7 @@ def refuse_sheet(label: str, sheet: str | None) -> None:
         raise AutarkicError(f"--sheet applies only to an .xlsx workbook, which {label} is not")
 
 
-def text_table(label: str, text: str, required: Sequence[str], reading: Reading) -> Table:
+def text_table(label: str, text: str, required: Sequence[str], reading: Reading) -> Columns:
     def header_fit(separator: str) -> tuple[int, int]:
         found, place = _best_header(delimited.first_rows(text, separator, HEADER_WITHIN), required)
         # A title such as "name revenue and cost" must not make spaces the separator.
@@ -61,7 +61,7 @@ def text_table(label: str, text: str, required: Sequence[str], reading: Reading)
     return table_of_rows(label, rows, required, reading, separator)
 
 
-def workbook_table(file: File, required: Sequence[str], reading: Reading) -> Table:
+def workbook_table(file: File, required: Sequence[str], reading: Reading) -> Columns:
     book = Workbook(file)
     sheet = file.sheet if reading.sheet is None else str(reading.sheet)
     if sheet is None:
@@ -140,7 +140,7 @@ def table_of_rows(
     required: Sequence[str],
     reading: Reading,
     separator: str | None = None,
-) -> Table:
+) -> Columns:
     """The table under the header. `separator` is None if the cells did not come from text."""
     check_size(label, columns=max((len(cells) for _, cells in rows), default=0))
     rows = [row for row in rows if any(row[1]) and _holds_data(row[1])]
@@ -163,7 +163,7 @@ def table_of_rows(
     check_size(label, cells=width * len(body))
     padded = (cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in body)
     columns = zip(*padded, strict=True)
-    table = Table(label, [number for number, _ in body], reading, separator == ",")
+    table = Columns(label, [number for number, _ in body], reading, separator == ",")
     for (key, currency), title, cells in zip(headings, header, columns, strict=True):
         if isinstance(title, Unreadable):
             raise AutarkicError(f"{where}: a column's name is {title}")
@@ -198,7 +198,7 @@ def _without_footnotes(label: str, body: Sequence[Row]) -> Sequence[Row]:
 
 
 def _check_stray_cells(
-    table: Table, keys: list[str], body: Sequence[Row], separator: str | None
+    table: Columns, keys: list[str], body: Sequence[Row], separator: str | None
 ) -> None:
     """A cell under no heading may mean that a separator inside a cell has shifted the row."""
     first = next(place for place, key in enumerate(keys) if key)

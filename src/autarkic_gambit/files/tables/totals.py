@@ -5,7 +5,7 @@ import re
 from collections.abc import Container, Sequence
 
 from autarkic_gambit.errors import quoted, warn
-from autarkic_gambit.files.tables.columns import AmountColumns, Table
+from autarkic_gambit.files.tables.columns import AmountColumns, Columns
 
 _WORDS = (
     r"(?:grand |sub-? ?|sous-)?tota(?:ls?|le|al|ux|lt)|sum|summe|gesamt(?:summe|ergebnis)?|suma"
@@ -24,7 +24,7 @@ def is_totals_label(name: str) -> bool:
 
 
 def totals_rows(
-    table: Table, names: Sequence[str], amounts: AmountColumns, vouched: Container[int]
+    table: Columns, names: Sequence[str], amounts: AmountColumns, vouched: Container[int]
 ) -> set[int]:
     """The rows to leave out. One in doubt is a fault, or a warning, until the user has chosen.
 
@@ -49,7 +49,7 @@ def totals_rows(
     return set()
 
 
-def _row(table: Table, names: Sequence[str], position: int) -> str:
+def _row(table: Columns, names: Sequence[str], position: int) -> str:
     return f"{table.label}, row {table.rows[position]}: {quoted(names[position])}"
 
 

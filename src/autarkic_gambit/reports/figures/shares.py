@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from autarkic_gambit.sweeps.results_file import Row
+from autarkic_gambit.sweeps.results_file import ResultRow
 
 BENCHMARKS = {"first_best": "first-best", "maximin_share": "maximin share"}
 # The constant of the paper's bound for a ladder on a random split.
@@ -37,7 +37,7 @@ class Shares:
     guarantee: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     bound: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
 
-    def add(self, row: Row) -> None:
+    def add(self, row: ResultRow) -> None:
         for benchmark in BENCHMARKS:
             if whole := row[benchmark]:
                 self.value[benchmark].add(row["worst_value"] / whole)
@@ -47,7 +47,7 @@ class Shares:
                     self.bound[benchmark].add(bound)
 
 
-def _worst_case(row: Row, benchmark: str) -> float | None:
+def _worst_case(row: ResultRow, benchmark: str) -> float | None:
     """The share that the paper proves for such settings, if it proves one."""
     if row["require"] or row["guarantee"] is None:
         return None

@@ -8,7 +8,7 @@ from operator import attrgetter
 from matplotlib.figure import Figure
 
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.equilibria.target_curve import Point, TargetCurve, target_curve
+from autarkic_gambit.equilibria.target_curve import CurvePoint, TargetCurve, target_curve
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.blocks import PROOF_WORDS
@@ -57,7 +57,7 @@ def target_picture(solution: Solution) -> Picture:
 
 
 def _draw(
-    curve: TargetCurve, chosen: list[Point], ring: str, guaranteed: bool, figure: Figure
+    curve: TargetCurve, chosen: list[CurvePoint], ring: str, guaranteed: bool, figure: Figure
 ) -> None:
     axes = figure.subplots()
     points = sorted([*curve.others, *chosen], key=attrgetter("target"))

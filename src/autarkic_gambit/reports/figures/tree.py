@@ -145,7 +145,7 @@ def _leaf(
     value = number(leaf.deal.value, 4) if leaf.deal else "no trade"
     write(axes, value, (last, row), (8, 0), **look)
     if leaf.deal:
-        utilities = ", ".join(number(leaf.stakes[mover][0], 3) for mover in movers)
+        utilities = ", ".join(number(leaf.preferences[mover][0], 3) for mover in movers)
         write(axes, utilities, (last, row), (62, 0), **look)
 
 

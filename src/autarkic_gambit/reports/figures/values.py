@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.effort import effort_setting
-from autarkic_gambit.reports.benchmarks import TITLES, Result, parts_of
+from autarkic_gambit.reports.benchmarks import TITLES, AnyBenchmark, parts_of
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -76,7 +76,7 @@ def equilibrium_values(solution: Solution) -> Picture:
     return _picture("Value against the benchmarks", " ".join(sentences), bars)
 
 
-def benchmark_values(result: Result) -> Picture:
+def benchmark_values(result: AnyBenchmark) -> Picture:
     parts = parts_of(result)
     bars = [Bar(TITLES[key], part.value, BLUE, part.upper_bound) for key, part in parts.items()]
     return _picture("The benchmarks", "The value of each, at true costs.", bars)
