@@ -61,7 +61,7 @@ def test_every_built_in_is_covered_here():
 @settings(max_examples=20)
 @given(markets(), profiles, st.integers(1, 2))
 def test_a_predicate_agrees_with_a_plain_function(text, market, bids, steps):
-    (predicate,) = terms_of(text, market=market, effort=steps).further
+    (predicate,) = terms_of(text, market=market, effort=steps).required
     assert predicate.is_plain == (steps > 1 and text.startswith(COUNTING))
     assert predicate.ignores_bids != text.startswith(("budget", "price-cap", "margin"))
     for x in efforts(steps):

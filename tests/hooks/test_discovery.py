@@ -15,7 +15,7 @@ def answering(folder, answer, name="mine", offer="wish"):
 
 
 def answer(text, *plugins):
-    return terms_of(text, plugins=plugins).further[0].holds(ONES, ONES, 0)
+    return terms_of(text, plugins=plugins).required[0].holds(ONES, ONES, 0)
 
 
 def install(folder, name):
