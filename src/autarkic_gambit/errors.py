@@ -1,6 +1,7 @@
 """The errors and warnings that are meant for users."""
 
 import difflib
+import inspect
 import warnings
 from collections.abc import Iterable
 
@@ -18,7 +19,11 @@ class AutarkicWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, AutarkicWarning, stacklevel=3)
+    """Warn at the caller's own line: the nearest that is outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AutarkicWarning, stacklevel=level)
 
 
 def quoted(text: object, longest: int = 60) -> str:

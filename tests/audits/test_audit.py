@@ -7,9 +7,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import autarkic_gambit as ag
-from autarkic_gambit import AutarkicError, AutarkicWarning, FromBids, Linear, Market, ignores_bids
+from autarkic_gambit import (
+    AutarkicError,
+    AutarkicWarning,
+    FromBids,
+    Linear,
+    Market,
+    audit,
+    ignores_bids,
+)
 from autarkic_gambit.audits.assumptions import find_fault
-from autarkic_gambit.hooks.audit import audit
 from tests.hooks.markets import MARKET, terms_of
 
 HALF = Fraction(1, 2)

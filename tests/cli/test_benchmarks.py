@@ -2,8 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from autarkic_gambit.benchmarks.first_best import first_best
-from autarkic_gambit.benchmarks.maximin import maximin_share
+from autarkic_gambit import first_best, maximin_share
 from autarkic_gambit.files.markets import read_market
 
 CREATORS = Path(__file__).parents[2] / "examples" / "creators.csv"

@@ -7,8 +7,9 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from autarkic_gambit import BafoLadder, GuessAndBafo, TargetedBafo
-from autarkic_gambit.api.analysis import prepare_game
+from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.equilibria.marked_tree import Node, is_small, mark_paths, marked_tree
+from autarkic_gambit.equilibria.solving import prepare_game
 from autarkic_gambit.mechanisms.stages import Branch, Settle
 from tests import definitions
 from tests.definitions import Coin, Leaf, Move, Rules, moves_of, strategy_count
@@ -18,7 +19,7 @@ MOST_STRATEGIES = 3_000
 
 
 def game_of(market, mechanism, **options):
-    return prepare_game(market, mechanism, options)[0]
+    return prepare_game(market, mechanism, GameOptions(**options))[0]
 
 
 def marks(game):

@@ -1,1 +1,1 @@
-"""The calls that users make, each a short assembly of the layers beneath."""
+"""The public functions, and the results that they return, with their views."""

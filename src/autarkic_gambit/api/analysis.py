@@ -1,109 +1,80 @@
-"""Solving and exporting the finite game."""
+"""Solving the finite game."""
 
-from os import PathLike
-from typing import Any, Unpack
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import ClassVar
 
-from autarkic_gambit.api.options import GameOptions, announce, checked_terms
-from autarkic_gambit.equilibria.analysis import analyse
-from autarkic_gambit.equilibria.choice import finite_game
-from autarkic_gambit.equilibria.export import Export, export_game
-from autarkic_gambit.equilibria.guarantees import AttainableAtCost
-from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.errors import warn
-from autarkic_gambit.files.atomic import check_writable, write_text
-from autarkic_gambit.gambit.loading import load_game
-from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.api.benchmarks import MaximinShare
+from autarkic_gambit.api.keywords import explains_keywords
+from autarkic_gambit.api.views import Report, Views
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.equilibria import solution as plain
+from autarkic_gambit.equilibria.solving import solve_market
+from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.mechanism import Mechanism
-from autarkic_gambit.model.arguments import whole_number
-from autarkic_gambit.model.market import Market, true_costs
+from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.reports import solve as report
 
 
+@dataclass(frozen=True)
+class Solution(Views, plain.Solution):
+    maximin_share: MaximinShare | None
+
+    _report: ClassVar[Report] = report
+
+
+@explains_keywords
 def solve(
     market: Market,
     mechanism: Mechanism | None = None,
     *,
+    effort: EffortSetting = GameOptions.effort,
+    require: Predicates = GameOptions.require,
+    select: RuleLike = GameOptions.select,
+    plugins: Plugins = GameOptions.plugins,
+    protocol: Protocol = GameOptions.protocol,
+    order: Iterable[str] | None = GameOptions.order,
+    tick: AmountLike | None = GameOptions.tick,
+    cap: AmountLike | None = GameOptions.cap,
+    below_cost: bool = GameOptions.below_cost,
     engine: str = "auto",
     samples: int | None = None,
     seed: int = 0,
-    **options: Unpack[GameOptions],
 ) -> Solution:
-    """What happens in every pure subgame perfect equilibrium, beside the first-best.
+    """Find what happens in every pure subgame perfect equilibrium, beside the first-best.
 
-    The mechanism defaults to `TargetedBafo()`. The options are `effort`, `require`, `select`,
-    `plugins`, `protocol`, `order`, `tick`, `cap` and `below_cost`, as on the command line.
-    `samples` and `seed` govern an opening draw with too many branches to go through.
+    Args:
+        market: The agents, with their true costs.
+        mechanism: The mechanism. None means `TargetedBafo()`.
+        effort: `"continuous"` for any effort from 0 to 1, `"integral"` for all or nothing, or a
+            whole number N for multiples of 1/N.
+        require: Predicates that an outcome must meet, besides the budget and the target. Each is
+            text such as `"hire-at-most:count=2"`, a function of efforts and bids, or constraints.
+        select: The selection rule, as such text, a function that scores efforts and bids, or a
+            linear score.
+        plugins: Files or modules that offer more predicates and rules.
+        protocol: How bids are collected: `"sequential"`, `"descending"` or `"sealed"`.
+        order: The strategic agents' names, in the order that they bid. None is the market's order.
+        tick: The step between bids. `"finest"` is the market's last decimal place, and None
+            chooses a tick to suit the market.
+        cap: The highest bid. None is the total revenue.
+        below_cost: Whether an agent may also bid under its cost.
+        engine: The name of the engine that solves each round, or `"auto"`.
+        samples: How many branches of an opening draw to solve, if it has more. None is all of
+            them up to 256, and otherwise 64.
+        seed: Fixes which branches are sampled.
+
+    Returns:
+        The equilibria, with the benchmarks and the mechanism's guarantee.
+
+    Raises:
+        AutarkicError: A cost is missing, a setting is invalid, or the game is past the limits of
+            the engine.
     """
-    seed = whole_number(seed, "the seed")
-    samples = None if samples is None else whole_number(samples, "samples")
-    game, attainable, settings = prepare_game(market, mechanism, options)
-    settings |= {"engine": engine, "samples": samples, "seed": seed}
-    solution = analyse(
-        market, game, attainable, settings, engine=engine, samples=samples, seed=seed
-    )
-    for warning in solution.warnings:
-        warn(warning)
-    return solution
-
-
-def to_gambit(
-    market: Market,
-    mechanism: Mechanism | None = None,
-    *,
-    round: int | None = None,
-    seed: int | None = None,
-    raw_payoffs: bool = False,
-    **options: Unpack[GameOptions],
-) -> Any:
-    """The game that `solve` solves, as a `pygambit.Game`.
-
-    `round` takes one round of a ladder, and `seed` then draws a random split. `raw_payoffs`
-    leaves out the tie-break bonus. The options are those of `solve`.
-    """
-    return load_game(_export(market, mechanism, round, seed, raw_payoffs, options).text)
-
-
-def write_efg(
-    market: Market,
-    mechanism: Mechanism | None,
-    path: str | PathLike[str],
-    *,
-    round: int | None = None,
-    seed: int | None = None,
-    raw_payoffs: bool = False,
-    **options: Unpack[GameOptions],
-) -> None:
-    """Write the game of `to_gambit` as an .efg file. On any error `path` is left as it was."""
-    check_writable(path)
-    export = _export(market, mechanism, round, seed, raw_payoffs, options)
-    write_text(path, export.text)
-    if not export.openspiel_reads_it:
-        warn(
-            f"{path} holds fractions with a numerator or denominator of 2^31 or more. Gambit "
-            "reads them, but OpenSpiel does not"
-        )
-
-
-def prepare_game(
-    market: Market, mechanism: Mechanism | None, options: GameOptions
-) -> tuple[FiniteGame, AttainableAtCost, dict[str, object]]:
-    terms = checked_terms(market, options, GameOptions)
-    costs = true_costs(market)
-    attainable = AttainableAtCost(terms, costs)
-    auction, settings = announce(terms, mechanism, options, attainable)
-    below_cost = bool(options.get("below_cost"))
-    game = finite_game(auction, costs, options.get("tick"), options.get("cap"), below_cost)
-    return game, attainable, settings | vars(game.grid)
-
-
-def _export(
-    market: Market,
-    mechanism: Mechanism | None,
-    number: int | None,
-    seed: int | None,
-    raw: bool,
-    options: GameOptions,
-) -> Export:
-    game, _, _ = prepare_game(market, mechanism, options)
-    number = None if number is None else whole_number(number, "the round")
-    seed = None if seed is None else whole_number(seed, "the seed")
-    return export_game(game, number, seed, raw=raw)
+    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)
+    share = found.maximin_share and MaximinShare._of(found.maximin_share)
+    return Solution._of(found, maximin_share=share)

@@ -1,50 +1,96 @@
 """Holding an auction with real bids."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
+from dataclasses import dataclass
 from os import PathLike
-from typing import Unpack
+from typing import ClassVar
 
-from autarkic_gambit.api.options import AuctionOptions, announce, checked_terms
+from autarkic_gambit.api.keywords import explains_keywords
+from autarkic_gambit.api.views import Report, Views
+from autarkic_gambit.auctions import result as plain
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import Bidder, BidRequest
 from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
 from autarkic_gambit.auctions.live import LiveAuction, NoRecord
-from autarkic_gambit.auctions.result import AuctionResult, auction_result
+from autarkic_gambit.auctions.options import (
+    GameOptions,
+    Plugins,
+    Predicates,
+    announce,
+    checked_terms,
+)
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog, recording
+from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
 from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, PublicMarket, positions
+from autarkic_gambit.reports import run as report
 
 
+@dataclass(frozen=True)
+class AuctionResult(Views, plain.AuctionResult):
+    _report: ClassVar[Report] = report
+
+
+@explains_keywords
 def run(
     market: Market,
     mechanism: Mechanism,
     bidders: Bidder | Mapping[str, Bidder | AmountLike],
     *,
+    effort: EffortSetting = GameOptions.effort,
+    require: Predicates = GameOptions.require,
+    select: RuleLike = GameOptions.select,
+    plugins: Plugins = GameOptions.plugins,
+    protocol: Protocol = GameOptions.protocol,
+    order: Iterable[str] | None = GameOptions.order,
+    tick: AmountLike | None = GameOptions.tick,
+    cap: AmountLike | None = GameOptions.cap,
     seed: int | None = None,
     log: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
     unit: AmountLike | None = None,
-    **options: Unpack[AuctionOptions],
 ) -> AuctionResult:
-    """Hold the auction. No strategic agent's cost is read.
+    """Hold the auction with real bids. No strategic agent's cost is read.
 
-    `bidders` maps each name to a fixed bid or to a function of a `BidRequest`, or is one function
-    for all. Without `seed` the draws are unpredictable. `log` records the auction as it happens;
-    `resume` goes on with such a log, or replays a finished one, given the same settings. `unit`
-    is a currency's unit, to which payments are also rounded down. The options are those of
-    `solve`, but `tick` and `cap` apply only to the descending protocol.
+    Args:
+        market: The agents. Only those who are not strategic need a cost.
+        mechanism: The mechanism, with its target or range given.
+        bidders: Each strategic agent's name, mapped to a fixed bid or to a function that answers
+            a `BidRequest`; or one such function for all.
+        effort: As in `solve`.
+        require: As in `solve`.
+        select: As in `solve`.
+        plugins: As in `solve`.
+        protocol: As in `solve`.
+        order: As in `solve`.
+        tick: The size of each drop in price, which the descending protocol needs. The other
+            protocols take any exact bid, and no tick.
+        cap: The descending protocol's top price. None is the total revenue.
+        seed: Fixes the mechanism's draws. Without it they are unpredictable.
+        log: A file that records the auction as it happens.
+        resume: Such a log, to go on with, or to replay if it is finished. The settings must be
+            those that it was written with.
+        unit: A currency's unit, to which payments are also rounded down.
+
+    Returns:
+        The efforts and payments, with each round that was held.
+
+    Raises:
+        AutarkicError: A bid is missing or invalid, a setting is invalid, or the log cannot be
+            used.
     """
     if log is not None and resume is not None:
         raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
-    auction, settings = announce(
-        checked_terms(market, options, AuctionOptions), mechanism, options, None
-    )
-    clock = _clock(auction, options)
+    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
+    auction, settings = announce(checked_terms(market, options), mechanism, options, None)
+    clock = _clock(auction, tick, cap)
     stored = None if resume is None else StoredLog(resume)
     if seed is None:
         seed = stored.settings.get("seed") if stored else secret_seed()
@@ -64,11 +110,10 @@ def run(
     record = stored or log
     with recording(record, market, settings) if record else nullcontext(NoRecord()) as recorder:
         held = LiveAuction(auction, public_costs, bidder, seeded_dice(seed), recorder, clock).hold()
-    return auction_result(auction, held, settings, rounding)
+    return AuctionResult._of(plain.auction_result(auction, held, settings, rounding))
 
 
-def _clock(auction: Auction, options: AuctionOptions) -> BidGrid | None:
-    tick, cap = options.get("tick"), options.get("cap")
+def _clock(auction: Auction, tick: AmountLike | None, cap: AmountLike | None) -> BidGrid | None:
     if auction.protocol != "descending":
         if tick is not None or cap is not None:
             raise AutarkicError(

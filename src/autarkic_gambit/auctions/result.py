@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar
 
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.live import Proceedings
 from autarkic_gambit.model.amounts import Proof, weakest
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.outcome import Outcome, named_outcome
-from autarkic_gambit.model.reportable import Reportable
 
 
 @dataclass(frozen=True)
@@ -24,10 +22,8 @@ class RoundResult:
 
 
 @dataclass(frozen=True)
-class AuctionResult(Outcome, Reportable):
+class AuctionResult(Outcome):
     """The outcome of a live auction. `bids` are those of `paid_round`, or of the last round."""
-
-    _report: ClassVar = "run"
 
     settings: Mapping[str, object]
     proof: Proof

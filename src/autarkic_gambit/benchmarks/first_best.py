@@ -8,12 +8,11 @@ from autarkic_gambit.benchmarks.groups import Economy, Funded
 from autarkic_gambit.model.amounts import AmountLike, Proof
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.programs.deadline import Deadline
 
 
 @dataclass(frozen=True)
-class FirstBest(Reportable):
+class FirstBest:
     """`effort` balances the budget and has `value`. No effort that does exceeds `upper_bound`."""
 
     value: Fraction
@@ -22,8 +21,6 @@ class FirstBest(Reportable):
     proof: Proof
     settings: Mapping[str, object]
     market: Market = field(repr=False, compare=False)
-
-    _report = "benchmarks"
 
 
 def first_best(

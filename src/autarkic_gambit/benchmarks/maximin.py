@@ -13,12 +13,11 @@ from autarkic_gambit.benchmarks.splits import Split, SplitSearch, split_at
 from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.programs.deadline import NEVER, Deadline
 
 
 @dataclass(frozen=True)
-class MaximinShare(Reportable):
+class MaximinShare:
     """Each of the two `groups` funds its `group_values` by itself, with its agents' `effort`.
     `value` is the lesser, and no split exceeds `upper_bound`.
 
@@ -36,8 +35,6 @@ class MaximinShare(Reportable):
     proof: Proof
     settings: Mapping[str, object]
     market: Market = field(repr=False, compare=False)
-
-    _report = "benchmarks"
 
 
 def maximin_share(

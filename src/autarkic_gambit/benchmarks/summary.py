@@ -13,14 +13,13 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.programs.deadline import Deadline
 
 NAMES = ("first-best", "maximin-share", "frugal", "uniform-price")
 
 
 @dataclass(frozen=True)
-class Benchmarks(Reportable):
+class Benchmarks:
     """A benchmark that was not asked for is None."""
 
     first_best: FirstBest | None
@@ -29,8 +28,6 @@ class Benchmarks(Reportable):
     uniform_price: UniformPrice | None
     settings: Mapping[str, object]
     market: Market = field(repr=False, compare=False)
-
-    _report = "benchmarks"
 
 
 def all_benchmarks(

@@ -2,7 +2,8 @@
 
 import argparse
 
-from autarkic_gambit.benchmarks.summary import NAMES, all_benchmarks, chosen_benchmarks
+from autarkic_gambit.api.benchmarks import all_benchmarks
+from autarkic_gambit.benchmarks.summary import NAMES, chosen_benchmarks
 from autarkic_gambit.cli.flags import add_effort_flag, amount, names
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show

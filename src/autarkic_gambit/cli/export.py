@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from autarkic_gambit.api.analysis import write_efg
+from autarkic_gambit.api.export import write_efg
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags

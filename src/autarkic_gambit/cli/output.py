@@ -54,7 +54,7 @@ def check_distinct(arguments: argparse.Namespace) -> None:
 
 
 def show(result: Any, arguments: argparse.Namespace) -> None:
-    """Print a `Reportable`, and write the files that were asked for."""
+    """Print a result, and write the files that were asked for."""
     source = {key: str(item) for key in _SOURCE if (item := getattr(arguments, key, None))}
     plugins = {"plugins": arguments.plugin} if getattr(arguments, "plugin", None) else {}
     result = replace(result, settings={**source, **plugins, **result.settings})

@@ -4,12 +4,11 @@ import argparse
 import shlex
 import sys
 
+from autarkic_gambit.api.plugins import audit, list_plugins
 from autarkic_gambit.cli import flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import warn
-from autarkic_gambit.hooks.audit import audit
-from autarkic_gambit.hooks.listing import list_plugins
 from autarkic_gambit.hooks.scaffold import new_plugin
 from autarkic_gambit.model.text import printable
 

@@ -2,8 +2,8 @@
 
 import argparse
 
+from autarkic_gambit.api.games import subgame_perfect
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.gambit.perfect import subgame_perfect
 from autarkic_gambit.gambit.results import MAX_PROFILES
 
 

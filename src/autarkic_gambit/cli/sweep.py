@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from autarkic_gambit.api.sweeps import sweep
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.sweeps.run import sweep
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 
+from autarkic_gambit.api.truthful import best_truthful
 from autarkic_gambit.cli.flags import add_seed_flag
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
@@ -9,7 +10,7 @@ from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.possible_costs import read_possible_costs
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.reports.truthful import rows
-from autarkic_gambit.truthful.best import FAMILIES, best_truthful
+from autarkic_gambit.truthful.best import FAMILIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import ClassVar
 
 from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.equilibria.induction import Scope
@@ -12,7 +11,6 @@ from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
-from autarkic_gambit.model.reportable import Reportable
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,7 @@ class Rung:
 
 
 @dataclass(frozen=True)
-class Solution(Reportable):
+class Solution:
     """What happens in the pure subgame perfect equilibria of the finite game on `grid`.
 
     Values are expectations over the mechanism's draws, and None if there is no pure equilibrium.
@@ -94,8 +92,6 @@ class Solution(Reportable):
     to its least and greatest chance of being paid under its cost. `expected_effort`,
     `expected_payments` and `climb` describe one equilibrium of the worst value.
     """
-
-    _report: ClassVar = "solve"
 
     market: Market = field(repr=False)
     settings: Mapping[str, object]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
 from operator import attrgetter
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, overload
+from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.gambit.certificate import behavior_profile, certify_table, strategy_profile
@@ -26,7 +26,6 @@ from autarkic_gambit.gambit.tree import Payoffs, Profile, forgetful_infoset, pla
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
-from autarkic_gambit.model.reportable import Reportable
 
 Item = TypeVar("Item")
 
@@ -60,15 +59,13 @@ class PlayedProfile(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SubgamePerfect(Reportable):
+class SubgamePerfect:
     """The distinct expected payoffs of a game's pure subgame perfect equilibria.
 
     `payoffs` are in the order of `players`, and sorted from high to low. `profiles` has an exact
     pygambit profile for each: a behaviour profile of a tree, or a strategy profile of a table.
     Both are empty if there is no such equilibrium.
     """
-
-    _report: ClassVar[str] = "spe"
 
     players: tuple[str, ...]
     payoffs: tuple[Amounts, ...]

@@ -15,7 +15,6 @@ from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid, default_tick, finest_tick
 from autarkic_gambit.model.market import Market, public_side
-from autarkic_gambit.model.reportable import Reportable
 
 MOST_BIDS = 1_000_000
 # Where no game is small enough to have a default tick, each agent gets up to so many bids.
@@ -23,14 +22,12 @@ _BIDS_IN_LARGE_MARKETS = 100
 
 
 @dataclass(frozen=True)
-class Audit(Reportable):
+class Audit:
     """One check for each required predicate, then one for the rule and one for the valuation."""
 
     checks: tuple[Check, ...]
     grid: BidGrid
     settings: Mapping[str, object]
-
-    _report = "audit"
 
     @property
     def passed(self) -> bool:

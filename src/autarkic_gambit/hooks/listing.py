@@ -24,7 +24,6 @@ from autarkic_gambit.hooks.specs import Factory
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.forms import Best, Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap
-from autarkic_gambit.model.reportable import Reportable
 
 _TYPE_WORDS = {Fraction: "number", float: "number", int: "whole", bool: "yes|no", str: "text"}
 
@@ -53,11 +52,9 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class PluginList(Reportable):
+class PluginList:
     entries: tuple[Entry, ...]
     settings: Mapping[str, object]
-
-    _report = "plugins"
 
 
 def list_plugins(plugins: Iterable[PluginLike] | PluginLike = ()) -> PluginList:

@@ -1,4 +1,7 @@
-"""A result as one page that needs no other file, as part of a notebook, or as figure files."""
+"""A result as one page that needs no other file, as part of a notebook, or as figure files.
+
+`kind` is the name of the module of `reports` that describes the result.
+"""
 
 import base64
 import importlib.metadata
@@ -13,7 +16,6 @@ import jinja2
 from autarkic_gambit.errors import AutarkicError, unknown, warn
 from autarkic_gambit.extras import DISTRIBUTION
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.model.text import printable
 from autarkic_gambit.reports import recipe
 from autarkic_gambit.reports.blocks import Block, Heading
@@ -24,16 +26,18 @@ from autarkic_gambit.reports.figures.rendering import FORMATS, rendered
 _TITLES = {"solve": "Equilibria", "run": "Auction result", "spe": "Equilibria"}
 
 
-def write_page(result: Reportable, blocks: Sequence[Block], path: str | PathLike[str]) -> None:
+def write_page(
+    kind: str, result: object, blocks: Sequence[Block], path: str | PathLike[str]
+) -> None:
     check_writable(path)
-    write_text(path, _filled("page.html", result, blocks))
+    write_text(path, _filled("page.html", kind, result, blocks))
 
 
-def fragment(result: Reportable, blocks: Sequence[Block]) -> str:
-    return _filled("report.html", result, blocks)
+def fragment(kind: str, result: object, blocks: Sequence[Block]) -> str:
+    return _filled("report.html", kind, result, blocks)
 
 
-def write_figures(result: Reportable, folder: str | PathLike[str], format: str) -> None:
+def write_figures(result: object, folder: str | PathLike[str], format: str) -> None:
     if format not in FORMATS:
         raise unknown("figure format", str(format), FORMATS)
     pictures = list(pictures_of(result))
@@ -52,7 +56,7 @@ def write_figures(result: Reportable, folder: str | PathLike[str], format: str) 
             warn(f"{path} is from an earlier result, and was not replaced. {picture.caption}")
 
 
-def _filled(template: str, result: Reportable, blocks: Sequence[Block]) -> str:
+def _filled(template: str, kind: str, result: object, blocks: Sequence[Block]) -> str:
     answer, *rest = blocks
     opening = list(takewhile(lambda block: isinstance(block, str), rest))
     details = rest[len(opening) :]
@@ -60,7 +64,7 @@ def _filled(template: str, result: Reportable, blocks: Sequence[Block]) -> str:
     if pictures and details and not isinstance(details[0], Heading):
         details.insert(0, Heading("In detail"))
     settings = recipe.settings_in_words(result)
-    title = _TITLES.get(result._report, result._report.capitalize())
+    title = _TITLES.get(kind, kind.capitalize())
     if source := settings.get("market") or settings.get("spec"):
         title += f": {Path(source).name}"
     return (
@@ -74,7 +78,7 @@ def _filled(template: str, result: Reportable, blocks: Sequence[Block]) -> str:
             pictures=pictures,
             details=details,
             settings=settings,
-            command=recipe.command_of(result),
+            command=recipe.command_of(kind, result),
             maker=f"{DISTRIBUTION} {importlib.metadata.version(DISTRIBUTION)}",
         )
     )

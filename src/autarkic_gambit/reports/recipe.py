@@ -34,15 +34,15 @@ def settings_in_words(result: Any) -> dict[str, str]:
     return {key: "yes" if item is True else setting_text(item) for key, item in settings.items()}
 
 
-def command_of(result: Any) -> str | None:
+def command_of(kind: str, result: Any) -> str | None:
     """None for a result made in Python, whose market has no file."""
     settings = _settings(result)
-    argument = settings.pop(_ARGUMENTS.get(result._report, ""), None)
+    argument = settings.pop(_ARGUMENTS.get(kind, ""), None)
     if argument is None:
         return None
     # A sweep's digest identifies its spec, and is no flag.
     settings.pop("digest", None)
-    return shlex.join(["autarkic", result._report, str(argument), *_flags(settings)])
+    return shlex.join(["autarkic", kind, str(argument), *_flags(settings)])
 
 
 def _flags(settings: Mapping[str, Any]) -> Iterator[str]:

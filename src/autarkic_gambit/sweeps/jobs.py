@@ -7,11 +7,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.api.analysis import solve
 from autarkic_gambit.auctions.dice import seeded_dice
+from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.equilibria.solving import solve_market
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.market import Market
@@ -76,7 +77,9 @@ def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
     market = job.source.market(job.seed, plugins)
     mechanism, options = split_settings(job.variant.settings)
     options["order"] = _order(job, market)
-    solution = solve(market, mechanism, plugins=plugins, seed=job.seed, **options)
+    engine, samples = options.pop("engine", "auto"), options.pop("samples", None)
+    game = GameOptions(plugins=plugins, **options)
+    solution = solve_market(market, mechanism, game, engine=engine, samples=samples, seed=job.seed)
     row = {
         "status": "ok",
         **_setting_cells(solution.settings),

@@ -3,21 +3,17 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
 
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.sweeps.results_file import ResultRow, read_results
 
 
 @dataclass(frozen=True)
-class Sweep(Reportable):
+class Sweep:
     """A finished sweep, whose rows are in the file `output`.
 
     `statuses` counts the jobs by their status. `resumed` of them had their rows already, and in
     `broken` of them the guarantee did not hold.
     """
-
-    _report: ClassVar = "sweep"
 
     settings: Mapping[str, object]
     output: Path

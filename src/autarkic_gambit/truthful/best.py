@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
-from typing import ClassVar
 
 from autarkic_gambit import progress
 from autarkic_gambit.benchmarks.groups import Economy
@@ -18,7 +17,6 @@ from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, non_ne
 from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Agent, Market, PublicMarket, positions, public_side
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.programs.deadline import NEVER
 from autarkic_gambit.programs.truthful import Schedule, best_ratio, check_size, most_surplus
 from autarkic_gambit.truthful.families import (
@@ -41,7 +39,7 @@ class TruthfulOutcome:
 
 
 @dataclass(frozen=True)
-class BestTruthful(Reportable):
+class BestTruthful:
     """`ratio` is the least worst-case ratio of the first-best to a truthful mechanism's value.
 
     `outcomes` is such a mechanism, exactly truthful, individually rational and budget balanced.
@@ -52,8 +50,6 @@ class BestTruthful(Reportable):
     `outcomes` is the mechanism for one funder. It takes `surplus` from all funders together,
     which buys a value of at most `value_bound`.
     """
-
-    _report: ClassVar[str] = "truthful"
 
     ratio: float
     bafo_ratio: float

@@ -8,7 +8,6 @@ from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.market import true_costs
-from autarkic_gambit.model.reportable import Reportable
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
 from autarkic_gambit.reports.figures.money import money_picture
 from autarkic_gambit.reports.figures.picture import Picture
@@ -19,7 +18,7 @@ from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium
 from autarkic_gambit.sweeps.result import Sweep
 
 
-def pictures_of(result: Reportable) -> Iterator[Picture]:
+def pictures_of(result: object) -> Iterator[Picture]:
     if isinstance(result, Solution):
         yield from _of_solution(result)
     elif isinstance(result, AuctionResult):

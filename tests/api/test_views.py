@@ -5,8 +5,7 @@ from fractions import Fraction
 import pytest
 
 import autarkic_gambit as ag
-from autarkic_gambit import extras
-from autarkic_gambit.hooks.audit import audit
+from autarkic_gambit import audit, extras
 from tests.markets import CREATORS, EXAMPLES, PAIR
 from tests.reports.pages import AWKWARD, NAMES, Page
 

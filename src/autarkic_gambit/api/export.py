@@ -1,0 +1,132 @@
+"""Exporting the finite game to Gambit."""
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import Any
+
+from autarkic_gambit.api.keywords import explains_keywords
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.equilibria.export import Export, export_game
+from autarkic_gambit.equilibria.solving import prepare_game
+from autarkic_gambit.errors import warn
+from autarkic_gambit.files.atomic import check_writable, write_text
+from autarkic_gambit.gambit.loading import load_game
+from autarkic_gambit.hooks.terms import RuleLike
+from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market
+
+
+@explains_keywords
+def to_gambit(
+    market: Market,
+    mechanism: Mechanism | None = None,
+    *,
+    effort: EffortSetting = GameOptions.effort,
+    require: Predicates = GameOptions.require,
+    select: RuleLike = GameOptions.select,
+    plugins: Plugins = GameOptions.plugins,
+    protocol: Protocol = GameOptions.protocol,
+    order: Iterable[str] | None = GameOptions.order,
+    tick: AmountLike | None = GameOptions.tick,
+    cap: AmountLike | None = GameOptions.cap,
+    below_cost: bool = GameOptions.below_cost,
+    round: int | None = None,
+    seed: int | None = None,
+    raw_payoffs: bool = False,
+) -> Any:
+    """Build the game that `solve` solves, for Gambit.
+
+    Args:
+        market: The agents, with their true costs.
+        mechanism: The mechanism. None means `TargetedBafo()`.
+        effort: As in `solve`.
+        require: As in `solve`.
+        select: As in `solve`.
+        plugins: As in `solve`.
+        protocol: As in `solve`.
+        order: As in `solve`.
+        tick: As in `solve`.
+        cap: As in `solve`.
+        below_cost: As in `solve`.
+        round: The number of one round of a ladder, to export alone. None is the whole game.
+        seed: With `round`, draws the ladder's random split.
+        raw_payoffs: Whether to leave out the tie-break bonus.
+
+    Returns:
+        A `pygambit.Game` with exact payoffs.
+
+    Raises:
+        AutarkicError: A cost is missing, a setting is invalid, or the tree is too large.
+    """
+    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    return load_game(_export(market, mechanism, options, round, seed, raw_payoffs).text)
+
+
+@explains_keywords
+def write_efg(
+    market: Market,
+    mechanism: Mechanism | None,
+    path: str | PathLike[str],
+    *,
+    effort: EffortSetting = GameOptions.effort,
+    require: Predicates = GameOptions.require,
+    select: RuleLike = GameOptions.select,
+    plugins: Plugins = GameOptions.plugins,
+    protocol: Protocol = GameOptions.protocol,
+    order: Iterable[str] | None = GameOptions.order,
+    tick: AmountLike | None = GameOptions.tick,
+    cap: AmountLike | None = GameOptions.cap,
+    below_cost: bool = GameOptions.below_cost,
+    round: int | None = None,
+    seed: int | None = None,
+    raw_payoffs: bool = False,
+) -> None:
+    """Write the game of `to_gambit` as an .efg file.
+
+    Args:
+        market: The agents, with their true costs.
+        mechanism: The mechanism. None means `TargetedBafo()`.
+        path: The file to write. On any error it is left as it was.
+        effort: As in `solve`.
+        require: As in `solve`.
+        select: As in `solve`.
+        plugins: As in `solve`.
+        protocol: As in `solve`.
+        order: As in `solve`.
+        tick: As in `solve`.
+        cap: As in `solve`.
+        below_cost: As in `solve`.
+        round: As in `to_gambit`.
+        seed: As in `to_gambit`.
+        raw_payoffs: As in `to_gambit`.
+
+    Raises:
+        AutarkicError: `to_gambit` would refuse the game, or `path` cannot be written.
+    """
+    check_writable(path)
+    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    export = _export(market, mechanism, options, round, seed, raw_payoffs)
+    write_text(path, export.text)
+    if not export.openspiel_reads_it:
+        warn(
+            f"{path} holds fractions with a numerator or denominator of 2^31 or more. Gambit "
+            "reads them, but OpenSpiel does not"
+        )
+
+
+def _export(
+    market: Market,
+    mechanism: Mechanism | None,
+    options: GameOptions,
+    number: int | None,
+    seed: int | None,
+    raw: bool,
+) -> Export:
+    game, _, _ = prepare_game(market, mechanism, options)
+    number = None if number is None else whole_number(number, "the round")
+    seed = None if seed is None else whole_number(seed, "the seed")
+    return export_game(game, number, seed, raw=raw)

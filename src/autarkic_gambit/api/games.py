@@ -1,0 +1,32 @@
+"""Solving anyone's Gambit game."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from autarkic_gambit.api.views import Report, Views
+from autarkic_gambit.gambit import perfect as plain
+from autarkic_gambit.gambit.results import MAX_PROFILES
+from autarkic_gambit.reports import spe as report
+
+
+@dataclass(frozen=True)
+class SubgamePerfect(Views, plain.SubgamePerfect):
+    _report: ClassVar[Report] = report
+
+
+def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePerfect:
+    """Find every payoff vector of a pure subgame perfect equilibrium of any Gambit game.
+
+    Args:
+        game: A `pygambit.Game` with perfect recall, or the path of a game file.
+        max_profiles: The most pure strategy profiles of a subgame with hidden moves, and the most
+            combinations of equilibria to keep after a chance move.
+
+    Returns:
+        The payoff vectors, with a strategy profile for each.
+
+    Raises:
+        AutarkicError: The file cannot be read, the game lacks perfect recall, or it is past a
+            limit.
+    """
+    return SubgamePerfect._of(plain.subgame_perfect(game, max_profiles=max_profiles))

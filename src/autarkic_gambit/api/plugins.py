@@ -1,0 +1,85 @@
+"""Listing and auditing what plugins offer."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from autarkic_gambit.api.views import Report, Views
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.hooks import audit as auditing
+from autarkic_gambit.hooks import listing
+from autarkic_gambit.hooks.terms import RuleLike
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.reports import audit as audit_report
+from autarkic_gambit.reports import plugins as listing_report
+
+
+@dataclass(frozen=True)
+class Audit(Views, auditing.Audit):
+    _report: ClassVar[Report] = audit_report
+
+
+@dataclass(frozen=True)
+class PluginList(Views, listing.PluginList):
+    _report: ClassVar[Report] = listing_report
+
+
+def audit(
+    market: Market,
+    *,
+    effort: EffortSetting = GameOptions.effort,
+    require: Predicates = GameOptions.require,
+    select: RuleLike = GameOptions.select,
+    plugins: Plugins = GameOptions.plugins,
+    tick: AmountLike | None = GameOptions.tick,
+    cap: AmountLike | None = GameOptions.cap,
+    below_cost: bool = GameOptions.below_cost,
+    seed: int = 0,
+) -> Audit:
+    """Look for a counterexample to what the guarantees assume, on a grid of bids.
+
+    Args:
+        market: The agents. One whose cost is unknown may bid from 0.
+        effort: As in `solve`.
+        require: The predicates to audit, written as in `solve`.
+        select: The selection rule to audit, written as in `solve`.
+        plugins: As in `solve`.
+        tick: The step between bids. None chooses one to suit the market.
+        cap: As in `solve`.
+        below_cost: As in `solve`.
+        seed: Fixes the sample, where there are too many cases to try them all.
+
+    Returns:
+        A check of each predicate, of the rule and of the valuation.
+
+    Raises:
+        AutarkicError: A setting is invalid, a plugin fails, or the grid has too many bids.
+    """
+    found = auditing.audit(
+        market,
+        effort=effort,
+        require=require,
+        select=select,
+        plugins=plugins,
+        tick=tick,
+        cap=cap,
+        below_cost=below_cost,
+        seed=seed,
+    )
+    return Audit._of(found)
+
+
+def list_plugins(plugins: Plugins = GameOptions.plugins) -> PluginList:
+    """List every predicate, selection rule and valuation that is built in or installed.
+
+    Args:
+        plugins: Files or modules whose offers are listed too.
+
+    Returns:
+        An entry for each, with its parameters.
+
+    Raises:
+        AutarkicError: One of `plugins` cannot be loaded.
+    """
+    return PluginList._of(listing.list_plugins(plugins))

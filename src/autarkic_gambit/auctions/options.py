@@ -1,0 +1,74 @@
+"""The options of a game, and the auction that they announce."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from autarkic_gambit.auctions.auction import Auction, bidding_order
+from autarkic_gambit.auctions.settings import auction_settings
+from autarkic_gambit.errors import AutarkicError, quoted, warn
+from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
+from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
+from autarkic_gambit.mechanisms.mechanism import Attainable, Mechanism
+from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.model.amounts import AmountLike
+from autarkic_gambit.model.arguments import checked_market
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market, public_side
+from autarkic_gambit.wishes.wish import Terms
+
+Predicates: TypeAlias = Iterable[PredicateLike] | PredicateLike
+Plugins: TypeAlias = Iterable[PluginLike] | PluginLike
+
+
+@dataclass(frozen=True)
+class GameOptions:
+    """All that defines a game besides its market and mechanism. `solve` documents each option.
+
+    The public functions take their defaults from here.
+    """
+
+    effort: EffortSetting = "continuous"
+    require: Predicates = ()
+    select: RuleLike = "max-value"
+    plugins: Plugins = ()
+    protocol: Protocol = "sequential"
+    order: Iterable[str] | None = None
+    tick: AmountLike | None = None
+    cap: AmountLike | None = None
+    below_cost: bool = False
+
+    def __post_init__(self) -> None:
+        # Plugins are read twice, which an iterator would not survive.
+        object.__setattr__(self, "plugins", tuple(listed_plugins(self.plugins)))
+        object.__setattr__(self, "below_cost", bool(self.below_cost))
+
+
+def checked_terms(market: Market, options: GameOptions) -> Terms:
+    _warn_about_budgets(checked_market(market))
+    public = public_side(market, options.effort)
+    return make_terms(public, options.require, options.select, options.plugins)
+
+
+def _warn_about_budgets(market: Market) -> None:
+    advice = "a fixed budget is an agent with that revenue, cost 0, value 0 and strategic 'no'"
+    if not any(agent.revenue for agent in market.agents):
+        warn(f"no agent brings any revenue, so nobody can be paid; {advice}")
+    for agent in market.agents:
+        if agent.strategic and not agent.value and "budget" in agent.name.lower().split():
+            warn(f"{quoted(agent.name)} is strategic, so it bids and may be paid; {advice}")
+
+
+def announce(
+    terms: Terms, mechanism: Mechanism | None, options: GameOptions, attainable: Attainable | None
+) -> tuple[Auction, dict[str, object]]:
+    """The auction, and its settings with every default filled in."""
+    if mechanism is None:
+        mechanism = TargetedBafo()
+    if not isinstance(mechanism, Mechanism):
+        raise AutarkicError(f"expected a mechanism such as TargetedBafo(10), not {mechanism!r}")
+    order = bidding_order(terms.market, options.order)
+    completed = mechanism.completed(terms.market, attainable)
+    auction = Auction(completed, terms, options.protocol, order)
+    return auction, auction_settings(auction, listed_plugins(options.plugins))
