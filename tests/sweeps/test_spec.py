@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 from autarkic_gambit import AutarkicError, read_market, solve
+from autarkic_gambit.equilibria.choice import ENGINES
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.sweeps.jobs import perform
 from autarkic_gambit.sweeps.spec import read_spec
@@ -38,6 +39,14 @@ def test_jobs_are_the_cross_of_markets_seeds_and_variants(spec):
 def test_a_range_of_decimals_is_exact_and_includes_its_end(spec):
     read = spec(FILE + "[settings]\ntarget = { from = 0.1, to = 0.3, step = 0.1 }")
     assert [v.settings["target"] for v in read.variants] == [Fraction(k, 10) for k in (1, 2, 3)]
+
+
+def test_a_tick_may_be_the_finest_and_an_engine_any_that_is_registered(spec, monkeypatch):
+    monkeypatch.setitem(ENGINES, "novel", ENGINES["array"])
+    read = spec(FILE + '[settings]\ntick = ["finest", 1]\nengine = "novel"')
+    assert [v.label for v in read.variants] == ["targeted tick=finest", "targeted tick=1"]
+    with pytest.raises(AutarkicError, match="tick"):
+        spec(FILE + '[settings]\ntick = "fine"')
 
 
 def test_bidding_orders(spec, tmp_path):

@@ -66,7 +66,8 @@ def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> li
     ]
     for settings in crossed:
         split_settings(settings)
-        positive(settings.get("tick", 1), "tick")
+        if settings.get("tick") != "finest":
+            positive(settings.get("tick", 1), "tick")
         non_negative(settings.get("cap", 0), "cap")
         if settings.get("engine", "auto") not in ("auto", *ENGINES):
             raise unknown("engine", settings["engine"], ["auto", *ENGINES])
