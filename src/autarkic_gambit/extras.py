@@ -3,10 +3,10 @@
 import importlib.metadata
 import importlib.util
 import json
-import shlex
 import sys
 
 from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.shell import command_line
 
 DISTRIBUTION = "autarkic-gambit"
 _MODULES = {"plot": ("matplotlib", "jinja2"), "pandas": ("pandas",), "dask": ("distributed",)}
@@ -38,8 +38,5 @@ def require_extra(extra: str, purpose: str) -> None:
     if has_extra(extra):
         return
     # The packages are named one by one, because our own name would find nothing on PyPI.
-    packages = " ".join(_MODULES[extra])
-    raise AutarkicError(
-        f"{purpose} needs the '{extra}' extra. Install it with: "
-        f"{shlex.quote(sys.executable)} -m pip install {packages}"
-    )
+    install = command_line([sys.executable, "-m", "pip", "install", *_MODULES[extra]])
+    raise AutarkicError(f"{purpose} needs the '{extra}' extra. Install it with: {install}")

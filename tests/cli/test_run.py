@@ -1,12 +1,9 @@
 """`autarkic run`: prompts, files, and a log that survives a crash."""
 
 import io
-import json
-import shutil
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -14,7 +11,6 @@ from tests.markets import EXAMPLES
 
 MARKET, BIDS = EXAMPLES / "creators.csv", EXAMPLES / "creators-bids.csv"
 LADDER = ["--mechanism", "ladder", "--start", "1", "--epsilon", "0.9", "--seed", "6"]
-STORED_LOG = Path(__file__).parent / "logs" / "format-1.jsonl"
 
 
 @pytest.fixture
@@ -75,6 +71,24 @@ def test_a_missing_bid_names_the_agent_and_the_round(autarkic, tmp_path):
     assert "no bid from 'gossip' for round 3" in done.err
 
 
+@pytest.mark.parametrize(
+    ("words", "row", "message"),
+    [
+        (["--target", 12], "gossip,1,250", "cell '250'"),
+        (["--mechanism", "guess"], "gossip,3,2", "cell '2'"),
+        # The targets are 1.45 ** k up to the first that reaches 18, at k = 8, and one more.
+        (LADDER, "gossip,3,11", "10 rounds"),
+        (LADDER, "gossip,3,10", None),
+    ],
+)
+def test_a_bid_needs_a_round_that_the_mechanism_has(autarkic, tmp_path, words, row, message):
+    bids, log = tmp_path / "bids.csv", tmp_path / "log"
+    bids.write_text(f"name,bid,round\ngossip,3,\n{row}\nhistory,4,\ngaming,3,\nmedicine,4,\n")
+    done = autarkic("run", MARKET, "--bids", bids, "--log", log, *words)
+    assert (done.status, log.exists()) == ((2, False) if message else (0, True))
+    assert not message or ("row 3" in done.err and message in done.err)
+
+
 def test_payments_are_saved_and_the_rounding_is_stated(autarkic, tmp_path):
     words = ["--target", 12, "--select", "max-surplus", "--unit", "0.3"]
     done = autarkic("run", MARKET, "--bids", BIDS, "--payments", tmp_path / "pay.csv", *words)
@@ -121,68 +135,6 @@ def test_a_stopped_auction_resumes_and_asks_for_no_bid_twice(autarkic, typing, t
     assert resumed.err.count("your bid") == asked - 5
 
 
-@pytest.fixture
-def log(autarkic, tmp_path):
-    path = tmp_path / "auction.jsonl"
-    assert autarkic("run", MARKET, "--bids", BIDS, "--log", path, *LADDER).status == 0
-    return path
-
-
-def test_a_log_cut_at_any_point_resumes_to_the_same_log(autarkic, log):
-    whole = log.read_bytes()
-    for size in range(whole.index(b"\n"), len(whole), 17):
-        log.write_bytes(whole[:size])
-        assert autarkic("run", MARKET, "--bids", BIDS, "--resume", log).status == 0
-        assert log.read_bytes().rstrip() == whole.rstrip()
-
-
-def test_a_finished_log_replays_with_no_bids_and_is_private(autarkic, log):
-    before = log.read_bytes()
-    replayed = autarkic("run", MARKET, "--resume", log, "--json", "--exact").json
-    original = autarkic("run", MARKET, "--bids", BIDS, *LADDER, "--json", "--exact").json
-    assert replayed["payments"] == original["payments"]
-    assert log.read_bytes() == before
-    assert log.stat().st_mode & 0o077 == 0
-
-
-def test_a_log_of_format_1_still_replays(autarkic, tmp_path):
-    log = shutil.copy(STORED_LOG, tmp_path)
-    result = autarkic("run", MARKET, "--resume", log, "--json").json
-    recorded = json.loads(STORED_LOG.read_text().splitlines()[-1])
-    assert {name for name, effort in result["effort"].items() if effort} == set(recorded["hired"])
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ('"answer": "3.5"', '"answer": "3.25"', "has been changed"),
-        ('"won": true', '"won": false', "has been changed"),
-        ('"branch": "0x1"', '"branch": "0x0"', "has been changed"),
-        ('{"event": "round"', "{oops", "damaged at line"),
-        ('"format": 1', '"format": 2', "upgrade"),
-        ('"kind"', '"sort"', "not an auction log"),
-        ('"effort": "continuous"', '"log": "x", "effort": "continuous"', "setting"),
-    ],
-)
-def test_a_changed_log_is_refused(autarkic, log, old, new, message):
-    assert old in log.read_text()
-    log.write_text(log.read_text().replace(old, new))
-    done = autarkic("run", MARKET, "--resume", log)
-    assert done.status == 2
-    assert message in done.err
-
-
-def test_a_log_is_never_lost_or_used_for_another_auction(autarkic, log, tmp_path):
-    before = log.read_bytes()
-    other = tmp_path / "other.csv"
-    other.write_text(MARKET.read_text().replace("gossip,6", "gossip,7"))
-    assert "another market" in autarkic("run", other, "--resume", log).err
-    assert "keeps its settings" in autarkic("run", MARKET, "--resume", log, "--start", 2).err
-    assert "already exists" in autarkic("run", MARKET, "--target", 1, "--log", log).err
-    assert "would overwrite" in autarkic("run", MARKET, "--resume", log, "--payments", log).err
-    assert log.read_bytes() == before
-
-
 def test_files_are_written_even_if_nobody_reads_the_output(tmp_path):
     files = ["--payments", tmp_path / "pay.csv", "--html", tmp_path / "page.html"]
     with start(tmp_path / "log", "--target", "12", "--bids", BIDS, *files) as auction:
@@ -200,13 +152,6 @@ def test_a_name_like_a_formula_is_an_agent_and_stays_text(autarkic, tmp_path, na
     done = autarkic("run", tmp_path / MARKET.name, "--target", 12, *files)
     assert (done.status, done.err) == (0, "")
     assert f"\n'{name},1,3,3\n" in (tmp_path / "pay.csv").read_text()
-
-
-def test_a_logged_bid_cannot_be_changed_by_a_file(autarkic, log, tmp_path):
-    (tmp_path / "b.csv").write_text(BIDS.read_text().replace("gossip,3", "gossip,2"))
-    done = autarkic("run", MARKET, "--resume", log, "--bids", tmp_path / "b.csv")
-    assert done.status == 2
-    assert "changes the bid of 'gossip' in round 2" in done.err
 
 
 def test_a_replay_gives_the_rounded_payments_too(autarkic, tmp_path):

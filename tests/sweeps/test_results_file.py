@@ -1,4 +1,5 @@
 import csv
+import errno
 from fractions import Fraction
 
 import pandas
@@ -6,6 +7,7 @@ import pytest
 
 from autarkic_gambit import AutarkicError
 from autarkic_gambit.sweeps.results_file import amount_cells, open_results, read_results
+from tests.systems import failing_locks, full_disk
 
 SPEC = "sha256-1"
 # A file as the first release writes it, but with fewer columns, and one that it does not know.
@@ -64,6 +66,9 @@ def test_a_stored_file_is_read_and_continued_by_its_own_header(tmp_path):
         (STORED.replace(SPEC, "sha256-2") + "3,torn", "another spec"),
         (STORED.replace(",1\n", ",2\n"), "upgrade"),
         (STORED.replace("guess,ok", "ok"), "damaged at line 2"),
+        (STORED + "3,m.csv,gue\n", "damaged at line 3"),
+        (STORED + "my notes on these", "damaged at line 3"),
+        (STORED.replace("novel", "status"), "two columns named 'status'"),
         (STORED.replace(" 1/3", "03-Jan"), "damaged at line 2"),
         (STORED + STORED.split("\n")[1] + "\n", "stray row for job 2"),
         (STORED.replace("\n2,", "\n0,"), "stray row for job 0"),
@@ -77,9 +82,34 @@ def test_any_other_file_is_left_untouched(tmp_path, content, message):
     assert path.read_text() == content
 
 
-def test_two_sweeps_cannot_share_a_file(tmp_path):
-    with open_results(tmp_path / "r.csv", SPEC, 1), pytest.raises(AutarkicError, match="another"):
-        fill(tmp_path / "r.csv", [])
+@pytest.mark.parametrize("failure", [None, errno.ENOSYS])
+def test_two_sweeps_cannot_share_a_file(tmp_path, failure):
+    path = tmp_path / "r.csv"
+    with failing_locks(failure), open_results(path, SPEC, 1) as results:
+        with pytest.raises(AutarkicError, match="another sweep"):
+            fill(path, [])
+        results.add(row(1))
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_file_that_cannot_be_locked_or_begun_leaves_no_stub(tmp_path):
+    with failing_locks(errno.ENOLCK), pytest.raises(AutarkicError, match=r"r\.csv.*another folder"):
+        fill(tmp_path / "r.csv", [row(1)])
+    with full_disk(10), pytest.raises(AutarkicError, match=r"r\.csv.*make room"):
+        fill(tmp_path / "r.csv", [row(1)])
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_full_disk_costs_no_saved_row(tmp_path):
+    path = tmp_path / "r.csv"
+    fill(path, [row(1)])
+    before = path.read_bytes()
+    with full_disk(len(before) + 10), pytest.raises(AutarkicError, match="does the rest"):
+        fill(path, [row(2)])
+    assert path.read_bytes() == before
+    assert fill(path, [row(1), row(3), row(2)]) == [3, 2]
+    with full_disk(0):
+        assert fill(path, [row(1)]) == []
 
 
 def test_amounts_are_floats_to_plot_and_fractions_to_trust(tmp_path):

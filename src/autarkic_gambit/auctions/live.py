@@ -23,7 +23,10 @@ class Recorder(Protocol):
         """The answer that an earlier run of this auction got to this next question, if any."""
 
     def record(self, event: Event, note: str | None = None) -> None:
-        """Keep the event, or check it against an earlier run. `note` is only for readers."""
+        """Keep the event, or check it against an earlier run.
+
+        `note` says it in words. It is checked too, so stored logs depend on its wording.
+        """
 
 
 class NoRecord:

@@ -1,7 +1,6 @@
 """`autarkic plugins`: list what plugins offer, start a new one, or audit some."""
 
 import argparse
-import shlex
 import sys
 
 from autarkic_gambit.api.plugins import audit, list_plugins
@@ -11,6 +10,7 @@ from autarkic_gambit.cli.output import add_output_flags, check_output_flags, sho
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.scaffold import new_plugin
 from autarkic_gambit.model.text import printable
+from autarkic_gambit.shell import command_line
 
 FOUND_COUNTEREXAMPLE = 1
 
@@ -56,7 +56,7 @@ def _new(arguments: argparse.Namespace) -> int:
     written = new_plugin(arguments.name)
     # pip would look a bare name up on PyPI.
     folder = arguments.name if "/" in arguments.name else f"./{arguments.name}"
-    install = shlex.join([sys.executable, "-m", "pip", "install", "--no-deps", "-e", folder])
+    install = command_line([sys.executable, "-m", "pip", "install", "--no-deps", "-e", folder])
     lines = ["Wrote:", *(f"  {path}" for path in written), "Install it with:", f"  {install}"]
     print("\n".join(map(printable, lines)))
     return 0

@@ -1,7 +1,6 @@
 """`autarkic run`"""
 
 import argparse
-import shlex
 from fractions import Fraction
 from pathlib import Path
 
@@ -17,9 +16,12 @@ from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
+from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.mechanisms.stages import widest_rounds
 from autarkic_gambit.model.amounts import decimal_places, shown
-from autarkic_gambit.model.market import Market
+from autarkic_gambit.model.market import Market, PublicMarket, public_side
 from autarkic_gambit.reports.run import rows
+from autarkic_gambit.shell import quote
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,8 +58,11 @@ def execute(arguments: argparse.Namespace) -> int:
     mechanism, options = split_settings(logged | named_settings(arguments, "log", "resume", "unit"))
     market = market_from(arguments, costs=False)
     log = arguments.log or arguments.resume
-    way_back = f"Go on with --resume {shlex.quote(str(log))}" if log else "Nothing is paid"
-    bidder = _from_file(arguments, market, stored) if arguments.bids else Prompter(way_back)
+    way_back = f"Go on with --resume {quote(log)}" if log else "Nothing is paid"
+    bidder: Bidder = Prompter(way_back)
+    if arguments.bids:
+        rounds = _most_rounds(mechanism, public_side(market, options.get("effort", "continuous")))
+        bidder = _from_file(arguments, market, rounds, stored)
     try:
         result = run(market, mechanism, bidder, **options)
     except KeyboardInterrupt:
@@ -73,8 +78,15 @@ def execute(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _from_file(arguments: argparse.Namespace, market: Market, stored: StoredLog | None) -> Bidder:
-    bids = read_bids(arguments.bids, market.names, **reading_options(arguments))
+def _most_rounds(mechanism: Mechanism, market: PublicMarket) -> int:
+    plan = mechanism.completed(market, None).plan(market)
+    return next(widest_rounds(plan)).out_of
+
+
+def _from_file(
+    arguments: argparse.Namespace, market: Market, rounds: int, stored: StoredLog | None
+) -> Bidder:
+    bids = read_bids(arguments.bids, market.names, rounds=rounds, **reading_options(arguments))
     public = {agent.name: agent.cost for agent in market.agents if not agent.strategic}
     for (name, _), bid in bids.items():
         if public.get(name, bid) != bid:

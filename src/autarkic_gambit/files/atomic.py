@@ -1,5 +1,6 @@
 """Writing a file so that it is either replaced whole or left as it was."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -17,6 +18,16 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise AutarkicError(f"cannot write {target}: it is a folder")
     if not target.parent.is_dir():
         raise AutarkicError(f"cannot write {target}: the folder {target.parent} does not exist")
+
+
+def write_error(path: str | os.PathLike[str], error: OSError, then: str = "") -> AutarkicError:
+    """Names the file, the cause and any cure that we know. `then` is a sentence on what is left."""
+    text = f"cannot write {path}: {error.strerror or error}"
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        text += "; make room on its disk, or use another"
+    elif isinstance(error, PermissionError):
+        text += "; check that it is yours to change, and that no other program has it open"
+    return AutarkicError(f"{text}. {then}" if then else text)
 
 
 @contextmanager
@@ -44,7 +55,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise AutarkicError(f"cannot write {path}: {error.strerror or error}") from error
+        raise write_error(path, error) from error
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:

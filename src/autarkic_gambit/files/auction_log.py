@@ -7,26 +7,29 @@ holds the auction again from the start, checking each step against it, until the
 import hashlib
 import json
 import os
-import sys
 from collections import deque
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from autarkic_gambit.auctions.live import Event
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted
-from autarkic_gambit.files.atomic import check_writable
-from autarkic_gambit.files.locks import lock
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
+from autarkic_gambit.files.atomic import check_writable, write_error
+from autarkic_gambit.files.journal import Journal
 from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.shell import quote
 
 FORMAT = 1
 KIND = "autarkic auction log"
 MAX_BYTES = 2**30
 
+_HEADER_KEYS = {"kind", "format", "market", "settings"}
+_HEADER_START = f'{{"kind": "{KIND}"'.encode()
+_EVENT_START = b'{"event": "'
 _LISTS = ("require", "plugins", "order", "group")
 _SINGLE = ("mechanism", "protocol", "effort", "select", "tick", "cap", "seed", "unit")
 
@@ -56,37 +59,57 @@ class StoredLog:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
-        try:
-            if self.path.stat().st_size > MAX_BYTES:
-                raise LimitError(f"the log {path} is past the limit of {MAX_BYTES:,} bytes")
-            content = self.path.read_bytes()
-        except OSError as error:
-            raise AutarkicError(f"cannot read the log {path}: {error.strerror}") from error
-        self.size = len(content)
+        content = _content(self.path)
+        self.digest = hashlib.sha256(content).digest()
         self.events: list[tuple[int, dict[str, Any]]] = []
-        self.whole_bytes = 0
-        lines = content.splitlines(keepends=True)
+        self.torn_line: int | None = None
+        self.whole_bytes = len(content)
+        if _is_torn(content, _HEADER_START):
+            raise AutarkicError(
+                f"the log {path} ends before its auction began; delete it, and start with --log"
+            )
+        lines = content.split(b"\n")
         for number, line in enumerate(lines, start=1):
-            if (event := _parsed(line)) is not None:
+            if not line.strip():
+                continue
+            if (event := self._event(number, line)) is not None:
                 self.events.append((number, event))
-            elif line.strip():
-                if number == len(lines) or not self.events:
-                    break
-                raise AutarkicError(f"the log {path} is damaged at line {number}")
-            self.whole_bytes += len(line)
-        self.ends_its_line = content[: self.whole_bytes].endswith(b"\n")
+            elif not self.events:
+                break
+            elif number == len(lines) and _is_torn(line, _EVENT_START):
+                self.torn_line = number
+                self.whole_bytes -= len(line)
+            else:
+                raise self.damage(number)
+        self.ends_its_line = content.endswith(b"\n", 0, self.whole_bytes)
         self._header = self.events.pop(0)[1] if self.events else {}
         self._check_header()
+
+    def _event(self, number: int, line: bytes) -> dict[str, Any] | None:
+        try:
+            event = json.loads(line, object_pairs_hook=_without_repeats)
+        except KeyError as repeated:
+            raise self.damage(number, f", which repeats the key {quoted(*repeated.args)}") from None
+        except (ValueError, RecursionError):
+            return None
+        return event if isinstance(event, dict) else None
+
+    def damage(self, number: int, detail: str = "") -> AutarkicError:
+        return AutarkicError(
+            f"the log {self.path} is damaged at line {number}{detail}; it is left as it is"
+        )
 
     def _check_header(self) -> None:
         header = self._header
         if header.get("kind") != KIND or not isinstance(header.get("settings"), dict):
             raise AutarkicError(f"{self.path} is not an auction log: it lacks a log's first line")
-        if header.get("format") != FORMAT:
+        if not _same(header.get("format"), FORMAT):
             raise AutarkicError(
                 f"the log {self.path} has format {quoted(header.get('format'))}, and this release "
                 f"reads format {FORMAT}; upgrade autarkic-gambit"
             )
+        if stray := header.keys() - _HEADER_KEYS:
+            raise self.damage(1, f", which has the unknown key {quoted(min(stray))}")
         for key, item in self.settings.items():
             if not _is_setting(key, item):
                 raise AutarkicError(f"the log {self.path} has a damaged setting, {quoted(key)}")
@@ -132,12 +155,47 @@ def _is_setting(key: str, item: object) -> bool:
     return key in (*_SINGLE, *MECHANISM_SETTINGS) and isinstance(item, str | int | None)
 
 
-def _parsed(line: bytes) -> dict[str, Any] | None:
+def _content(path: Path) -> bytes:
     try:
-        event = json.loads(line)
+        if path.stat().st_size > MAX_BYTES:
+            raise LimitError(f"the log {path} is past the limit of {MAX_BYTES:,} bytes")
+        return path.read_bytes()
+    except OSError as error:
+        # Windows lets nobody else read a locked file.
+        hint = "; is another auction writing it?" if isinstance(error, PermissionError) else ""
+        raise AutarkicError(f"cannot read the log {path}: {error.strerror}{hint}") from error
+
+
+def _is_torn(line: bytes, start: bytes) -> bool:
+    """Whether a crash could have left this of a line. A power cut may pad it with zeros."""
+    written = line.rstrip(b"\0")
+    if b"\n" in written or not start.startswith(written[: len(start)]):
+        return False
+    try:
+        json.JSONDecoder().raw_decode(written.decode("ascii"))
+    except json.JSONDecodeError:
+        return True
     except (ValueError, RecursionError):
-        return None
-    return event if isinstance(event, dict) else None
+        return False
+    # A whole object is torn only if zeros took the place of its line end.
+    return written != line
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Readers differ on which of two values they show, so a repeated key could hide an edit."""
+    table: dict[str, Any] = {}
+    for key, item in pairs:
+        if key in table:
+            raise KeyError(key)
+        table[key] = item
+    return table
+
+
+def _same(logged: object, expected: object) -> bool:
+    """Equal as JSON, in which 1, 1.0 and true all differ."""
+    return logged == expected and (
+        json.dumps(logged, sort_keys=True) == json.dumps(expected, sort_keys=True)
+    )
 
 
 class AuctionLog:
@@ -146,7 +204,7 @@ class AuctionLog:
     def __init__(self, path: Path, stored: StoredLog | None = None) -> None:
         self._path, self._stored = path, stored
         self._earlier = deque(stored.events if stored else ())
-        self._file: BinaryIO | None = None
+        self._journal: Journal | None = None
 
     def recall(self, question: Event) -> object | None:
         if not self._earlier:
@@ -160,26 +218,42 @@ class AuctionLog:
         return answer
 
     def record(self, event: Event, note: str | None = None) -> None:
+        noted = {**event, "note": note} if note else dict(event)
         if not self._earlier:
-            self.append({**event, "note": note} if note else event)
-        elif any(self._earlier[0][1].get(key) != item for key, item in event.items()):
-            raise self._departure()
-        else:
+            self._append(_line(noted))
+        elif _same(self._earlier[0][1], noted):
             self._earlier.popleft()
+        else:
+            raise self._departure()
 
-    def append(self, event: Event) -> None:
-        file = self._opened()
-        file.write(_line(event))
-        file.flush()
-        os.fsync(file.fileno())
+    def start(self, header: Event) -> None:
+        """Create the log with its first line, or leave no file."""
+        try:
+            # The seed gives away the coins to come, so only the owner may read it.
+            self._journal = Journal(self._path, "auction", os.O_CREAT | os.O_EXCL, 0o600)
+            try:
+                self._journal.append(_line(header))
+            except BaseException:
+                self._journal.abandon()
+                raise
+        except FileExistsError:
+            is_empty = self._path.is_file() and not self._path.stat().st_size
+            cure = "it is empty, so delete it" if is_empty else "go on with it by --resume"
+            raise AutarkicError(
+                f"the log {self._path} already exists; {cure}, or choose another name"
+            ) from None
+        except OSError as error:
+            raise write_error(self._path, error, "The auction has not begun") from error
 
     def check_finished(self) -> None:
         if self._earlier:
             raise self._departure()
+        if self._stored and self._stored.torn_line and not self._journal:
+            raise self._stored.damage(self._stored.torn_line, ", which follows the result")
 
     def close(self) -> None:
-        if self._file:
-            self._file.close()
+        if self._journal:
+            self._journal.close()
 
     def _departure(self) -> AutarkicError:
         return AutarkicError(
@@ -187,39 +261,39 @@ class AuctionLog:
             "at that step; the log or a plugin has been changed"
         )
 
-    def _opened(self) -> BinaryIO:
+    def _append(self, data: bytes) -> None:
+        try:
+            self._opened().append(data)
+        except OSError as error:
+            raise self._write_error(error) from error
+
+    def _write_error(self, error: OSError) -> AutarkicError:
+        then = f"The earlier steps are kept; go on with --resume {quote(self._path)}"
+        return write_error(self._path, error, then)
+
+    def _opened(self) -> Journal:
         """Opened only once there is more to write, so that a finished log can be read-only."""
-        if self._file is None:
+        if self._journal is None:
             try:
-                self._file = self._reopened(self._stored) if self._stored else self._created()
-            except FileExistsError:
-                raise AutarkicError(
-                    f"the log {self._path} already exists; go on with it by --resume, or choose "
-                    "another name"
-                ) from None
+                self._journal = Journal(self._path, "auction")
+                if self._stored:
+                    _go_on_from(self._stored, self._journal)
             except OSError as error:
-                raise AutarkicError(f"cannot write {self._path}: {error.strerror}") from error
-        return self._file
+                raise self._write_error(error) from error
+        return self._journal
 
-    def _created(self) -> BinaryIO:
-        # The seed gives away the coins to come, so only the owner may read it.
-        flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
-        file = os.fdopen(os.open(self._path, flags, 0o600), "wb")
-        lock(file)
-        if sys.platform != "win32":
-            folder = os.open(self._path.parent, os.O_RDONLY)
-            os.fsync(folder)
-            os.close(folder)
-        return file
 
-    def _reopened(self, stored: StoredLog) -> BinaryIO:
-        file = self._path.open("r+b")
-        if not lock(file) or file.seek(0, os.SEEK_END) != stored.size:
-            file.close()
-            raise AutarkicError(f"another auction is writing the log {self._path}")
-        file.truncate(file.seek(stored.whole_bytes))
-        file.write(b"" if stored.ends_its_line else b"\n")
-        return file
+def _go_on_from(stored: StoredLog, journal: Journal) -> None:
+    with journal.reading() as file:
+        if hashlib.sha256(file.read(MAX_BYTES + 1)).digest() != stored.digest:
+            raise AutarkicError(
+                f"another auction is writing {stored.path}, or has just done so; try again"
+            )
+    if stored.torn_line:
+        warn(f"line {stored.torn_line} of {stored.path} was cut short, so its step is taken again")
+        journal.truncate(stored.whole_bytes)
+    if not stored.ends_its_line:
+        journal.append(b"\n")
 
 
 @contextmanager
@@ -233,11 +307,9 @@ def recording(
     else:
         check_writable(log)
         recorder = AuctionLog(Path(log))
-        recorder.append(
+        recorder.start(
             {"kind": KIND, "format": FORMAT, "market": fingerprint(market), "settings": settings}
         )
-    try:
+    with closing(recorder):
         yield recorder
         recorder.check_finished()
-    finally:
-        recorder.close()

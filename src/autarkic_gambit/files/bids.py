@@ -11,9 +11,12 @@ from autarkic_gambit.files.tables.reader import read_table
 
 @collector_paused()
 def read_bids(
-    source: Any, names: Sequence[str], **reading: str | None
+    source: Any, names: Sequence[str], *, rounds: int | None = None, **reading: str | None
 ) -> Mapping[tuple[str, int | None], Fraction]:
-    """Bids by agent and round, where None is every round. `reading` is as for `read_market`."""
+    """Bids by agent and round, where None is every round.
+
+    `rounds` is the most that the auction can have. `reading` is as for `read_market`.
+    """
     table = read_table(source, ("name", "bid"), Reading(**reading))
     table.warn_if_misspelt("round")
     amounts = table.amounts("bid", "round")
@@ -23,6 +26,11 @@ def read_bids(
         number = amounts["round"][position]
         if number is not None and (number < 1 or number.denominator > 1):
             table.fault(position, "round", "rounds are whole numbers from 1")
+            continue
+        if number and rounds and number > rounds:
+            most = "only one round" if rounds == 1 else f"at most {rounds:,} rounds"
+            hint = "; if this is the end of a bid such as 1,250, write 1250" * (number >= 100)
+            table.fault(position, "round", f"this auction has {most}{hint}")
             continue
         first = firsts.setdefault((name, None if number is None else int(number)), position)
         if first != position:

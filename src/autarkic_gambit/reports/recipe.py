@@ -1,6 +1,5 @@
 """The settings that give a result again, in words and as a command."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,6 +7,7 @@ from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.shell import command_line
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
 _ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep": "spec"}
@@ -42,7 +42,7 @@ def command_of(kind: str, result: Any) -> str | None:
         return None
     # A sweep's digest identifies its spec, and is no flag.
     settings.pop("digest", None)
-    return shlex.join(["autarkic", kind, str(argument), *_flags(settings)])
+    return command_line(["autarkic", kind, str(argument), *_flags(settings)])
 
 
 def _flags(settings: Mapping[str, Any]) -> Iterator[str]:
@@ -52,4 +52,5 @@ def _flags(settings: Mapping[str, Any]) -> Iterator[str]:
             yield name
             continue
         for text in map(setting_text, setting if key in _REPEATED else [setting]):
-            yield from [f"{name}={text}"] if text.startswith("-") else [name, text]
+            # Apart, a dash would start another flag, and Windows PowerShell drops an empty word.
+            yield from [f"{name}={text}"] if text[:1] in ("-", "") else [name, text]

@@ -6,18 +6,20 @@ own header. No cell holds a line break, which lets a torn last row be told from 
 
 import csv
 import os
+import re
 from array import array
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.atomic import check_writable, replacing
-from autarkic_gambit.files.locks import lock
+from autarkic_gambit.files.atomic import check_writable, replacing, write_error
+from autarkic_gambit.files.journal import Journal
 from autarkic_gambit.files.tables.cells import cleaned
 from autarkic_gambit.files.tables.writer import MAX_WORKBOOK_TEXT, Cell, csv_line
 from autarkic_gambit.model.amounts import fraction_text
@@ -33,8 +35,11 @@ SETTINGS = (
     *("mechanism", *MECHANISM_SETTINGS, "protocol", "effort", "select", "require", "order"),
     *("tick", "cap", "below_cost", "samples"),
 )
+RESUMABLE = "Finished rows are saved, and the same command does the rest"
 _BYTE_ORDER_MARK = "\ufeff".encode()
 _MISSING = -1
+# What a crash leaves of a row: its start, with the job's number, and after a power cut zeros.
+_TORN_ROW = re.compile(rb"(\d+(,.*)?)?[\s\0]*")
 
 
 def _fraction(text: str) -> Fraction:
@@ -112,7 +117,15 @@ def _header(path: Path, file: BinaryIO) -> list[str]:
         raise AutarkicError(
             f"{path} does not hold a sweep's results, so it is left as it is; name another file"
         )
+    if repeated := [column for place, column in enumerate(header) if column in header[:place]]:
+        raise AutarkicError(f"{path} has two columns named {quoted(repeated[0])}; delete one")
     return header
+
+
+def _damage(path: Path, number: int) -> AutarkicError:
+    return AutarkicError(
+        f"{path} is damaged at line {number}; delete that line, and its job is done again"
+    )
 
 
 def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, ResultRow]]:
@@ -130,11 +143,11 @@ def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, 
             if row["job"] is None or row["status"] not in STATUSES:
                 raise ValueError
         except (ValueError, ArithmeticError, csv.Error):
-            raise AutarkicError(
-                f"{path} is damaged at line {number}; delete that line, and its job is done again"
-            ) from None
+            raise _damage(path, number) from None
         yield file.tell() - len(line), row
     else:
+        if not _TORN_ROW.fullmatch(line):
+            raise _damage(path, number + 1)
         file.seek(-len(line), os.SEEK_CUR)
         return
     raise AutarkicError(
@@ -146,20 +159,22 @@ def _rows(path: Path, file: BinaryIO, header: list[str]) -> Iterator[tuple[int, 
 class ResultsFile:
     """The open results of the spec with digest `spec`. It keeps only each row's offset."""
 
-    def __init__(self, path: Path, file: BinaryIO, spec: str, jobs: int) -> None:
-        self._path, self._file, self._spec = path, file, spec
+    def __init__(self, path: Path, journal: Journal, spec: str, jobs: int) -> None:
+        self._path, self._journal, self._spec = path, journal, spec
         self._offsets = array("q", [_MISSING]) * jobs
-        file.seek(0)
         new_header = csv_line(COLUMNS).encode()
-        if new_header.startswith(begun := file.read(len(new_header))) and begun != new_header:
+        with journal.reading() as file:
+            begun = file.read(len(new_header))
+        if new_header.startswith(begun) and begun != new_header:
             self._append(new_header[len(begun) :])
-        file.seek(0)
-        self._header = _header(path, file)
-        for offset, row in _rows(path, file, self._header):
-            self._check(row)
-            self._offsets[row["job"] - 1] = offset
-        if (whole := file.tell()) < file.seek(0, os.SEEK_END):
-            file.truncate(whole)
+        with journal.reading() as file:
+            self._header = _header(path, file)
+            for offset, row in _rows(path, file, self._header):
+                self._check(row)
+                self._offsets[row["job"] - 1] = offset
+            whole = file.tell()
+        if whole < journal.size:
+            journal.truncate(whole)
 
     def _check(self, row: ResultRow) -> None:
         if row["spec"] != self._spec:
@@ -183,24 +198,27 @@ class ResultsFile:
         self._offsets[row["job"] - 1] = self._append(line.encode())
 
     def _append(self, data: bytes) -> int:
-        offset = self._file.seek(0, os.SEEK_END)
-        self._file.write(data)
-        self._file.flush()
-        os.fsync(self._file.fileno())
-        return offset
+        try:
+            return self._journal.append(data)
+        except OSError as error:
+            raise write_error(self._path, error, RESUMABLE) from error
 
     def put_in_order(self) -> None:
         """Once every job has its row, replace the file by one in the order of the jobs."""
-        self._file.seek(0)
-        plain = all(line.isascii() for line in self._file)
-        with replacing(self._path) as ordered:
+        with self._journal.reading() as file:
             # Excel takes a file without the mark for a legacy code page.
-            ordered.write((b"" if plain else _BYTE_ORDER_MARK) + csv_line(self._header).encode())
-            for offset in self._offsets:
-                self._file.seek(offset)
-                ordered.write(self._file.readline())
+            mark = b"" if all(line.isascii() for line in file) else _BYTE_ORDER_MARK
+            file.seek(0)
+            if file.read(len(mark)) == mark and all(a < b for a, b in pairwise(self._offsets)):
+                return
+        with replacing(self._path) as ordered:
+            ordered.write(mark + csv_line(self._header).encode())
+            with self._journal.reading() as file:
+                for offset in self._offsets:
+                    file.seek(offset)
+                    ordered.write(file.readline())
             if os.name == "nt":  # Windows replaces no open file.
-                self._file.close()
+                self._journal.close()
 
 
 def _cell(item: Cell) -> Cell:
@@ -219,10 +237,14 @@ def open_results(path: Path, spec: str, jobs: int) -> Iterator[ResultsFile]:
     if path.suffix.lower() != ".csv" or (path.exists() and not path.is_file()):
         raise AutarkicError(f"cannot keep results in {path}; name a file that ends in .csv")
     try:
-        file = path.open("a+b")
+        journal = Journal(path, "sweep", os.O_CREAT)
     except OSError as error:
-        raise AutarkicError(f"cannot write {path}: {error.strerror}") from error
-    with file:
-        if not lock(file):
-            raise AutarkicError(f"another sweep is writing {path}; let it finish, or stop it")
-        yield ResultsFile(path, file, spec, jobs)
+        raise write_error(path, error) from error
+    results = None
+    try:
+        yield (results := ResultsFile(path, journal, spec, jobs))
+    finally:
+        if results and results.missing < jobs:
+            journal.close()
+        else:
+            journal.abandon()
