@@ -30,12 +30,23 @@ FAMILIES = {
 }
 
 
+def close_values(size, seed=1):
+    """Projects that cost up to a billion, each worth its cost and up to 9 more. Half are funded."""
+    return knapsack(lambda cost, top, rng: cost + rng.randint(0, 9), 10**9, 0.5, size, seed)
+
+
 def jobs():
     yield "first-best, continuous, 100,000 agents", creators(100_000), "first-best", "continuous"
     for family, value_of in FAMILIES.items():
         for top, share in ((1_000, 0.01), (1_000, 0.5), (10_000, 0.5)):
             job = f"first-best, 10,000 {family} items up to {top:,}, budget {share:.0%}"
             yield job, knapsack(value_of, top, share), "first-best", "integral"
+    yield (
+        "first-best, 40 projects worth nearly their costs",
+        close_values(40),
+        "first-best",
+        "integral",
+    )
     for size in (20, 1_000):
         for effort in ("continuous", "integral"):
             job = f"maximin share, {effort}, {size:,} agents"

@@ -34,7 +34,10 @@ def by_table(profits, weights, capacity):
 @pytest.mark.parametrize("unit", [1, 10**30])
 def test_packings_equal_the_textbook_table(family, unit, monkeypatch):
     monkeypatch.setattr(knapsack, "_FIRST_PAUSE", 0)
-    for seed in range(40):
+    for seed in range(45):
+        # In turn: no meeting in the middle, a complete one, and one that is cut short.
+        monkeypatch.setattr(knapsack, "_LONG_LIST", 0 if seed % 3 else 10**9)
+        monkeypatch.setattr(knapsack, "_LONGEST_HALF", 4 if seed % 3 == 2 else 10**9)
         profits, weights, capacity = instance(family, seed)
         packing = pack([profit * unit for profit in profits], weights, capacity, NEVER)
         truth = by_table(profits, weights, capacity)
@@ -61,3 +64,42 @@ def test_counting_items_settles_a_large_strongly_correlated_instance(monkeypatch
     packing = pack([weight + 100 for weight in weights], weights, capacity, NEVER)
     most_items = int((np.cumsum(sorted(weights)) <= capacity).sum())
     assert packing.profit == packing.bound == capacity + 100 * most_items
+
+
+def close_values(size, seed):
+    rng = random.Random(seed)
+    weights = [rng.randint(1, 10**9) for _ in range(size)]
+    return [weight + rng.randint(0, 9) for weight in weights], weights, sum(weights) // 2
+
+
+def subset_sums(amounts):
+    sums = np.zeros(1, np.int64)
+    for amount in amounts:
+        sums = np.concatenate([sums, sums + amount])
+    return sums
+
+
+@pytest.mark.parametrize("unit", [1, 10**30])
+def test_meeting_in_the_middle_equals_trying_every_subset(unit, monkeypatch):
+    monkeypatch.setattr(knapsack, "_LONG_LIST", 0)
+    monkeypatch.setattr(knapsack, "_MOST_PACKINGS", 0)
+    for seed in range(20):
+        profits, weights, capacity = close_values(14, seed)
+        truth = int(subset_sums(profits)[subset_sums(weights) <= capacity].max()) * unit
+        profits, weights = ([amount * unit for amount in row] for row in (profits, weights))
+        packing = pack(profits, weights, capacity * unit, NEVER)
+        assert packing.profit == packing.bound == truth
+        assert sum(weights[item] for item in packing.items) <= capacity * unit
+
+
+@pytest.mark.slow
+def test_forty_items_worth_nearly_their_weights_are_proved():
+    profits, weights, capacity = close_values(40, 0)
+    order = np.argsort(subset_sums(weights[:20]))
+    partners = np.searchsorted(
+        subset_sums(weights[:20])[order], capacity - subset_sums(weights[20:]), side="right"
+    )
+    best_within = np.append(-(10**18), np.maximum.accumulate(subset_sums(profits[:20])[order]))
+    truth = (best_within[partners] + subset_sums(profits[20:])).max()
+    packing = pack(profits, weights, capacity, NEVER)
+    assert packing.profit == packing.bound == truth
