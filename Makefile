@@ -2,6 +2,8 @@
 PYTHON ?= python3
 # `make test TOXENV=ALL` runs every supported Python, and fails if one is missing.
 TOXENV ?= ruff,mypy,imports,py,plugins
+# `make test SLOW=yes` also runs the tests that are marked slow.
+SLOW ?= no
 
 # Light optimisation halves the time that Gambit takes to compile.
 export CFLAGS ?= -O1 -g0
@@ -16,7 +18,8 @@ demo: .venv/installed
 	.venv/bin/autarkic solve examples/creators.csv --effort integral
 
 test: .tox/runner/installed | toolchain
-	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV)
+	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV) \
+	  $(if $(filter no,$(SLOW)),-- -m "not slow")
 
 benchmarks: .venv/installed
 	.venv/bin/python -m pip install -q -e ".[all,test]"
