@@ -73,6 +73,14 @@ def solve(
     Raises:
         AutarkicError: A cost is missing, a setting is invalid, or the game is past the limits of
             the engine.
+
+    Examples:
+        >>> market = Market([Agent("funder", 2, 1, 0), Agent("creator", 0, 1, 10)])
+        >>> solution = solve(market, TargetedBafo(5), tick=0.25)
+        >>> solution.worst_value, solution.first_best, solution.guarantee.holds
+        (Fraction(5, 1), Fraction(10, 1), True)
+        >>> solution.outcomes[0].payments
+        {'funder': Fraction(3, 2), 'creator': Fraction(1, 2)}
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
     found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)

@@ -85,6 +85,14 @@ def run(
     Raises:
         AutarkicError: A bid is missing or invalid, a setting is invalid, or the log cannot be
             used.
+
+    Examples:
+        >>> market = Market([Agent("funder", revenue=2), Agent("creator", revenue=0, value=10)])
+        >>> def creator(request):
+        ...     return 2 - request.earlier_bids["funder"]
+        >>> result = run(market, TargetedBafo(10), {"funder": 1.25, "creator": creator})
+        >>> result.value, result.payments
+        (Fraction(10, 1), {'funder': Fraction(5, 4), 'creator': Fraction(3, 4)})
     """
     if log is not None and resume is not None:
         raise AutarkicError("--resume goes on writing the same log, so it takes no --log")

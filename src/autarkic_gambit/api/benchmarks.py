@@ -46,6 +46,11 @@ def first_best(
 
     Raises:
         AutarkicError: A cost is missing, a setting is invalid, or the market is past a limit.
+
+    Examples:
+        >>> best = first_best(generate("subsidy"))
+        >>> best.value, best.proof
+        (Fraction(10, 1), 'exact')
     """
     return FirstBest._of(optimum.first_best(market, effort=effort, time_limit=time_limit))
 
@@ -68,6 +73,11 @@ def maximin_share(
 
     Raises:
         AutarkicError: A cost is missing, a setting is invalid, or the market is past a limit.
+
+    Examples:
+        >>> share = maximin_share(generate("subsidy"))
+        >>> share.value, share.pivotal
+        (Fraction(0, 1), ('funder', 'creator'))
     """
     return MaximinShare._of(maximin.maximin_share(market, effort=effort, time_limit=time_limit))
 
@@ -93,6 +103,10 @@ def all_benchmarks(
 
     Raises:
         AutarkicError: A cost is missing, a setting is invalid, or the market is past a limit.
+
+    Examples:
+        >>> all_benchmarks(generate("subsidy")).uniform_price.price
+        Fraction(1, 1)
     """
     found = summary.all_benchmarks(market, effort=effort, only=only, time_limit=time_limit)
     return Benchmarks._of(

@@ -61,6 +61,11 @@ def to_gambit(
 
     Raises:
         AutarkicError: A cost is missing, a setting is invalid, or the tree is too large.
+
+    Examples:
+        >>> game = to_gambit(generate("subsidy"), TargetedBafo(10), tick=1)
+        >>> [player.label for player in game.players]
+        ['funder', 'creator']
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
     return load_game(_export(market, mechanism, options, round, seed, raw_payoffs).text)

@@ -28,5 +28,10 @@ def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePe
     Raises:
         AutarkicError: The file cannot be read, the game lacks perfect recall, or it is past a
             limit.
+
+    Examples:
+        >>> game = to_gambit(generate("subsidy"), TargetedBafo(5), tick=0.5, raw_payoffs=True)
+        >>> subgame_perfect(game).payoffs[0]
+        (Fraction(1, 2), Fraction(0, 1))
     """
     return SubgamePerfect._of(plain.subgame_perfect(game, max_profiles=max_profiles))

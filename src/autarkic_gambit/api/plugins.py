@@ -55,6 +55,12 @@ def audit(
 
     Raises:
         AutarkicError: A setting is invalid, a plugin fails, or the grid has too many bids.
+
+    Examples:
+        >>> def price_floor(effort, bids):
+        ...     return all(bid >= 2 for level, bid in zip(effort, bids) if level)
+        >>> audit(generate("subsidy"), effort="integral", require=price_floor, tick=1).passed
+        False
     """
     found = auditing.audit(
         market,

@@ -42,6 +42,11 @@ def best_truthful(
 
     Raises:
         AutarkicError: The arguments do not fit together, or the program is past the size limit.
+
+    Examples:
+        >>> result = best_truthful(generate("subsidy"), {"funder": [1, 1.5]})
+        >>> round(result.ratio, 6), result.bafo_ratio
+        (1.5, 2.0)
     """
     found = plain.best_truthful(market, possible_costs, family=family, size=size, seed=seed)
     return BestTruthful._of(found)

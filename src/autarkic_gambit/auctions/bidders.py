@@ -13,9 +13,20 @@ from autarkic_gambit.model.frozen import FrozenMap
 class BidRequest:
     """A call for one agent's bid: its price for a unit of effort.
 
-    `wish` lists in words what must hold for a trade, and `rule` how the allocation is chosen.
-    Under the descending protocol the agent's price stands at `price`, and it may answer True to
-    accept the drop to `next_price`, False to freeze, or the lowest price that it would accept.
+    Under the descending protocol it may answer True to accept the drop, False to freeze, or the
+    lowest price that it would accept.
+
+    Attributes:
+        agent: The name of the agent who is asked.
+        round: The number of this round, from 1.
+        rounds: The most rounds that there can be.
+        target: The value that this round must reach.
+        group: The names of this round's agents.
+        protocol: How bids are collected.
+        wish: In words, each condition that must hold for a trade.
+        rule: In words, how the allocation is chosen.
+        price: Under the descending protocol, where the agent's price stands.
+        next_price: Under the descending protocol, the price that it is asked to drop to.
     """
 
     agent: str

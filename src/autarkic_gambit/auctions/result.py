@@ -13,7 +13,14 @@ from autarkic_gambit.model.outcome import Outcome, named_outcome
 
 @dataclass(frozen=True)
 class RoundResult:
-    """One round that was held. `value` is that of its deal, and None if it was lost."""
+    """One round that was held.
+
+    Attributes:
+        round: Its number, from 1.
+        target: The value that it had to reach.
+        bids: Its group's bids, by name.
+        value: The value of the allocation selected, or None if the round was lost.
+    """
 
     round: int
     target: Fraction
@@ -23,7 +30,17 @@ class RoundResult:
 
 @dataclass(frozen=True)
 class AuctionResult(Outcome):
-    """The outcome of a live auction. `bids` are those of `paid_round`, or of the last round."""
+    """The `Outcome` of a live auction, whose `bids` are those of `paid_round` or the last round.
+
+    Attributes:
+        settings: All that is needed to hold it again, with defaults filled in.
+        proof: Whether selection was `exact`, or relied on a floating-point `solver`.
+        rounds: Each round that was held.
+        paid_round: The number of the round that is paid, or None if nothing is traded.
+        draws: Each of the mechanism's draws, in words.
+        unit: The currency's unit, if one was given.
+        rounded_payments: The payments rounded down to that unit, or None without one.
+    """
 
     settings: Mapping[str, object]
     proof: Proof

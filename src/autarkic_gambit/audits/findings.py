@@ -14,10 +14,15 @@ Problem: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class Counterexample:
-    """`text` tells it in full.
+    """A case in which an assumption fails.
 
-    A predicate held for `effort` at the bids `held_at`, and did not at `failed_at`. A valuation
-    is at fault on `sets` of agents.
+    Attributes:
+        problem: Which assumption it is.
+        text: The case, told in full.
+        effort: The effort at which it fails, by name.
+        held_at: Bids at which a predicate held for that effort.
+        failed_at: Bids at which it did not.
+        sets: The sets of agents on which a valuation is at fault.
     """
 
     problem: Problem
@@ -30,7 +35,16 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Check:
-    """The audit of one predicate, rule or valuation. `cases` were tried before it ended."""
+    """The audit of one predicate, rule or valuation.
+
+    Attributes:
+        kind: Which of those it is.
+        name: Its name, with its parameters.
+        method: How it was checked.
+        cases: How many cases were tried before the check ended.
+        counterexample: The fault that was found, if any.
+        passed: Whether none was found.
+    """
 
     kind: Kind
     name: str

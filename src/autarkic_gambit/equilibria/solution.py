@@ -15,10 +15,12 @@ from autarkic_gambit.model.outcome import Outcome
 
 @dataclass(frozen=True)
 class Tail:
-    """The paper's form of a guarantee: the value reaches `level` with probability `chance`.
+    """The paper's form of a guarantee: the value reaches a level with some probability.
 
-    `least_chance` is the least such probability in the equilibria found. Under a random split
-    each split has its own level; `level` is their mean, and `least_chance` the least of all.
+    Attributes:
+        level: The level. Under a random split each split has its own, and this is their mean.
+        chance: The probability that is promised.
+        least_chance: The least such probability in the equilibria found, over all splits.
     """
 
     level: Fraction
@@ -28,10 +30,15 @@ class Tail:
 
 @dataclass(frozen=True)
 class Guarantee:
-    """The expected value that the theory promises, and whether the worst equilibrium reaches it.
+    """What the theory promises, and whether the worst equilibrium reaches it.
 
-    `holds` is None for sampled figures. `proved` is False where the theory does not cover the
-    setting. `cause` is the audit's counterexample, if the guarantee is broken and it found one.
+    Attributes:
+        value: The expected value that is promised.
+        holds: Whether the worst equilibrium reaches it, or None if the figures do not settle that,
+            as when they are sampled.
+        proved: Whether the theory covers this setting.
+        tail: For a ladder, the same promise as a level and a probability.
+        cause: The audit's counterexample, if the guarantee is broken and the audit found one.
     """
 
     value: Fraction
@@ -48,8 +55,14 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class Estimate:
-    """Figures are means over `samples` draws. `interval` runs from the lower 95% confidence limit
-    of the worst value to the upper limit of the best. It is approximate."""
+    """How a solution's figures were sampled.
+
+    Attributes:
+        samples: The figures are means over this many draws.
+        seed: The seed of those draws.
+        interval: From the lower 95% confidence limit of the worst value to the upper limit of the
+            best. It is approximate.
+    """
 
     samples: int
     seed: int
@@ -58,7 +71,16 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Draw:
-    """One result of the mechanism's opening draw, and the values of the equilibria after it."""
+    """One result of the mechanism's opening draw, and the equilibria after it.
+
+    Attributes:
+        label: What was drawn, in words.
+        probability: Its chance, or its weight among the samples.
+        target: The first round's target.
+        worst_value: The least expected value after it, or None if there is no pure equilibrium.
+        best_value: The greatest.
+        guarantee: The expected value that is promised after it. None under sealed bids.
+    """
 
     label: str
     probability: Fraction
@@ -70,9 +92,15 @@ class Draw:
 
 @dataclass(frozen=True)
 class Rung:
-    """One round in the worst equilibrium, with the chances that it is held, won and paid.
+    """One round of a ladder, in a worst equilibrium.
 
-    `value` is the mean value of its deal when that is paid, and None if it never is.
+    Attributes:
+        round: Its number, from 1.
+        target: The value that it must reach.
+        held: The chance that it is held.
+        won: The chance that it is won.
+        paid: The chance that it is the round that is paid.
+        value: The mean value of its allocation when that is paid, or None if it never is.
     """
 
     round: int
@@ -85,12 +113,32 @@ class Rung:
 
 @dataclass(frozen=True)
 class Solution:
-    """What happens in the pure subgame perfect equilibria of the finite game on `grid`.
+    """What happens in the pure subgame perfect equilibria of the finite game.
 
-    Values are expectations over the mechanism's draws, and None if there is no pure equilibrium.
-    `outcomes` is None unless the mechanism is one round with no draw. `underpaid` maps an agent
-    to its least and greatest chance of being paid under its cost. `expected_effort`,
-    `expected_payments` and `climb` describe one equilibrium of the worst value.
+    Attributes:
+        market: The market that was solved.
+        settings: All that is needed to get the result again, with defaults filled in.
+        engine: The name of the engine that solved it.
+        grid: The bids that the game allows.
+        scope: Which equilibria the figures range over.
+        proof: What the figures rest on.
+        worst_value: The least value of an equilibrium, in expectation over the mechanism's draws.
+            None if there is no pure equilibrium.
+        best_value: The greatest, in the same way.
+        first_best: The most value that the market can fund at true costs, whatever the wish.
+        maximin_share: The market's maximin share, if the mechanism has several rounds.
+        guarantee: What the theory promises. None under sealed bids.
+        estimate: How the figures were sampled, or None if they were not.
+        underpaid: For each agent who may be paid under its cost, the least and greatest chance.
+        individually_rational: Whether nobody is ever paid under its cost.
+        outcomes: The distinct outcomes. None unless the mechanism is one round with no draw.
+        outcomes_complete: Whether `outcomes` lists them all.
+        draws: Each result of the opening draw, if there is one.
+        climb: Each round of a ladder, in one equilibrium of the worst value.
+        expected_effort: Each agent's expected effort in that equilibrium.
+        expected_payments: Each agent's expected payment in that equilibrium.
+        findings: What the mechanism itself reports, by key.
+        warnings: Signs that the grid shaped the answer.
     """
 
     market: Market = field(repr=False)

@@ -32,9 +32,23 @@ class Family:
 
 
 def generate(family: str, *, size: int | None = None, seed: int | None = None) -> Market:
-    """A market of the named family. The same arguments give the same market on every machine.
+    """Make a seeded random market, or one of the paper's.
 
-    `size` has a default for each family, and `seed` defaults to 0.
+    Args:
+        family: The family's name, such as `"creators"` or `"subsidy"`.
+        size: Its size, which for a random family is the number of agents. Each has a default.
+        seed: Fixes the draws. None is 0.
+
+    Returns:
+        The market. The same arguments give the same one on every machine.
+
+    Raises:
+        AutarkicError: The family is unknown, the size is out of its range, or a fixed market is
+            given a size or a seed.
+
+    Examples:
+        >>> generate("thick", size=4, seed=1).names
+        ('popular1a', 'popular1b', 'niche1a', 'niche1b')
     """
     if not isinstance(family, str) or family not in FAMILIES:
         raise unknown("family", str(family), FAMILIES)

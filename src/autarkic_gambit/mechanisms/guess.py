@@ -26,10 +26,23 @@ WEIGHTS = ("uniform", "optimal")
 
 @dataclass(frozen=True, init=False)
 class GuessAndBafo(Mechanism):
-    """The targets are `lower * base**k`, up to `upper`, by default the value of full effort.
+    """One round, whose target is drawn from `lower * base**k`, up to `upper`.
 
-    `uniform` weights are the paper's. `optimal` ones make the worst ratio to the first-best the
-    same at every target, and so as small as it can be.
+    Args:
+        lower: The lowest target.
+        upper: A bound on the first-best. None is the value of full effort.
+        base: The factor between targets.
+        weights: The targets' chances. `"uniform"` is the paper's. `"optimal"` makes the worst
+            ratio to the first-best the same at every target, and so as small as it can be.
+
+    Raises:
+        AutarkicError: `lower` is not positive or is above `upper`, `base` is not more than 1, or
+            the weights are unknown.
+
+    Examples:
+        >>> solution = solve(generate("subsidy"), GuessAndBafo(upper=16), tick=0.5)
+        >>> [int(draw.target) for draw in solution.draws], solution.guarantee.value
+        ([1, 2, 4, 8, 16], Fraction(3, 1))
     """
 
     name: ClassVar = "guess"

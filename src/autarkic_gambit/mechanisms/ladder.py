@@ -27,12 +27,28 @@ Group = tuple[int, ...]
 
 @dataclass(frozen=True, init=False)
 class BafoLadder(Mechanism):
-    """Targets rise from `start` by a factor of `1 + epsilon/2` until they pass `upper`.
+    """Two groups take turns to meet a rising target.
 
-    A lost round ends the auction and pays the last won round. A won round ends it with
-    probability `delta` over the number of rounds. `group` names the agents who bid first; without
-    it, a fair coin places each agent. `upper` defaults to the value of full effort, and `start`
-    to a hundredth of `upper`.
+    A lost round ends the auction, and the last won round is paid.
+
+    Args:
+        start: The first target. None is a hundredth of `upper`.
+        upper: A bound on the first-best, which the targets rise until they pass. None is the value
+            of full effort.
+        epsilon: Each target is `1 + epsilon/2` times the last.
+        delta: A won round ends the auction with probability `delta` over the number of rounds.
+        group: The names of the agents who bid first. With None, a fair coin places each agent.
+
+    Raises:
+        AutarkicError: `epsilon` or `delta` is not strictly between 0 and 1, or `start` is not
+            positive or is above `upper`.
+
+    Examples:
+        >>> market = Market.from_columns(revenues=[2, 2], costs=[1, 1], values=[4, 4])
+        >>> ladder = BafoLadder(start=1, epsilon=0.5, delta=0.5, group=["agent1"])
+        >>> guarantee = solve(market, ladder, tick=1).guarantee
+        >>> guarantee.value, guarantee.holds
+        (Fraction(1, 1), True)
     """
 
     name: ClassVar = "ladder"

@@ -46,22 +46,60 @@ class Mechanism(ABC):
     flags: ClassVar[Mapping[str, str]]
 
     def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
-        """With every default filled in. A live auction knows no costs, so it passes None."""
+        """Fill in every default.
+
+        Args:
+            market: The public side of the market.
+            attainable: Gives the most value that the wish allows a group at true costs. A live
+                auction knows no costs, so it passes None.
+
+        Returns:
+            The same mechanism, with no setting left open.
+        """
         return self
 
     @abstractmethod
-    def plan(self, market: PublicMarket) -> Stage: ...
+    def plan(self, market: PublicMarket) -> Stage:
+        """Lay out the auction.
+
+        Args:
+            market: The public side of the market.
+
+        Returns:
+            The first stage, which leads to the others.
+        """
 
     @abstractmethod
     def describe(self) -> str:
-        """What it does, as a sentence for someone who has not read the paper."""
+        """Say what the mechanism does.
+
+        Returns:
+            A sentence for someone who has not read the paper.
+        """
 
     def promise(self, market: PublicMarket, opening: Round, attainable: Attainable) -> Promise:
-        """What is guaranteed once `opening` is drawn: by default, the wish comes true if it can."""
+        """State the guarantee. By default, the opening round's wish comes true if it can.
+
+        Args:
+            market: The public side of the market.
+            opening: The first round, once any opening draw is made.
+            attainable: As in `completed`.
+
+        Returns:
+            A value, and the chance of reaching it in every equilibrium.
+        """
         most = attainable(opening.bidders)
         return Promise(opening.target if most is not None and most >= opening.target else ZERO)
 
     def findings(self, first_best: Fraction) -> tuple[Finding, ...]:
+        """Add to the report of a solution.
+
+        Args:
+            first_best: The market's first-best.
+
+        Returns:
+            What this mechanism has to say, if anything.
+        """
         return ()
 
 

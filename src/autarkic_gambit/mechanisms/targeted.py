@@ -13,9 +13,18 @@ from autarkic_gambit.model.market import PublicMarket
 
 @dataclass(frozen=True, init=False)
 class TargetedBafo(Mechanism):
-    """Trade only if the value reaches `target` (T in the paper).
+    """One round, which trades only if the value reaches a target.
 
-    For analysis it defaults to the most value that the wish allows at true costs.
+    Args:
+        target: The value to reach (T in the paper). None is the most value that the wish allows
+            at true costs, which `solve` knows and `run` does not.
+
+    Raises:
+        AutarkicError: The target is negative or not a number.
+
+    Examples:
+        >>> solve(generate("subsidy"), TargetedBafo(5), tick=0.5).worst_value
+        Fraction(5, 1)
     """
 
     name: ClassVar = "targeted"
@@ -52,6 +61,17 @@ class PredictedBafo(Mechanism):
 
     If the first-best is within that factor of the prediction, the value is at least the
     first-best divided by the error squared.
+
+    Args:
+        prediction: The predicted first-best.
+        prediction_error: The factor by which the prediction may be off.
+
+    Raises:
+        AutarkicError: The prediction is negative, or the error is less than 1.
+
+    Examples:
+        >>> solve(generate("subsidy"), PredictedBafo(8, 2), tick=0.5).guarantee.value
+        Fraction(4, 1)
     """
 
     name: ClassVar = "predicted"

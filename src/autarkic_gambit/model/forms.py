@@ -39,9 +39,23 @@ def _added(first: Mapping[int, Fraction], second: Mapping[int, Fraction]) -> dic
 class Linear:
     """A weighted sum of the agents' efforts, their payments, the value and a constant.
 
-    `effort` and `payment` are coefficients in the market's order, or a mapping from positions
-    to coefficients. A payment is bid times effort, so at given bids this is linear in effort.
-    Forms add, subtract and scale; `<=` and `>=` make a constraint.
+    A payment is bid times effort, so at given bids this is linear in effort. Forms add, subtract
+    and scale; `<=` and `>=` make a `Constraint`.
+
+    Args:
+        effort: The coefficients of the efforts, in the market's order, or as a mapping from
+            positions to coefficients.
+        payment: The coefficients of the payments, in the same way.
+        value: The coefficient of the value.
+        constant: The constant term.
+
+    Raises:
+        AutarkicError: A coefficient is not a number, or a key is not a position.
+
+    Examples:
+        >>> pays_at_most_five = Linear(payment=[1, 1]) <= 5
+        >>> pays_at_most_five.slack == Linear(payment=[-1, -1], constant=5)
+        True
     """
 
     effort: Mapping[int, Fraction]
@@ -111,7 +125,13 @@ def _as_linear(form: Linear | AmountLike) -> Linear:
 
 @dataclass(frozen=True)
 class Constraint:
-    """The demand that `slack` is at least 0. Write it as `form >= other` or `form <= other`."""
+    """A linear condition on an allocation. Write it as `form >= other` or `form <= other`.
+
+    It has no truth value, so `and` and chains such as `a <= form <= b` raise a `TypeError`.
+
+    Args:
+        slack: The form that must be at least 0.
+    """
 
     slack: Linear
 
@@ -124,7 +144,14 @@ class Constraint:
 
 @dataclass(frozen=True, init=False)
 class Least:
-    """The least of several linear forms or numbers."""
+    """The least of several linear forms, as a score or as a term of a valuation.
+
+    Args:
+        *pieces: The forms, or numbers.
+
+    Raises:
+        AutarkicError: There are no pieces.
+    """
 
     pieces: tuple[Linear, ...]
 
@@ -141,7 +168,14 @@ ClauseLike: TypeAlias = Linear | Least | Iterable[Linear | Least]
 
 @dataclass(frozen=True, init=False)
 class Best:
-    """The largest of several clauses. A clause is a `Linear`, a `Least`, or a list to add up."""
+    """The largest of several clauses, as a valuation.
+
+    Args:
+        *clauses: Each a `Linear`, a `Least`, or a list of those to add up.
+
+    Raises:
+        AutarkicError: There are no clauses.
+    """
 
     clauses: tuple[Clause, ...]
 
@@ -158,7 +192,11 @@ def _as_clause(clause: ClauseLike) -> Clause:
 
 @dataclass(frozen=True)
 class FromBids:
-    """Constraints or a score that `function(bids)` writes afresh for each profile of bids."""
+    """Constraints or a score that are written afresh for each profile of bids.
+
+    Args:
+        function: Takes the bids in the market's order, and returns the constraints or the score.
+    """
 
     function: Callable[[Amounts], Any]
 

@@ -19,10 +19,14 @@ Movers = Sequence[Fraction]
 
 @dataclass(frozen=True)
 class BidGrid:
-    """An agent may bid its cost, or a multiple of `tick` above that, up to and including `cap`.
+    """The bids of the finite game: an agent's cost, and the multiples of the tick above it.
 
-    `below_cost` adds the multiples from 0 up to the cost. The cost is always a bid, even above
-    the cap, because the wish-come-true theorem needs it.
+    The cost is always a bid, even above the cap, because the wish-come-true theorem needs it.
+
+    Attributes:
+        tick: The step between bids.
+        cap: The multiples go up to and including this.
+        below_cost: Whether the multiples from 0 up to the cost are bids too.
     """
 
     tick: Fraction

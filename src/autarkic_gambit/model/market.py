@@ -25,10 +25,24 @@ _NO_ATTRIBUTES: FrozenMap[str, str] = FrozenMap({})
 
 @dataclass(frozen=True, init=False)
 class Agent:
-    """One seller of effort. Amounts are per unit of effort (r, c and v in the paper).
+    """One seller of effort. Amounts are per unit of effort, and are kept as exact fractions.
 
-    `cost` is private, and None if unknown, which is enough to hold an auction. An agent that is
-    not `strategic` has a public cost and always bids it. `attributes` are text for plugins.
+    Args:
+        name: What reports and settings call it.
+        revenue: What its effort brings the platform (r in the paper).
+        cost: What its effort costs it (c). It is private, and None if unknown, which is enough to
+            hold an auction.
+        value: What its effort is worth under the linear valuation (v).
+        strategic: Whether it chooses its bid. If not, its cost is public and it always bids that.
+        attributes: Further columns, kept as text for plugins and valuations.
+
+    Raises:
+        AutarkicError: The name is blank, an amount is negative or not a number, an attribute has
+            a reserved name, or an agent that is not strategic has no cost.
+
+    Examples:
+        >>> Agent("medicine", revenue=1, cost=4.25, value=9).cost
+        Fraction(17, 4)
     """
 
     name: str
@@ -82,8 +96,17 @@ def column_key(column: str) -> str:
 class Market:
     """Agents in order, and the value of their effort.
 
-    The valuation is linear in the agents' `value` unless another is given. Any function of the
-    effort vector will do for integral effort.
+    Args:
+        agents: The agents. Their order is the default bidding order, and breaks ties in selection.
+        valuation: None is linear in the agents' `value`. Any function of the effort vector will do
+            for integral effort. For a valuation by name, see `with_valuation`.
+
+    Raises:
+        AutarkicError: There are no agents or too many, or two have the same name.
+
+    Examples:
+        >>> Market([Agent("funder", 2, 1, 0), Agent("creator", 0, 1, 10)]).names
+        ('funder', 'creator')
     """
 
     agents: tuple[Agent, ...]
@@ -117,7 +140,26 @@ class Market:
         strategic: Iterable[Any] | None = None,
         attributes: Mapping[str, Iterable[Any]] | None = None,
     ) -> Market:
-        """A linear market from lists or NumPy arrays. Names default to `agent1`, `agent2`, ..."""
+        """Make a linear market from lists or NumPy arrays, with one entry for each agent.
+
+        Args:
+            revenues: Each agent's revenue.
+            costs: Each agent's cost. None leaves them unknown.
+            values: Each agent's value.
+            names: None is `agent1`, `agent2` and so on.
+            strategic: Whether each agent chooses its bid. None means that all do.
+            attributes: Further columns, by name.
+
+        Returns:
+            The market.
+
+        Raises:
+            AutarkicError: The columns differ in length, or `Agent` refuses a row.
+
+        Examples:
+            >>> Market.from_columns(revenues=[2, 0], costs=[1, 1], values=[0, 10]).names
+            ('agent1', 'agent2')
+        """
         given = {"revenue": revenues, "cost": costs, "value": values}
         given |= {"name": names, "strategic": strategic}
         own = {key: list(column) for key, column in given.items() if column is not None}
@@ -139,6 +181,7 @@ class Market:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The agents' names, in order."""
         return tuple(agent.name for agent in self.agents)
 
 
@@ -159,10 +202,16 @@ def _check_agents(agents: Sequence[Agent]) -> None:
 
 @dataclass(frozen=True, eq=False)
 class PublicMarket:
-    """All that a mechanism or a plugin may know. It holds no costs.
+    """All that a mechanism or a plugin may know. It holds no costs. `len` counts its agents.
 
-    `values` is the market's `value` column. `steps` is the effort setting: None if effort is
-    continuous, 1 if it is integral, otherwise N for multiples of 1/N.
+    Attributes:
+        names: The agents' names, in the market's order.
+        revenues: Their revenues.
+        values: The market's `value` column.
+        strategic: Whether each agent chooses its bid.
+        steps: The effort setting: None if effort is continuous, 1 if it is integral, and otherwise
+            N for multiples of 1/N.
+        valuation: The function from efforts to value.
     """
 
     names: tuple[str, ...]
@@ -177,18 +226,48 @@ class PublicMarket:
         return len(self.names)
 
     def value(self, effort: Sequence[AmountLike]) -> Fraction:
-        """The value of an effort vector in the market's order."""
+        """Apply the valuation.
+
+        Args:
+            effort: Each agent's effort, in the market's order.
+
+        Returns:
+            The value of that effort.
+
+        Raises:
+            AutarkicError: An effort is not a number.
+        """
         return self.valuation([exact(level, "an effort") for level in effort])
 
     def index(self, name: str) -> int:
-        """The position of the agent with this name."""
+        """Find an agent.
+
+        Args:
+            name: The agent's name.
+
+        Returns:
+            Its position in the market, from 0.
+
+        Raises:
+            AutarkicError: No agent has that name.
+        """
         position = self._positions.get(name, self._positions.get(name_key(str(name))))
         if position is None:
             raise unknown("agent", str(name), self.names)
         return position
 
     def column(self, name: str) -> tuple[str, ...]:
-        """A column of the market as text, one entry for each agent."""
+        """Read a column of the market.
+
+        Args:
+            name: The column's name, in any case and spacing.
+
+        Returns:
+            Each agent's cell, as text.
+
+        Raises:
+            AutarkicError: There is no such column, or it is `cost`, which is private.
+        """
         key = column_key(name)
         if key == "cost":
             raise AutarkicError("costs are private, so a plugin cannot read the column 'cost'")

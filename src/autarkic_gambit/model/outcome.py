@@ -33,9 +33,16 @@ def deal_at(market: PublicMarket, effort: Amounts, bids: Amounts) -> Deal:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Efforts and payments by name, with bids that lead there.
+    """Who works how much, and for what.
 
-    `revenue` is what that effort raises, and `surplus` is what the platform keeps of it.
+    Attributes:
+        effort: Each agent's effort, from 0 to 1, by name.
+        payments: What each is paid: its bid times its effort.
+        bids: Bids that lead to this outcome.
+        value: The value of the effort.
+        revenue: The revenue that the effort raises.
+        traded: Whether anyone works.
+        surplus: What the platform keeps of the revenue.
     """
 
     effort: Mapping[str, Fraction]

@@ -96,6 +96,14 @@ def _bar(task: _Task) -> Table:
 
 @contextmanager
 def show_progress() -> Iterator[None]:
-    """Within this block, long work shows its progress on standard error."""
+    """Show the progress of long work on standard error, within a `with` block.
+
+    Yields:
+        Nothing. Outside the block, calls are silent.
+
+    Examples:
+        >>> with show_progress():
+        ...     best = first_best(generate("creators", size=100))
+    """
     with progress.listening(_Display().follow):
         yield

@@ -31,7 +31,13 @@ FAMILIES = (*COST_FAMILIES, "harmonic")
 
 @dataclass(frozen=True)
 class TruthfulOutcome:
-    """What the mechanism does when the agents report `costs`."""
+    """What the truthful mechanism does at one profile of costs.
+
+    Attributes:
+        costs: The costs that the agents report, by name.
+        effort: The effort that it asks of each.
+        payments: What it pays each.
+    """
 
     costs: Mapping[str, Fraction]
     effort: Mapping[str, Fraction]
@@ -40,15 +46,23 @@ class TruthfulOutcome:
 
 @dataclass(frozen=True)
 class BestTruthful:
-    """`ratio` is the least worst-case ratio of the first-best to a truthful mechanism's value.
+    """The best truthful mechanism on some instances, beside BAFO on the same ones.
 
-    `outcomes` is such a mechanism, exactly truthful, individually rational and budget balanced.
-    `bafo_ratio` is the worst ratio to the guarantee of `bafo` on the same instances.
+    For the family `harmonic`, both ratios are to the maximin share, and are estimated over the
+    instances where that is 1.
 
-    For `harmonic`, both ratios are to the maximin share, and are estimated over the instances
-    where that is 1, which have probability `chance`. `ratio` is then a lower bound, and
-    `outcomes` is the mechanism for one funder. It takes `surplus` from all funders together,
-    which buys a value of at most `value_bound`.
+    Attributes:
+        ratio: The least worst-case ratio of the first-best to a truthful mechanism's value. For
+            `harmonic` it is a lower bound.
+        bafo_ratio: The worst ratio to the guarantee of `bafo`.
+        bafo: The BAFO mechanism that is compared.
+        outcomes: The truthful mechanism, which is exactly truthful, individually rational and
+            budget balanced. For `harmonic` it is the mechanism for one funder.
+        settings: All that is needed to get the result again.
+        surplus: For `harmonic`, the most expected surplus from all funders together.
+        value_bound: For `harmonic`, the most value that this surplus buys.
+        chance: For `harmonic`, the probability that the maximin share is 1: its `value`, 95%
+            `interval` and number of `samples`.
     """
 
     ratio: float
