@@ -61,7 +61,7 @@ class ParetoFront:
         return items
 
     def best_pair(self, rooms: Array, profits: Array) -> tuple[int, int] | None:
-        """Of the packings here and the further changes given, the most profitable pair that fits."""
+        """The places of a packing and of a further change that fit together with most profit."""
         partners: Any = np.searchsorted(-self.rooms, rooms, side="right") - 1
         fitting = np.flatnonzero(partners >= 0)
         if not len(fitting):
