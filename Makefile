@@ -12,14 +12,18 @@ export CXXFLAGS ?= -O1 -g0
 PYENV_BINS := $(wildcard $(or $(PYENV_ROOT),$(HOME)/.pyenv)/versions/3.1[1-3]*/bin)
 TOX_PATH := $(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))
 
-.PHONY: demo test benchmarks toolchain
+.PHONY: demo test docs benchmarks toolchain
 
 demo: .venv/installed
 	.venv/bin/autarkic solve examples/creators.csv --effort integral
 
-test: .tox/runner/installed | toolchain
+test: toolchain .tox/runner/installed
 	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV) \
 	  $(if $(filter no,$(SLOW)),-- -m "not slow")
+
+docs: .tox/runner/installed
+	.tox/runner/bin/tox run -e docs
+	@echo "Read it with: $(PYTHON) -m http.server --bind 127.0.0.1 --directory site"
 
 benchmarks: .venv/installed
 	.venv/bin/python -m pip install -q -e ".[all,test]"
@@ -31,7 +35,7 @@ benchmarks: .venv/installed
 	.venv/bin/python -m pip install -q -e ".[all]"
 	@touch $@
 
-.tox/runner/installed: | toolchain
+.tox/runner/installed:
 	$(PYTHON) -m venv .tox/runner
 	.tox/runner/bin/python -m pip install -q "tox>=4.15"
 	@touch $@

@@ -1,1 +1,1 @@
-"""The engines that find every equilibrium, and the check of a guarantee."""
+"""From an engine's rounds to a solution whose guarantee is checked."""

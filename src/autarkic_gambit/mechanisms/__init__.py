@@ -1,1 +1,1 @@
-"""Plans of stages, the mechanisms that make them, and the live auction that follows one."""
+"""The stages of a plan, and the mechanisms that make plans."""

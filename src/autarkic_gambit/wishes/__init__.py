@@ -1,1 +1,1 @@
-"""Predicates, selection rules, the choice of an allocation, and their audit."""
+"""Predicates, selection rules, and the choice of an allocation."""

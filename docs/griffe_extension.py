@@ -1,0 +1,19 @@
+"""Make the API reference, which is read from the source, show what `help` shows."""
+
+import griffe
+
+
+class AsInHelp(griffe.Extension):
+    def on_package(self, *, pkg: griffe.Module, **_: object) -> None:
+        options = pkg["auctions.options.GameOptions"].attributes
+        defaults = {f"GameOptions.{name}": option.value for name, option in options.items()}
+        for module in pkg["api"].modules.values():
+            for member in () if module.is_alias else module.members.values():
+                if member.is_alias:
+                    continue
+                if member.is_function:
+                    for parameter in member.parameters:
+                        parameter.default = defaults.get(str(parameter.default), parameter.default)
+                elif member.is_class and not member.docstring:
+                    # A public result is documented on the plain class that declares its fields.
+                    member.docstring = member.resolved_bases[-1].docstring
