@@ -10,12 +10,16 @@ PITCH = Path(__file__).parents[2] / "examples" / "pitch.efg"
 def test_json_has_each_payoff_vector_with_a_full_profile(autarkic):
     assert autarkic("spe", PITCH, "--json", "--exact").json == {
         "format": 1,
-        "settings": {"game": str(PITCH), "max_profiles": 100_000},
+        "settings": {"game": str(PITCH), "max_profiles": 100_000, "all_paths": False},
         "players": ["Creator", "Platform"],
         "payoffs": [["3", "0"], ["3/2", "3/2"]],
         "profiles": [
             {"Creator": {"pitch": pitch}, "Platform": {"after high": reply, "after low": "accept"}}
             for pitch, reply in [("high price", "accept"), ("low price", "refuse")]
+        ],
+        "paths": [
+            {"Creator": {"pitch": f"{price} price"}, "Platform": {f"after {price}": "accept"}}
+            for price in ("high", "low")
         ],
     }
 
@@ -23,6 +27,15 @@ def test_json_has_each_payoff_vector_with_a_full_profile(autarkic):
 def test_the_report_marks_what_is_off_the_path(autarkic):
     lines = [line.split() for line in autarkic("spe", PITCH).out.splitlines()]
     assert ["Platform", "after", "high", "accept", "[refuse]"] in lines
+
+
+def test_all_paths_lists_those_with_equal_payoffs(autarkic, tmp_path):
+    path = tmp_path / "meeting.nfg"
+    path.write_text('NFG 1 R "" { "a" "b" } { { "x" "y" } { "x" "y" } } 1 1 0 0 0 0 1 1')
+    assert autarkic("spe", path, "--json").json["payoffs"] == [[1, 1]]
+    shown = " ".join(autarkic("spe", path, "--all-paths").out.split())
+    assert "follow 2 paths of play, with 1 distinct vector of expected payoffs" in shown
+    assert "1 a (strategy): x; b (strategy): x 2 a (strategy): y; b (strategy): y" in shown
 
 
 def test_labels_cannot_steer_the_terminal(autarkic, tmp_path):

@@ -1,3 +1,4 @@
+import itertools
 import json
 import random
 from fractions import Fraction
@@ -29,7 +30,25 @@ def assert_as_defined(root, players):
         assert profile in perfect
         assert payoffs(profile) == expected
         assert all(named[f"P{player}"][str(k)] == str(a) for (player, k), a in profile.items())
+
+    every = subgame_perfect(load_game(efg(root, players)), all_paths=True)
+    found = [
+        (paid, {(player, *move) for player, own in path.items() for move in own.items()})
+        for paid, path in zip(every.payoffs, every.paths, strict=True)
+    ]
+    expected = {(payoffs(profile), frozenset(on_path(root, profile))) for profile in perfect}
+    assert len(found) == len(expected)
+    assert {(paid, frozenset(moves)) for paid, moves in found} == expected
     return result
+
+
+def on_path(node, profile):
+    if node.probabilities:
+        for child in itertools.compress(node.children, node.probabilities):
+            yield from on_path(child, profile)
+    elif node.children:
+        yield f"P{node.infoset[0]}", str(node.infoset[1]), str(profile[node.infoset])
+        yield from on_path(node.children[profile[node.infoset]], profile)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -147,6 +166,16 @@ def test_the_growth_of_results_at_chance_is_limited():
     assert len(subgame_perfect(game, max_profiles=64).payoffs) == 64
     with pytest.raises(LimitError, match="after a chance move"):
         subgame_perfect(game, max_profiles=63)
+
+
+def test_paths_with_equal_payoffs_count_against_the_limit_only_if_they_are_listed():
+    game = load_game(
+        efg(lottery([Node(None, (1, k + 1), [Node((1,)), Node((1,))]) for k in range(6)]), 1)
+    )
+    assert subgame_perfect(game, max_profiles=1).payoffs == ((1,),)
+    assert subgame_perfect(game, max_profiles=64, all_paths=True).payoffs == ((1,),) * 64
+    with pytest.raises(LimitError, match="after a chance move"):
+        subgame_perfect(game, max_profiles=63, all_paths=True)
 
 
 def test_the_growth_of_results_after_chance_and_hidden_moves_is_limited():

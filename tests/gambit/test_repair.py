@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from autarkic_gambit import AutarkicError, AutarkicWarning, subgame_perfect
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.gambit import repair
+from autarkic_gambit.gambit import game_files, repair
 from autarkic_gambit.gambit.loading import MAX_DEPTH, load_game
 from tests.gambit.random_games import efg, random_tree
 
@@ -90,16 +90,46 @@ def test_other_spellings_give_the_same_game(solve, old, new):
 
 
 def test_rounded_probabilities_are_scaled_with_a_warning(solve):
-    text = """EFG 2 D "" { "a" } c "" 7 "" { "x" 0.333333 "y" 0.333333 "z" 0.333333 } 0
+    text = """EFG 2 D "" { "a" } c "" 7 "" { "x" 0.333 "y" 0.333 "z" 0.333 } 0
     t "" 1 "" { 1 } t "" 0 t "" 0"""
     with pytest.warns(AutarkicWarning, match=r"scaled to exactly 1 .* 7\)"):
         assert solve(text).payoffs == ((Fraction(1, 3),),)
 
 
+def gamble(win, lose, prize):
+    """A sure 1 ties with a gamble for `prize` if the chance to win is 1 / prize."""
+    return f"""EFG 2 R "" {{ "a" "b" }} p "" 1 1 "" {{ "safe" "gamble" }} 0 t "" 1 "" {{ 1 0 }}
+    c "" 1 "" {{ "win" {win} "lose" {lose} }} 0 t "" 2 "" {{ {prize} 5 }} t "" 3 "" {{ 0 5 }}"""
+
+
+@pytest.mark.parametrize("style", [".6f", "g", ".12e", ".16g", ".17g", ".25f", ""])
+@pytest.mark.parametrize("prize", [3, 6, 7, 36, 49])
+def test_a_tie_survives_probabilities_that_were_printed_as_decimals(solve, style, prize):
+    win, lose = format(1 / prize, style), format(1 - 1 / prize, style)
+    with pytest.warns(AutarkicWarning, match=f"reads {win} as 1/{prize}, {lose} as"):
+        assert solve(gamble(win, lose, prize)).payoffs == ((1, 5), (1, 0))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("win", "lose"),
+    [
+        ("0.16667", "0.83333"),
+        ("0.500001", "0.499999"),
+        ("0.250000", "0.750000"),
+        ("0.2718281828", "0.7281718172"),
+        ("166667/1000000", "0.833333"),
+        ("1e-20", "0.99999999999999999999"),
+    ],
+)
+def test_other_decimals_mean_what_they_say(solve, win, lose):
+    assert solve(gamble(win, lose, "1e30")).payoffs == ((Fraction(win) * 10**30, 5),)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("EFG", "NFG", "payoff table"),
+        ("EFG", "NFG", "line 1: expected the format's version, 1"),
         ("EFG", "name,cost", "not a Gambit .efg file"),
         ('"Creator" "Platform"', "", "line 1: the game has no players"),
         ('p "" 2 1', 'p "" 3 1', "line 5: there is no player 3"),
@@ -138,7 +168,7 @@ def test_depth_is_checked_before_gambit_reads(solve):
 
 
 def test_a_huge_file_is_refused(solve, monkeypatch):
-    monkeypatch.setattr(repair, "MAX_MEGABYTES", 1)
+    monkeypatch.setattr(game_files, "MAX_MEGABYTES", 1)
     with pytest.raises(LimitError, match="limit of 1 MB"):
         solve(PITCH + " " * 10**6)
 

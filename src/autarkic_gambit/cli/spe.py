@@ -8,7 +8,12 @@ from autarkic_gambit.gambit.results import MAX_PROFILES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("game", metavar="GAME.efg", help="a game tree in Gambit's format")
+    parser.add_argument("game", metavar="GAME", help="a game in Gambit's .efg, .nfg or .gbt format")
+    parser.add_argument(
+        "--all-paths",
+        action="store_true",
+        help="list every equilibrium path of play, not only one for each vector of payoffs",
+    )
     parser.add_argument(
         "--max-profiles",
         type=int,
@@ -22,5 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
-    show(subgame_perfect(arguments.game, max_profiles=arguments.max_profiles), arguments)
+    result = subgame_perfect(
+        arguments.game, max_profiles=arguments.max_profiles, all_paths=arguments.all_paths
+    )
+    show(result, arguments)
     return 0

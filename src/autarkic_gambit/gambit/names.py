@@ -17,7 +17,7 @@ class InfosetNames(NamedTuple):
 @dataclass(frozen=True)
 class Names:
     players: tuple[str, ...]
-    # In the order of `Tree.infosets`.
+    # In the order of `GameTree.infosets`.
     infosets: tuple[InfosetNames, ...]
 
 
@@ -39,6 +39,11 @@ def names_from(
             for player, _, _, actions in entries
         ),
     )
+
+
+def table_names(players: Sequence[str], strategies: Iterable[Sequence[str]]) -> Names:
+    """A table has one information set for each player."""
+    return names_from(players, ((k, 1, "strategy", own) for k, own in enumerate(strategies)))
 
 
 def _distinct(labels: Sequence[str]) -> tuple[str, ...]:

@@ -4,20 +4,17 @@ Gambit's own reader refuses labels that its older versions wrote, and crashes on
 a file is checked here before Gambit sees it.
 """
 
-import re
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import islice
 from typing import NamedTuple
 
 from autarkic_gambit import progress
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.errors import LimitError, quoted
 from autarkic_gambit.gambit.loading import MAX_DEPTH
-from autarkic_gambit.model.amounts import Amounts, exact, non_negative, shown
+from autarkic_gambit.gambit.rounding import unrounded
+from autarkic_gambit.gambit.tokens import Tokens
+from autarkic_gambit.model.amounts import Amounts, shown
 
-# Gambit has no escape for a backslash: a label ends at the first quote that follows none.
-_TOKEN = re.compile(r'"(?:[^"\\]++|\\"?+)*+"|[{}"]|[^\s{},"]+')
-_LINE_END = re.compile(r"\r\n?|\n")
 # Probabilities whose sum is this near to 1 are taken for rounded ones, such as 0.333 three times.
 _ROUNDING = Fraction(1, 1000)
 
@@ -49,75 +46,13 @@ class GameEntries:
     outcomes: dict[int, tuple[str, Amounts]] = field(default_factory=dict)
     # The information sets of chance whose probabilities were scaled to add up to 1.
     rescaled: set[InfosetKey] = field(default_factory=set)
-
-
-class _Tokens:
-    def __init__(self, text: str, source: str) -> None:
-        self._text, self._source = text, source
-        self._tokens: list[str] = [*_TOKEN.findall(text), ""]
-        self._position = 0
-        self._numbers: dict[str, Fraction] = {}
-
-    def peek(self) -> str:
-        return self._tokens[self._position]
-
-    def at_label(self) -> bool:
-        return self.peek().startswith('"')
-
-    def take(self, what: str) -> str:
-        token = self.peek()
-        if not token:
-            raise AutarkicError(f"{self._source} ends where {what} is due; is the file cut short?")
-        self._position += 1
-        return token
-
-    def one_of(self, what: str, *choices: str) -> str:
-        if (token := self.take(what)) not in choices:
-            raise self.fault(f"expected {what}, not {quoted(token)}")
-        return token
-
-    def label(self, what: str) -> str:
-        token = self.take(what)
-        if token == '"':
-            raise self.fault("this quote is never closed")
-        if not token.startswith('"'):
-            raise self.fault(f"expected {what} in double quotes, not {quoted(token)}")
-        return token[1:-1].replace('\\"', '"')
-
-    def index(self, what: str) -> int:
-        token = self.take(what)
-        if not (token.isascii() and token.isdigit() and len(token) < 20):
-            raise self.fault(f"expected {what}, not {quoted(token)}")
-        return int(token)
-
-    def number(self, what: str) -> Fraction:
-        token = self.take(what)
-        if token not in self._numbers:
-            try:
-                self._numbers[token] = exact(token.replace("\N{MINUS SIGN}", "-"), what)
-                non_negative(abs(self._numbers[token]), what)
-            except AutarkicError as error:
-                raise type(error)(f"{self.place()}: {error}") from None
-        return self._numbers[token]
-
-    def closes(self) -> bool:
-        """Whether a list ends here. If so, its brace is taken."""
-        closed = self.peek() == "}"
-        self._position += closed
-        return closed
-
-    def place(self) -> str:
-        """The file and line of the latest token."""
-        match = next(islice(_TOKEN.finditer(self._text), self._position - 1, None))
-        return f"{self._source}, line {len(_LINE_END.findall(self._text, 0, match.start())) + 1}"
-
-    def fault(self, cause: str) -> AutarkicError:
-        return AutarkicError(f"{self.place()}: {cause}")
+    # Each long decimal among the probabilities that was read as a simple fraction.
+    unrounded: dict[str, Fraction] = field(default_factory=dict)
 
 
 def parse_efg(text: str, source: str) -> GameEntries:
-    tokens = _Tokens(text, source)
-    game = _header(tokens, source)
+    tokens = Tokens(text, source)
+    game = GameEntries(*tokens.header("EFG", "2"), tokens.comment())
     # The depth of each node that is still to come.
     depths = [0]
     with progress.task(f"reading {source}") as advance:
@@ -127,7 +62,7 @@ def parse_efg(text: str, source: str) -> GameEntries:
             if depth > MAX_DEPTH:
                 raise LimitError(
                     f"{tokens.place()}: the tree is more than {MAX_DEPTH:,} moves deep, which can "
-                    "crash Gambit's reader; merge runs of one player's moves into single moves"
+                    "crash Gambit; merge runs of one player's moves into single moves"
                 )
             game.nodes.append(node)
             if node.infoset:
@@ -141,31 +76,7 @@ def parse_efg(text: str, source: str) -> GameEntries:
     return game
 
 
-def _header(tokens: _Tokens, source: str) -> GameEntries:
-    if tokens.peek() == "NFG":
-        raise AutarkicError(
-            f"{source} is a payoff table (.nfg), not a tree (.efg); in Python, pass "
-            "pygambit.read_nfg(path) to subgame_perfect"
-        )
-    if tokens.peek() != "EFG":
-        raise AutarkicError(
-            f"{source} is not a Gambit .efg file, which begins with EFG 2 R; export the game as "
-            ".efg from Gambit, or a market with `autarkic export`"
-        )
-    tokens.take("EFG")
-    tokens.one_of("the format's version, 2", "2")
-    tokens.one_of("R or D", "R", "D")
-    title = tokens.label("the game's title")
-    tokens.one_of("'{' before the players", "{")
-    players = []
-    while not tokens.closes():
-        players.append(tokens.label("a player's name"))
-    if not players:
-        raise tokens.fault("the game has no players; name at least one")
-    return GameEntries(title, players, tokens.label("a comment") if tokens.at_label() else "")
-
-
-def _node(tokens: _Tokens, game: GameEntries) -> NodeEntry:
+def _node(tokens: Tokens, game: GameEntries) -> NodeEntry:
     kind = tokens.one_of("a node (p, c or t)", "p", "c", "t")
     label = tokens.label("the node's label")
     if kind == "t":
@@ -187,18 +98,23 @@ def _node(tokens: _Tokens, game: GameEntries) -> NodeEntry:
     return NodeEntry(label, key, _outcome(tokens, game))
 
 
-def _infoset(tokens: _Tokens, game: GameEntries, key: InfosetKey) -> InfosetEntry:
+def _infoset(tokens: Tokens, game: GameEntries, key: InfosetKey) -> InfosetEntry:
     label = tokens.label("the information set's label")
     tokens.one_of("'{' before the actions", "{")
-    actions, probabilities = [], []
+    actions, texts, probabilities = [], [], []
     while not tokens.closes():
         actions.append(tokens.label("an action's label"))
         if key[0] == 0:
+            texts.append(tokens.peek())
             probabilities.append(tokens.number("a probability"))
     if not actions:
         raise tokens.fault("a move needs at least one action")
     if any(probability < 0 for probability in probabilities):
         raise tokens.fault("a probability must not be negative")
+    if sum(simple := list(map(unrounded, texts, probabilities))) == 1:
+        changes = zip(texts, probabilities, simple, strict=True)
+        game.unrounded.update((text, new) for text, old, new in changes if new != old)
+        probabilities = simple
     if probabilities and (total := sum(probabilities, Fraction())) != 1:
         if abs(total - 1) > _ROUNDING:
             raise tokens.fault(
@@ -209,7 +125,7 @@ def _infoset(tokens: _Tokens, game: GameEntries, key: InfosetKey) -> InfosetEntr
     return InfosetEntry(label, tuple(actions), tuple(probabilities))
 
 
-def _outcome(tokens: _Tokens, game: GameEntries) -> int:
+def _outcome(tokens: Tokens, game: GameEntries) -> int:
     number = tokens.index("an outcome's number")
     if not tokens.at_label():
         if number and number not in game.outcomes:
@@ -217,17 +133,10 @@ def _outcome(tokens: _Tokens, game: GameEntries) -> int:
         return number
     label = tokens.label("the outcome's label")
     tokens.one_of("'{' before the payoffs", "{")
-    payoffs = []
-    while not tokens.closes():
-        payoffs.append(tokens.number("a payoff"))
-    if len(payoffs) != len(game.players):
-        raise tokens.fault(
-            f"outcome {number} needs one payoff for each player, {len(game.players)} in all, but "
-            f"has {len(payoffs)}"
-        )
+    payoffs = tokens.payoffs(number, len(game.players))
     if not number:
         if any(payoffs):
             raise tokens.fault("outcome 0 means no payoffs; give this outcome another number")
-    elif game.outcomes.setdefault(number, (label, tuple(payoffs)))[1] != tuple(payoffs):
+    elif game.outcomes.setdefault(number, (label, payoffs))[1] != payoffs:
         raise tokens.fault(f"outcome {number} had other payoffs before; give this one a new number")
     return number

@@ -12,17 +12,25 @@ from typing import Any, Generic, NamedTuple, TypeVar, overload
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.gambit.certificate import behavior_profile, certify_table, strategy_profile
-from autarkic_gambit.gambit.names import Names, names_from
+from autarkic_gambit.gambit.names import Names, names_from, table_names
 from autarkic_gambit.gambit.repair import open_game
 from autarkic_gambit.gambit.replies import nash_cells
 from autarkic_gambit.gambit.results import (
     MAX_PROFILES,
     check_profiles,
     full_profile,
+    path_of_play,
     reached_infosets,
 )
 from autarkic_gambit.gambit.subgames import solve_tree
-from autarkic_gambit.gambit.tree import Payoffs, Profile, forgetful_infoset, plain, read_tree
+from autarkic_gambit.gambit.tree import (
+    CHANCE,
+    Payoffs,
+    Profile,
+    forgetful_infoset,
+    plain,
+    read_tree,
+)
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
@@ -60,11 +68,17 @@ class PlayedProfile(NamedTuple):
 
 @dataclass(frozen=True)
 class SubgamePerfect:
-    """The distinct expected payoffs of a game's pure subgame perfect equilibria.
+    """The pure subgame perfect equilibria of a game, with one result for each distinct vector of
+    expected payoffs, or for each path of play if `all_paths` was asked for.
 
-    `payoffs` are in the order of `players`, and sorted from high to low. `profiles` has an exact
-    pygambit profile for each: a behaviour profile of a tree, or a strategy profile of a table.
-    Both are empty if there is no such equilibrium.
+    There are no results if the game has no such equilibrium.
+
+    Attributes:
+        players: The players' names.
+        payoffs: Each result's expected payoffs, in the order of `players`, from high to low.
+        profiles: An exact pygambit profile for each result, made when asked for: a behaviour
+            profile of a tree, or a strategy profile of a table.
+        settings: The file, and the arguments that were in force.
     """
 
     players: tuple[str, ...]
@@ -74,6 +88,19 @@ class SubgamePerfect:
     _names: Names = field(repr=False, compare=False)
     _plays: Sequence[PlayedProfile] = field(repr=False, compare=False)
 
+    @property
+    def paths(self) -> Sequence[dict[str, dict[str, str]]]:
+        """For each result: by player, the action at each information set that play can reach."""
+        return OnDemand(len(self._plays), lambda k: self._named(self._plays[k], on_path=True))
+
+    def _named(self, play: PlayedProfile, *, on_path: bool) -> dict[str, dict[str, str]]:
+        named: dict[str, dict[str, str]] = {player: {} for player in self.players}
+        for infoset in sorted(play.reached) if on_path else range(len(play.actions)):
+            player, label, actions = self._names.infosets[infoset]
+            if player != CHANCE:
+                named[self.players[player]][label] = actions[play.actions[infoset]]
+        return named
+
 
 class _Found(NamedTuple):
     names: Names
@@ -82,23 +109,19 @@ class _Found(NamedTuple):
     profile: Callable[[Profile], Any]
 
 
-def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePerfect:
-    """Every payoff vector of a pure subgame perfect equilibrium, with a profile for each.
-
-    `game` is a `pygambit.Game` with perfect recall, or the path of an .efg file. `max_profiles`
-    limits the pure strategy profiles of a subgame with hidden moves, and the combinations of
-    equilibria that are kept after a chance move.
-    """
+def subgame_perfect(
+    game: Any, *, max_profiles: int = MAX_PROFILES, all_paths: bool = False
+) -> SubgamePerfect:
+    """The plain result behind `autarkic_gambit.subgame_perfect`, which explains the arguments."""
     if (max_profiles := whole_number(max_profiles, "the limit on profiles")) < 1:
         raise AutarkicError(
             f"the limit on profiles must be a whole number from 1, not {quoted(max_profiles)}"
         )
     path = os.fspath(game) if isinstance(game, str | os.PathLike) else None
-    game, names = (_checked(game), None) if path is None else open_game(path)
+    game, names = (_checked(game), None) if path is None else open_game(path, max_profiles)
     try:
-        found = (
-            _of_tree(game, names, max_profiles) if game.is_tree else _of_table(game, max_profiles)
-        )
+        solve = _of_tree if game.is_tree else _of_table
+        found = solve(game, names, max_profiles, all_paths)
     except ValueError as error:
         # pygambit hands over each exact number as text, and Python limits the length of that.
         if "integer string conversion" not in str(error):
@@ -112,7 +135,7 @@ def subgame_perfect(game: Any, *, max_profiles: int = MAX_PROFILES) -> SubgamePe
         found.names.players,
         tuple(tuple(map(Fraction, payoffs)) for payoffs in found.payoffs),
         OnDemand(len(plays), lambda position: found.profile(plays[position].actions)),
-        FrozenMap({"game": path, "max_profiles": max_profiles}),
+        FrozenMap({"game": path, "max_profiles": max_profiles, "all_paths": bool(all_paths)}),
         found.names,
         plays,
     )
@@ -123,14 +146,14 @@ def _checked(game: Any) -> Any:
 
     if not isinstance(game, pygambit.Game):
         raise AutarkicError(
-            f"expected a pygambit.Game or the path of an .efg file, not {type(game).__name__}"
+            f"expected a pygambit.Game or the path of a game file, not {type(game).__name__}"
         )
     if not len(game.players):
         raise AutarkicError("the game has no players; add at least one")
     return game
 
 
-def _of_tree(game: Any, names: Names | None, limit: int) -> _Found:
+def _of_tree(game: Any, names: Names | None, limit: int, all_paths: bool) -> _Found:
     tree = read_tree(game)
     names = names or names_from(
         [player.label for player in game.players],
@@ -146,7 +169,7 @@ def _of_tree(game: Any, names: Names | None, limit: int) -> _Found:
             f"{quoted(label)}, player {quoted(names.players[player])} has forgotten what it did "
             "or knew before; split that information set"
         )
-    solved = solve_tree(tree, attrgetter("payoffs"), limit)
+    solved = solve_tree(tree, path_of_play if all_paths else attrgetter("payoffs"), limit)
     results = sorted(solved[0], key=attrgetter("payoffs"), reverse=True)
 
     def play(position: int) -> PlayedProfile:
@@ -157,7 +180,7 @@ def _of_tree(game: Any, names: Names | None, limit: int) -> _Found:
     return _Found(names, payoffs, play, lambda actions: behavior_profile(tree, actions))
 
 
-def _of_table(game: Any, limit: int) -> _Found:
+def _of_table(game: Any, names: Names | None, limit: int, all_paths: bool) -> _Found:
     """A table is its own only subgame, with one information set for each player."""
     players = list(game.players)
     sizes = [len(player.strategies) for player in players]
@@ -168,18 +191,15 @@ def _of_table(game: Any, limit: int) -> _Found:
         for outcome in map(game.__getitem__, cells)
     ]
     equilibria = nash_cells(sizes, list(zip(*table, strict=True)))
-    cell_of = {table[cell]: cells[cell] for cell in reversed(equilibria)}
-    payoffs = sorted(cell_of, reverse=True)
-    if payoffs:
-        certify_table(game, cell_of[payoffs[0]])
-    names = names_from(
-        _labels(players),
-        ((k, 1, "strategy", _labels(player.strategies)) for k, player in enumerate(players)),
-    )
+    if not all_paths:
+        equilibria = list({table[cell]: cell for cell in reversed(equilibria)}.values())
+    equilibria.sort(key=table.__getitem__, reverse=True)
+    if equilibria:
+        certify_table(game, cells[equilibria[0]])
     return _Found(
-        names,
-        payoffs,
-        lambda position: PlayedProfile(cell_of[payoffs[position]], set(range(len(players)))),
+        names or table_names(_labels(players), (_labels(own.strategies) for own in players)),
+        [table[cell] for cell in equilibria],
+        lambda position: PlayedProfile(cells[equilibria[position]], set(range(len(players)))),
         lambda strategies: strategy_profile(game, strategies),
     )
 

@@ -1,77 +1,92 @@
-"""Opening an .efg file of any age: parse it, and hand Gambit a copy that it takes."""
+"""Opening a game file of any age: parse it, and hand Gambit a copy that it takes."""
 
-import codecs
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
+from autarkic_gambit.errors import quoted, warn
+from autarkic_gambit.gambit.game_files import game_text
 from autarkic_gambit.gambit.loading import load_game
-from autarkic_gambit.gambit.names import Names, names_from
+from autarkic_gambit.gambit.names import Names, names_from, table_names
+from autarkic_gambit.gambit.nfg import TableEntries, parse_nfg
 from autarkic_gambit.gambit.parsing import GameEntries, InfosetKey, parse_efg
 from autarkic_gambit.games.efg import ascii_text, quoted_actions, unique_labels
-from autarkic_gambit.model.amounts import Amounts, exact_text
+from autarkic_gambit.model.amounts import Amounts, exact_text, fraction_text
 
-MAX_MEGABYTES = 100
 # Gambit compares each label of a node, information set or outcome with all the others. Past this
 # many nodes its copy goes without those labels, and outcomes with the same payoffs are merged.
 _MOST_LABELLED_NODES = 5_000
-_RENAMINGS_SHOWN = 4
+_CHANGES_SHOWN = 4
 
 
-def open_game(path: str | os.PathLike[str]) -> tuple[Any, Names]:
+def open_game(source: str, max_profiles: int) -> tuple[Any, Names]:
     """The file's `pygambit.Game`, and the names that the file gave its parts."""
-    source = os.fspath(path)
-    game = parse_efg(_text(source), source)
-    if game.rescaled:
-        numbers = ", ".join(str(number) for _, number in sorted(game.rescaled)[:8])
-        warn(
-            f"{source}: some probabilities add up to nearly 1, and were scaled to exactly 1 "
-            f"(chance's information sets {numbers}{', ...' * (len(game.rescaled) > 8)})"
-        )
+    text = game_text(source)
     renamed: list[str] = []
-    text = "\n".join(_lines(game, renamed))
+    if text.lstrip().startswith("NFG"):
+        table = parse_nfg(text, source, max_profiles)
+        game, names = _table(table, renamed), table_names(table.players, table.strategies)
+    else:
+        tree = parse_efg(text, source)
+        _warn_of_rounding(tree, source)
+        infosets = [
+            (player - 1, number, entry.label, entry.actions)
+            for (player, number), entry in tree.infosets.items()
+        ]
+        game = load_game("\n".join(_lines(tree, renamed)))
+        names = names_from(tree.players, infosets)
     if renamed:
-        more = len(renamed) - _RENAMINGS_SHOWN
         warn(
             f"{source}: Gambit needs distinct ASCII labels, so its copy of the game renames "
-            + ", ".join(renamed[:_RENAMINGS_SHOWN])
-            + (f" and {more:,} more" if more > 0 else "")
+            + _first_few(renamed)
         )
-    infosets = [
-        (player - 1, number, entry.label, entry.actions)
-        for (player, number), entry in game.infosets.items()
-    ]
-    return load_game(text), names_from(game.players, infosets)
+    return game, names
 
 
-def _text(source: str) -> str:
-    try:
-        with Path(source).open("rb") as file:
-            data = file.read(MAX_MEGABYTES * 10**6 + 1)
-    except OSError as error:
-        raise AutarkicError(f"cannot read {source}: {error.strerror or error}") from None
-    if len(data) > MAX_MEGABYTES * 10**6:
-        raise LimitError(f"{source} is past the limit of {MAX_MEGABYTES} MB; solve a part of it")
-    # The file begins with ASCII letters, so its first bytes show a wide encoding even unmarked.
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        if text.lstrip().startswith("EFG"):
-            warn(f"{source} is not UTF-8, so its labels were read as Windows-1252")
-    # DOS editors end a file with Ctrl-Z.
-    return text.rstrip("\x1a\0 \t\r\n")
+def _warn_of_rounding(game: GameEntries, source: str) -> None:
+    if game.unrounded:
+        changes = [f"{text} as {fraction_text(simple)}" for text, simple in game.unrounded.items()]
+        warn(
+            f"{source}: some probabilities look rounded, so this reads {_first_few(changes)}; to "
+            "keep one as it is, write it as a fraction"
+        )
+    if game.rescaled:
+        numbers = _first_few([str(number) for _, number in sorted(game.rescaled)])
+        warn(
+            f"{source}: some probabilities add up to nearly 1, and were scaled to exactly 1 "
+            f"(chance's information sets {numbers})"
+        )
+
+
+def _first_few(changes: Sequence[str]) -> str:
+    more = len(changes) - _CHANGES_SHOWN
+    return ", ".join(changes[:_CHANGES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _table(table: TableEntries, renamed: list[str]) -> Any:
+    """Built cell by cell, since `read_nfg` takes quadratic time and refuses labels such as 2, 1."""
+    import pygambit
+
+    game = pygambit.Game.new_table(list(map(len, table.strategies)))
+    game.title, game.description = ascii_text(table.title), ascii_text(table.description)
+    players = list(game.players)
+    _relabel(players, _labels("player", table.players, renamed))
+    for player, labels in zip(players, table.strategies, strict=True):
+        if len(labels) <= _MOST_LABELLED_NODES:
+            _relabel(list(player.strategies), _labels("strategy", labels, renamed))
+    for outcome, payoffs in zip(game.outcomes, table.cells, strict=True):
+        for player, payoff in zip(players, payoffs, strict=True):
+            outcome[player] = exact_text(payoff)
+    return game
+
+
+def _relabel(parts: Sequence[Any], labels: Sequence[str]) -> None:
+    # No label of ours holds a backslash, so these clash with none while they are replaced.
+    for place, part in enumerate(parts):
+        part.label = f"\\{place}"
+    wanted = (label or f"#{place}" for place, label in enumerate(labels, start=1))
+    for part, label in zip(parts, unique_labels(wanted), strict=True):
+        part.label = label
 
 
 def _labels(kind: str, wanted: Sequence[str], renamed: list[str], taken: str = "") -> list[str]:

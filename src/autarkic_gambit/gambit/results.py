@@ -30,6 +30,14 @@ SolvedSubgames: TypeAlias = Mapping[int, Sequence[Equilibrium]]
 Identity: TypeAlias = Callable[[Equilibrium], Hashable]
 
 
+def path_of_play(result: Equilibrium) -> Hashable:
+    """An `Identity` for everything that happens with positive probability.
+
+    Under it each smaller subgame keeps one object for each of its paths, so `id` tells them apart.
+    """
+    return frozenset((node, id(inner)) for node, inner in result.reached)
+
+
 def plus(payoffs: Payoffs, more: Iterable[Payoff]) -> Payoffs:
     return tuple(map(add, payoffs, more))
 

@@ -24,6 +24,7 @@ from autarkic_gambit.gambit.results import (
     SolvedSubgames,
     full_profile,
     past_limit,
+    path_of_play,
     plus,
     worst_for,
 )
@@ -61,7 +62,7 @@ def solve_tree(tree: GameTree, identity: Identity, limit: int) -> SolvedSubgames
             if not all(child in solved for child in tree.children[root]):
                 results = hidden_results(tree, root, solved, limit)
             elif tree.mover(root).player == CHANCE:
-                results = _chance_results(tree, root, solved, limit)
+                results = _chance_results(tree, root, solved, limit, identity is not path_of_play)
             else:
                 results = _move_results(tree, root, solved)
             distinct: dict[Hashable, Equilibrium] = {}
@@ -88,7 +89,7 @@ def _move_results(tree: GameTree, root: int, solved: SolvedSubgames) -> Iterator
 
 
 def _chance_results(
-    tree: GameTree, root: int, solved: SolvedSubgames, limit: int
+    tree: GameTree, root: int, solved: SolvedSubgames, limit: int, merge_equal_sums: bool
 ) -> Iterator[Equilibrium]:
     branches = zip(tree.children[root], tree.mover(root).probabilities, strict=True)
     terms = [
@@ -98,20 +99,21 @@ def _chance_results(
     ]
     scale = common_denominator(amount for _, options in terms for row in options for amount in row)
     # Each partial sum links back through the results that make it up.
-    sums: dict[Payoffs, Any] = {(0,) * tree.players: None}
+    sums: dict[tuple[Payoffs, int], Any] = {((0,) * tree.players, 0): None}
     tried = 0
     for child, options in sorted(terms, key=lambda term: len(term[1])):
         tried += len(sums) * len(options) - 1
         earlier, sums = sums, {}
         for result, option in zip(solved[child], options, strict=True):
             step = scaled(option, scale)
-            for total, link in earlier.items():
-                sums.setdefault(plus(total, step), (child, result, link))
+            for (total, _), link in earlier.items():
+                serial = 0 if merge_equal_sums else len(sums)
+                sums.setdefault((plus(total, step), serial), (child, result, link))
             if len(sums) > limit or tried > limit * _SUMS_PER_RESULT:
                 raise past_limit(
                     "ties after a chance move give too many combinations of equilibria", limit
                 )
-    for total, link in sums.items():
+    for (total, _), link in sums.items():
         reached = []
         while link:
             child, result, link = link

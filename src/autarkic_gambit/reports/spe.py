@@ -21,7 +21,14 @@ def blocks(result: SubgamePerfect) -> Iterator[Block]:
             "strategies, which is not computed here."
         )
         return
-    if len(result.payoffs) == 1:
+    if result.settings["all_paths"]:
+        vectors = counted(len(set(result.payoffs)), "distinct vector")
+        paths = counted(len(result.payoffs), "path")
+        yield (
+            f"The pure subgame perfect equilibria follow {paths} of play, with {vectors} of "
+            "expected payoffs."
+        )
+    elif len(result.payoffs) == 1:
         pairs = zip(result.players, result.payoffs[0], strict=True)
         paid = listed([f"{shown(payoff)} to {player}" for player, payoff in pairs])
         yield f"Every pure subgame perfect equilibrium has the same expected payoffs: {paid}."
@@ -30,7 +37,25 @@ def blocks(result: SubgamePerfect) -> Iterator[Block]:
         yield f"The pure subgame perfect equilibria give {vectors} of expected payoffs."
     lines = [[str(k), *map(shown, row)] for k, row in enumerate(result.payoffs, start=1)]
     yield from shortened(Table(["result", *result.players], lines), "results")
+    if result.settings["all_paths"]:
+        yield from _paths(result)
     yield from _strategies(result)
+
+
+def _paths(result: SubgamePerfect) -> Iterator[Block]:
+    lines = []
+    for number, play in enumerate(result._plays[:MOST_ROWS], start=1):
+        infosets = ((result._names.infosets[k], play.actions[k]) for k in sorted(play.reached))
+        moves = [
+            f"{result.players[own.player]} ({own.label}): {own.actions[action]}"
+            for own, action in infosets
+            if own.player != CHANCE
+        ]
+        if len(moves) > MOST_ROWS:
+            moves[MOST_ROWS:] = [f"and {len(moves) - MOST_ROWS:,} more, which --json lists"]
+        lines.append([str(number), "; ".join(moves) or "no player moves"])
+    yield Heading("Paths of play")
+    yield Table(["result", "player (information set): action"], lines, 2)
 
 
 def _strategies(result: SubgamePerfect) -> Iterator[Block]:
@@ -67,20 +92,18 @@ def document(result: SubgamePerfect) -> Mapping[str, object]:
             f"the profiles hold {size:,} actions, past the limit of {MAX_JSON_ACTIONS:,} for JSON; "
             "leave out --json, or read `payoffs` and `profiles` of subgame_perfect in Python"
         )
-    profiles = []
+    profiles, paths = [], []
     with progress.task("listing profiles", len(result.payoffs)) as advance:
         for play in result._plays:
-            profile: dict[str, dict[str, str]] = {player: {} for player in result.players}
-            for own, action in zip(infosets, play.actions, strict=True):
-                if own.player != CHANCE:
-                    profile[result.players[own.player]][own.label] = own.actions[action]
-            profiles.append(profile)
+            profiles.append(result._named(play, on_path=False))
+            paths.append(result._named(play, on_path=True))
             advance(1)
     return {
         "settings": result.settings,
         "players": result.players,
         "payoffs": result.payoffs,
         "profiles": profiles,
+        "paths": paths,
     }
 
 
