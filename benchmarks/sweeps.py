@@ -1,12 +1,14 @@
-"""Sweeps: two workers against one, and the memory of the user's process as the jobs grow.
+"""Sweeps: two workers against one, the user's memory as the jobs grow, and jobs without fork.
 
-Run it on an idle machine with two cores or more. `speed` or `memory` runs only that half.
+Run it on an idle machine with two cores or more. `speed`, `memory` or `spawn` runs only that part.
 """
 
+import os
 import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from unittest import mock
 
 from measure import measure, measure_python, report
 
@@ -71,7 +73,16 @@ def memory(folder):
         sys.exit("the user's process grew with the sweep")
 
 
+def spawn(folder):
+    (folder / "sitecustomize.py").write_text("import os\nvars(os).pop('fork', None)")
+    paths = [str(folder), *filter(None, [os.environ.get("PYTHONPATH")])]
+    spec = f"seed = {{ from = 1, to = 20 }}{QUICK_JOBS}"
+    with mock.patch.dict(os.environ, PYTHONPATH=os.pathsep.join(paths)):
+        run = measure(*command(folder, "spawn", spec, 1), "--json")
+    yield "20 small jobs without fork, one worker", run, f"{run.json['statuses']['ok']} solved"
+
+
 if __name__ == "__main__":
-    halves = [half for half in (speed, memory) if sys.argv[1:] in ([], [half.__name__])]
+    parts = [part for part in (speed, memory, spawn) if sys.argv[1:] in ([], [part.__name__])]
     with tempfile.TemporaryDirectory() as scratch:
-        report(row for half in halves for row in half(Path(scratch)))
+        report(row for part in parts for row in part(Path(scratch)))

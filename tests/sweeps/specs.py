@@ -1,7 +1,12 @@
 """What the tests of sweeps share."""
 
 import csv
+import os
+import signal
+import subprocess
+import sys
 import time
+from contextlib import contextmanager
 
 import psutil
 
@@ -30,10 +35,23 @@ def act(market, how: str, folder: str = ""):
             if how == "hang":
                 subprocess.Popen([sys.executable, "-c", "import time; time.sleep(99)", folder])
                 ctypes.PyDLL(None).sleep(99)  # In C, and holding the interpreter's lock.
+            if how == "eat":
+                eaten = b"x" * 400_000_000
+                time.sleep(99)
+            if how == "feed":
+                subprocess.run([sys.executable, "-c", HUNGRY, folder])
+            if how == "kill_keeper":
+                os.kill(os.getppid(), 9)
+                time.sleep(99)
+            if how == "kill_worker":
+                __import__("psutil").Process(os.getppid()).parent().kill()
+                time.sleep(99)
             while how == "wait" and not pathlib.Path(folder, "go").exists():
                 time.sleep(0.02)
         return True
     return predicate
+
+HUNGRY = "import time; eaten = b'x' * 400_000_000; time.sleep(99)"
 
 @hookimpl
 def autarkic_predicates():
@@ -56,6 +74,36 @@ def acting_spec(folder, acts, time_limit=60):
         f'plugins = "mine.py"\ntime_limit = {time_limit}\n[[markets]]\nfile = "market.csv"\n'
         f'[settings]\neffort = "integral"\ntick = 1\nrequire = [{required}]\n',
     )
+
+
+@contextmanager
+def started(*words, folder, env=None):
+    """A Python module as a process, which is killed at the end with all that it has started."""
+    command = [sys.executable, "-m", *map(str, words)]
+    options = {"cwd": folder, "env": env, "start_new_session": True}
+    with (folder / "stderr").open("a") as log:
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=log, **options)
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def sweeping(folder, *flags, env=None):
+    words = ("autarkic_gambit", "sweep", "spec.toml", "-o", "r.csv", *flags)
+    return started(*words, folder=folder, env=env)
+
+
+def wait_until_gone(processes):
+    assert processes
+    wait_until(lambda: not any(map(is_running, processes)), 20)
+
+
+def naming(folder):
+    """The programs that a job has started with `folder` among their arguments."""
+    return [p for p in psutil.process_iter(["cmdline"]) if str(folder) in (p.info["cmdline"] or ())]
 
 
 def untimed_rows(path):

@@ -49,6 +49,15 @@ def test_a_tick_may_be_the_finest_and_an_engine_any_that_is_registered(spec, mon
         spec(FILE + '[settings]\ntick = "fine"')
 
 
+def test_a_memory_limit_has_a_unit_and_can_be_added_to_a_sweep_under_way(spec):
+    for text, size in {"500 MB": 5 * 10**8, "1.5gb": 15 * 10**8, "2 GiB": 2**31}.items():
+        limited = spec(f'memory_limit = "{text}"\n{FILE}')
+        assert (next(limited.jobs()).memory_limit, limited.digest) == (size, spec(FILE).digest)
+    for bad in ("4", '"0 GB"', '"1.2.3 GB"', '"lots"'):
+        with pytest.raises(AutarkicError, match="memory_limit"):
+            spec(f"memory_limit = {bad}\n{FILE}")
+
+
 def test_bidding_orders(spec, tmp_path):
     read = spec(
         '[[markets]]\nfamily = "procurement"\nsize = 4\n[settings]\ntick = 2\nengine = "array"\n'

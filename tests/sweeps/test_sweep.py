@@ -4,10 +4,8 @@ import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import threading
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from fractions import Fraction
 
 import psutil
@@ -17,9 +15,12 @@ from autarkic_gambit import BafoLadder, GuessAndBafo, generate, maximin_share, s
 from tests.sweeps.specs import (
     acting_jobs,
     acting_spec,
-    is_running,
+    naming,
+    started,
+    sweeping,
     untimed_rows,
     wait_until,
+    wait_until_gone,
     write_spec,
 )
 
@@ -40,34 +41,9 @@ samples = 4
 """
 
 
-@contextmanager
-def started(*words, folder):
-    """A Python module as a process, which is killed at the end with all that it has started."""
-    command = [sys.executable, "-m", *map(str, words)]
-    with (folder / "stderr").open("a") as log:
-        process = psutil.Popen(
-            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True
-        )
-    try:
-        yield process
-    finally:
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-
-
-def sweeping(folder, *flags):
-    return started("autarkic_gambit", "sweep", "spec.toml", "-o", "r.csv", *flags, folder=folder)
-
-
 def saved_rows(folder):
     path = folder / "r.csv"
     return max(path.read_bytes().count(b"\n") - 1, 0) if path.exists() else 0
-
-
-def wait_until_gone(processes):
-    assert processes
-    wait_until(lambda: not any(map(is_running, processes)), 20)
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +67,11 @@ def cluster(tmp_path_factory):
             lambda: (folder / "at.json").exists() and "}" in (folder / "at.json").read_text()
         )
         address = json.loads((folder / "at.json").read_text())["address"]
-        yield address, scheduler, lambda: start("worker", address, "--nthreads", 1, "--no-nanny")
+
+        def start_worker(threads=1, nanny="--no-nanny"):
+            return start("worker", address, "--nthreads", threads, nanny)
+
+        yield address, scheduler, start_worker
 
 
 def test_each_row_is_what_solve_gives(study):
@@ -152,21 +132,20 @@ def test_a_failing_job_is_a_row_and_costs_no_other(tmp_path, capfd):
     assert "1 ended in an error, 1 ran out of time and 2 crashed" in str(result)
     assert capfd.readouterr() == ("", "")
     assert set(psutil.Process().children(recursive=True)) <= before
-    assert not [
-        p for p in psutil.process_iter(["cmdline"]) if str(tmp_path) in (p.info["cmdline"] or ())
-    ]
+    assert not naming(tmp_path)
 
 
-def test_a_stopped_sweep_leaves_nothing_behind_and_does_only_the_rest(tmp_path):
+def test_a_sweep_opens_no_port_and_once_stopped_leaves_nothing_and_does_only_the_rest(tmp_path):
     acting_spec(tmp_path, ["first", "wait", "last"])
     for stops, stop in enumerate((signal.SIGINT, signal.SIGKILL)):
         with sweeping(tmp_path, "--workers", 1) as user:
             wait_until(
                 lambda n=stops: len(acting_jobs(tmp_path, "wait")) > n and saved_rows(tmp_path)
             )
-            listening = [c for c in user.net_connections() if c.status == psutil.CONN_LISTEN]
-            assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
             children = user.children(recursive=True)
+            assert len(children) == 2
+            sockets = [c for process in (user, *children) for c in process.net_connections("all")]
+            assert [c for c in sockets if c.laddr or c.status == psutil.CONN_LISTEN] == []
             os.killpg(user.pid, stop)
             assert user.wait(60) == (130 if stop == signal.SIGINT else -signal.SIGKILL)
             wait_until_gone(children)
@@ -225,6 +204,22 @@ def test_a_cluster_loses_nothing_with_a_worker(cluster, study, tmp_path, autarki
     assert (lost.status, "the scheduler was lost" in lost.err) == (2, True)
 
 
+@pytest.mark.slow
+def test_a_job_that_takes_its_worker_down_is_given_up_and_the_others_are_not(cluster, tmp_path):
+    address, _, start_worker = cluster
+    start_worker(2, "--nanny")
+    acting_spec(tmp_path, ["kill_worker", "wait", "last"])
+    with sweeping(tmp_path, "--scheduler", address) as user:
+        # Until now, the job that waits has been on each worker that was lost.
+        wait_until(lambda: len(acting_jobs(tmp_path, "kill_worker")) >= 2)
+        (tmp_path / "go").touch()
+        assert user.wait(120) == 0
+    rows = untimed_rows(tmp_path / "r.csv")
+    assert [row["status"] for row in rows] == ["crashed", "ok", "ok"]
+    assert "its worker was lost" in rows[0]["message"]
+    assert len(acting_jobs(tmp_path, "kill_worker")) == 3
+
+
 def test_a_job_outlives_the_killing_of_its_keeper_and_of_itself(tmp_path):
     acting_spec(tmp_path, ["wait"])
     with sweeping(tmp_path) as user:
@@ -255,10 +250,12 @@ def test_bad_flags(tmp_path, monkeypatch, autarkic, flags, message):
     finished = autarkic("sweep", write_spec(tmp_path, STUDY), "-o", "r.csv", *flags)
     assert finished.status == 2
     assert message in finished.err
+    assert not (tmp_path / "r.csv").exists()
 
 
 def test_a_missing_extra_gives_its_install_command(tmp_path, monkeypatch, autarkic):
     monkeypatch.setattr("autarkic_gambit.extras.has_extra", lambda extra: False)
-    finished = autarkic("sweep", write_spec(tmp_path, STUDY), "-o", tmp_path / "r.csv")
+    spec = write_spec(tmp_path, STUDY)
+    finished = autarkic("sweep", spec, "-o", tmp_path / "r.csv", "--scheduler", "nonsense://")
     assert "pip install" in finished.err
     assert not (tmp_path / "r.csv").exists()

@@ -38,7 +38,8 @@ def sweep(
         The counts of jobs by status, and a way to read the rows.
 
     Raises:
-        AutarkicError: The `dask` extra is not installed, the spec is invalid, `output` belongs to
-            another spec or is in use, or the cluster cannot be reached.
+        AutarkicError: The spec is invalid, `output` belongs to another spec or cannot be written,
+            the workers cannot start, or the cluster cannot be reached. A cluster also needs the
+            `dask` extra.
     """
     return Sweep._of(run.sweep(spec, output, workers=workers, scheduler=scheduler, plugins=plugins))

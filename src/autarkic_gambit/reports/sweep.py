@@ -11,7 +11,7 @@ from autarkic_gambit.sweeps.results_file import ResultRow
 
 _FAILURES = {
     "error": "ended in an error",
-    "limit": "went past a size limit",
+    "limit": "went past a limit on size or memory",
     "timeout": "ran out of time",
     "crashed": "crashed",
 }

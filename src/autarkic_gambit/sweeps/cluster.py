@@ -1,4 +1,4 @@
-"""Running jobs on Dask, a few at a time, so that memory does not grow with the sweep."""
+"""Running jobs on a Dask cluster, a few at a time, so that memory does not grow with the sweep."""
 
 import itertools
 import logging
@@ -9,78 +9,41 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeAlias
 
-import dask
-from dask.system import CPU_COUNT
 from dask.utils import key_split
-from distributed import Client, KilledWorker, LocalCluster
-from distributed.stealing import WorkStealing
+from distributed import Client, KilledWorker
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.extras import DISTRIBUTION
 from autarkic_gambit.sweeps.jobs import Job
-from autarkic_gambit.sweeps.results_file import ResultRow
-from autarkic_gambit.sweeps.worker import dismiss, release, run_job
+from autarkic_gambit.sweeps.results_file import RESUMABLE, ResultRow
+from autarkic_gambit.sweeps.worker import dismiss, release, run_counted
 
 JOBS_A_THREAD = 4
 SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_COUNTS = 2
+# How often a job may start among others, and lose its worker, before it has to run alone.
+_STARTS_IN_COMPANY = 2
+_TOOK_ITS_WORKER = "its worker was lost each time, even when it ran alone; try a memory_limit"
 
-_LOOPBACK = "127.0.0.1"
-_LOCAL_CONFIGURATION: dict[str, object] = {
-    # Dask always opens an HTTP port. Without routes it serves nothing.
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-    # The workers end with the scheduler, so silence only means that the machine was asleep.
-    "distributed.scheduler.worker-ttl": None,
-    # Records for a dashboard would make memory grow with the sweep.
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.low-level-log-length": 10,
-    "distributed.admin.system-monitor.log-length": 10,
-}
+_Save: TypeAlias = Callable[[Job, ResultRow], None]
 
 
-def run_locally(
-    jobs: Iterator[Job], count: int, workers: int | None, save: Callable[[ResultRow], None]
-) -> None:
-    """Run the `count` jobs on workers of our own, by default one for each core."""
-    sweep = secrets.token_hex(8)
-    # Jobs run in processes of their own, so the workers can be threads of this one. Then none
-    # outlives it, and a script that calls `sweep` needs no `if __name__ == "__main__"`.
-    with (
-        dask.config.set(_LOCAL_CONFIGURATION),
-        LocalCluster(
-            n_workers=min(workers or CPU_COUNT, count),
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host=_LOOPBACK,
-            dashboard_address=f"{_LOOPBACK}:0",
-            # Of Dask's extensions only this one is needed, and another keeps a record of every job.
-            scheduler_kwargs={"dashboard": False, "extensions": {"stealing": WorkStealing}},
-            extensions={},
-            memory_limit=None,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        try:
-            _run(client, sweep, jobs, save)
-        finally:
-            dismiss(sweep)
-
-
-def run_on(scheduler: str, jobs: Iterator[Job], save: Callable[[ResultRow], None]) -> None:
-    """Run the jobs on an existing cluster, and leave it as it was."""
+def run_on(scheduler: str, jobs: Iterator[Job], save: _Save) -> None:
+    """Run the jobs on an existing cluster, and end all that they started there."""
     sweep = secrets.token_hex(8)
     with _connected(scheduler) as client:
         try:
-            _run(client, sweep, jobs, save)
+            # Any job that was on a lost worker may be innocent, so each gets a last start alone.
+            for job in _run(client, sweep, jobs, save, alone=False):
+                if _run(client, sweep, iter([job]), save, alone=True):
+                    save(job, {"status": "crashed", "message": _TOOK_ITS_WORKER})
         finally:
             # Keepers that this does not reach end by themselves.
             with suppress(Exception):
                 client.run(dismiss, sweep, on_error="ignore", callback_timeout=SECONDS_TO_CONNECT)
+                client.set_metadata([DISTRIBUTION, sweep], None)
 
 
 @contextmanager
@@ -92,25 +55,31 @@ def _connected(scheduler: str) -> Iterator[Any]:
         log.setLevel(logging.CRITICAL + 1)
         try:
             client = Client(scheduler, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
+        except Exception as error:
             raise AutarkicError(
-                f"cannot join the scheduler at {quoted(scheduler)}: {error}. Give the address "
-                "that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
+                f"cannot join the scheduler at {quoted(scheduler)}: {quoted(error, 200)}. Give the "
+                "address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
             ) from error
         yield stack.enter_context(client)
 
 
-def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[ResultRow], None]) -> None:
+def _run(client: Any, sweep: str, jobs: Iterator[Job], save: _Save, *, alone: bool) -> list[Job]:
+    """Return the jobs that have no row because their workers were lost."""
     running: dict[Any, Job] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    keys = ((f"autarkic-{sweep}", number) for number in itertools.count())
+    lost: list[Job] = []
+    phase, most_starts = ("alone", 1) if alone else ("together", _STARTS_IN_COMPANY)
 
     def submit(job: Job) -> None:
+        counter = [DISTRIBUTION, sweep, f"{phase} {job.number}"]
         with warnings.catch_warnings():
             # A market travels with its job: one that was scattered is lost with its worker.
             warnings.filterwarnings("ignore", "Sending large graph")
             future = client.submit(
-                run_job, sweep, release(), pickle.dumps(job), key=next(keys), priority=-job.number
+                run_counted,
+                *(sweep, release(), pickle.dumps(job), counter, most_starts),
+                key=(f"autarkic-{phase}-{sweep}", job.number),
+                priority=-job.number,
             )
         running[future] = job
         future.add_done_callback(finished.put)
@@ -121,25 +90,31 @@ def _run(client: Any, sweep: str, jobs: Iterator[Job], save: Callable[[ResultRow
             for job in itertools.islice(jobs, max(room, 0)):
                 submit(job)
             if not running:
-                return
+                break
             with suppress(queue.Empty):
                 future = finished.get(timeout=_SECONDS_BETWEEN_COUNTS)
                 job = running.pop(future)
-                try:
-                    cells = future.result()
-                except KilledWorker:
-                    # Dask blames a job that was on several lost workers, but no job runs in one.
-                    submit(job)
-                except Exception as error:
-                    raise _cluster_error(client, error) from error
+                if (cells := _cells(client, future)) is None:
+                    lost.append(job)
                 else:
-                    save(job.heading() | cells | {"release": release()})
+                    save(job, cells)
                 future.release()
                 # Dask would remember the last 100,000 keys.
                 key_split.cache_clear()
     finally:
         for future in running:
             future.release()
+    return lost
+
+
+def _cells(client: Any, future: Any) -> ResultRow | None:
+    try:
+        cells: ResultRow | None = future.result()
+    except KilledWorker:
+        return None
+    except Exception as error:
+        raise _cluster_error(client, error) from error
+    return cells
 
 
 def _thread_counts(client: Any) -> Iterator[int]:
@@ -168,4 +143,4 @@ def _cluster_error(client: Any, error: Exception) -> AutarkicError:
             f"the cluster could not run a job ({quoted(error, 200)}). Its scheduler and its "
             f"workers all need {DISTRIBUTION} {release()}"
         )
-    return AutarkicError(f"{cause}. Finished rows are saved, and the same command does the rest")
+    return AutarkicError(f"{cause}. {RESUMABLE}")

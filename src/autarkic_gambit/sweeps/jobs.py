@@ -33,6 +33,7 @@ class Job:
     turns: tuple[int, ...] | None
     plugins: Mapping[str, bytes]
     time_limit: Fraction
+    memory_limit: int | None = None  # In bytes.
 
     def heading(self) -> ResultRow:
         """The cells that it has even if it fails."""

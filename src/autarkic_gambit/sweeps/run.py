@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
+from types import ModuleType
 
 from autarkic_gambit import progress
 from autarkic_gambit.errors import AutarkicError, quoted
@@ -11,6 +12,8 @@ from autarkic_gambit.extras import require_extra
 from autarkic_gambit.hooks.discovery import listed_plugins
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.sweeps.jobs import Job
+from autarkic_gambit.sweeps.local import run_locally
 from autarkic_gambit.sweeps.result import Sweep
 from autarkic_gambit.sweeps.results_file import (
     STATUSES,
@@ -20,6 +23,7 @@ from autarkic_gambit.sweeps.results_file import (
     read_results,
 )
 from autarkic_gambit.sweeps.spec import Spec, read_spec
+from autarkic_gambit.sweeps.worker import release
 
 MAX_WORKERS = 256
 
@@ -39,7 +43,8 @@ def sweep(
     A job that fails becomes a row that says so.
     """
     _check_arguments(output, workers, scheduler)
-    require_extra("dask", "a sweep")
+    if scheduler is not None:
+        require_extra("dask", "--scheduler")
     path = Path(output)
     added = _plugin_files(plugins)
     checked = read_spec(spec, path, added)
@@ -89,21 +94,29 @@ def _plugin_files(plugins: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
     return tuple(files)
 
 
-def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str | None) -> None:
-    from autarkic_gambit.sweeps.cluster import run_locally, run_on
+def _cluster_module() -> ModuleType:
+    try:
+        from autarkic_gambit.sweeps import cluster
+    except Exception as error:
+        # Dask reads the user's configuration as it is imported.
+        cause = quoted(" ".join(str(error).split()), 300)
+        raise AutarkicError(f"Dask cannot start: {cause}") from error
+    return cluster
 
+
+def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str | None) -> None:
     jobs = (job for job in spec.jobs() if not results.has(job.number))
     try:
         with progress.task("sweeping", results.missing) as advance:
 
-            def save(row: ResultRow) -> None:
-                results.add(row)
+            def save(job: Job, cells: ResultRow) -> None:
+                results.add(job.heading() | cells | {"release": release()})
                 advance(1)
 
             if scheduler is None:
-                run_locally(jobs, results.missing, workers, save)
+                run_locally(jobs, workers, save)
             else:
-                run_on(scheduler, jobs, save)
+                _cluster_module().run_on(scheduler, jobs, save)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(
             f"{spec.count - results.missing:,} of {spec.count:,} rows are saved, and the same "

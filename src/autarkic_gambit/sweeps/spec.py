@@ -23,14 +23,23 @@ from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.sweeps.checks import check_variants
 from autarkic_gambit.sweeps.jobs import Job
 from autarkic_gambit.sweeps.sources import Source, beside, read_sources
-from autarkic_gambit.sweeps.values import MAX_JOBS, alternatives, check_count
+from autarkic_gambit.sweeps.values import MAX_JOBS, alternatives, byte_count, check_count
 from autarkic_gambit.sweeps.variants import Variant, read_variants
 
 FORMAT = 1
 DEFAULT_SECONDS = 600
 MAX_SECONDS = 1_000_000
 
-_KEYS = ("format", "markets", "mechanisms", "settings", "seed", "plugins", "time_limit")
+_KEYS = (
+    "format",
+    "markets",
+    "mechanisms",
+    "settings",
+    "seed",
+    "plugins",
+    "time_limit",
+    "memory_limit",
+)
 # More bidders than this have more orders than a sweep has jobs.
 _MOST_PERMUTED = 10
 
@@ -47,12 +56,16 @@ class SeededSource:
 
 @dataclass(frozen=True)
 class Spec:
-    """`plugins` maps each file's name to its code. `digest` changes when any row might."""
+    """`plugins` maps each file's name to its code. `digest` changes when any row might.
+
+    `memory_limit`, in bytes, is not in the digest, so that it can be set after a first crash.
+    """
 
     sources: Sequence[SeededSource]
     variants: Sequence[Variant]
     plugins: Mapping[str, bytes]
     time_limit: Fraction
+    memory_limit: int | None
     count: int
     digest: str
 
@@ -73,6 +86,7 @@ class Spec:
                             turns=turns,
                             plugins=self.plugins,
                             time_limit=self.time_limit,
+                            memory_limit=self.memory_limit,
                         )
 
 
@@ -93,6 +107,8 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
     time_limit = positive(str(document.get("time_limit", DEFAULT_SECONDS)), "time_limit")
     if time_limit > MAX_SECONDS:
         raise LimitError(f"time_limit is past the limit of {MAX_SECONDS:,} seconds")
+    with within("memory_limit"):
+        memory_limit = byte_count(document["memory_limit"]) if "memory_limit" in document else None
     variants = read_variants(document.get("settings", {}), _tables(document, "mechanisms"))
     files = _plugin_paths(document, folder, added)
     paths = list(files.values())
@@ -117,7 +133,9 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
                 contents.append(_digest([source.name, fingerprint(market), costs]))
             sources.append(SeededSource(source, seeds, len(market.agents), bidders))
             advance(1)
-    return Spec(sources, variants, plugins, time_limit, count, _digest([document, contents]))
+    digested = {key: item for key, item in document.items() if key != "memory_limit"}
+    digest = _digest([digested, contents])
+    return Spec(sources, variants, plugins, time_limit, memory_limit, count, digest)
 
 
 def _plugin_paths(

@@ -1,5 +1,7 @@
 """Reading the values of a sweep's spec. A list, or a range, holds alternatives."""
 
+import math
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -17,11 +19,19 @@ ORDERS = ("market", "reversed", "random", "all")
 _LISTS = ("order", "group", "require")
 _TEXTS = ("mechanism", "select", "engine", "protocol", "file", "family", "plugins")
 _WHOLE = ("seed", "size", "samples")
+_BYTES = {"mb": 10**6, "gb": 10**9, "mib": 2**20, "gib": 2**30}
 
 
 def check_count(count: int, what: str, most: int) -> None:
     if count > most:
         raise LimitError(f"there are more {what} than the limit of {most:,}; split the sweep")
+
+
+def byte_count(given: object) -> int:
+    match = re.fullmatch(rf"\s*([\d.]+)\s*({'|'.join(_BYTES)})\s*", str(given).lower())
+    if not match:
+        raise AutarkicError(f'expected a size such as "500 MB" or "2 GB", not {quoted(given)}')
+    return math.ceil(positive(match[1], "the size") * _BYTES[match[2]])
 
 
 def alternatives(key: str, given: object) -> Sequence[Any]:
