@@ -4,6 +4,7 @@ strict: true
 exclude_docs: |
   *.py
   __pycache__/
+hooks: [docs/mkdocs_hooks.py]
 watch: [src]
 
 validation:
@@ -16,7 +17,7 @@ theme:
   name: material
   # The site asks nothing of any other host.
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+  features: [navigation.footer, navigation.sections, search.highlight, toc.integrate]
 
 markdown_extensions:
   - pymdownx.highlight

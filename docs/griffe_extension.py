@@ -4,6 +4,11 @@ import griffe
 
 
 class AsInHelp(griffe.Extension):
+    def on_class(self, *, cls: griffe.Class, **_: object) -> None:
+        # Users read results and do not build them, so a constructor would only mislead.
+        if cls.docstring and "Args:" not in cls.docstring.value:
+            cls.members.pop("__init__", None)
+
     def on_package(self, *, pkg: griffe.Module, **_: object) -> None:
         options = pkg["auctions.options.GameOptions"].attributes
         defaults = {f"GameOptions.{name}": option.value for name, option in options.items()}
