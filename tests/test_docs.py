@@ -36,12 +36,20 @@ def output_of(command):
     return re.sub(r"(?m)^autarkic: .*\d:\d\d:\d\d (so far|left)\n", "", done.stdout)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_examples_and_links(page, tmp_path, monkeypatch):
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+@each_page
+def test_links(page):
     text = page.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", text))
     assert [link for link in links if not (page.parent / link).exists()] == []
 
+
+@pytest.mark.slow
+@each_page
+def test_examples(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

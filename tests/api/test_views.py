@@ -50,6 +50,7 @@ def test_without_the_extras_a_notebook_gets_text_and_the_rest_say_what_to_instal
             view()
 
 
+@pytest.mark.slow
 def test_a_page_needs_no_pyplot(tmp_path):
     script = (
         "import sys, autarkic_gambit as ag;"

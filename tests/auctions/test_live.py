@@ -30,6 +30,7 @@ def without_costs(market):
     )
 
 
+@pytest.mark.slow
 @given(st.data(), markets(2, 4), EFFORTS, RULES, st.sampled_from(["sequential", "sealed"]))
 def test_an_equilibriums_bids_give_its_outcome(data, market, effort, rule, protocol):
     mechanism = TargetedBafo(data.draw(targets(market)))

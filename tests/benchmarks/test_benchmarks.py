@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from autarkic_gambit import all_benchmarks
 from autarkic_gambit.benchmarks import frugal, maximin, splits
 from autarkic_gambit.benchmarks.first_best import first_best
 from autarkic_gambit.benchmarks.maximin import maximin_share
-from autarkic_gambit.benchmarks.summary import all_benchmarks
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.market import Agent, Market, public_side

@@ -116,6 +116,7 @@ def test_new_refuses_and_overwrites_nothing(autarkic, tmp_path, monkeypatch, nam
     assert list(tmp_path.rglob("*")) == [tmp_path / "taken"]
 
 
+@pytest.mark.slow
 def test_a_new_plugin_installs_passes_its_tests_and_solves_a_market(autarkic, tmp_path):
     package, site = tmp_path / "my-wish", tmp_path / "site"
 

@@ -135,6 +135,7 @@ def test_a_stopped_auction_resumes_and_asks_for_no_bid_twice(autarkic, typing, t
     assert resumed.err.count("your bid") == asked - 5
 
 
+@pytest.mark.slow
 def test_files_are_written_even_if_nobody_reads_the_output(tmp_path):
     files = ["--payments", tmp_path / "pay.csv", "--html", tmp_path / "page.html"]
     with start(tmp_path / "log", "--target", "12", "--bids", BIDS, *files) as auction:

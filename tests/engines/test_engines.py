@@ -42,6 +42,7 @@ def assert_same_outcomes(market, mechanism, block_size, **options):
     assert leaves_of(by_array(market, mechanism, block_size, **options)) == leaves_of(expected)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data(), EFFORTS, RULES, SCALES, SCALES, st.booleans(), BLOCK_SIZES)
 def test_array_equals_gambit(data, effort, rule, money, worth, below, block_size):
@@ -59,6 +60,7 @@ def test_array_equals_gambit(data, effort, rule, money, worth, below, block_size
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.data(), st.integers(2, 18), st.sampled_from(["continuous", "integral"]), RULES)
 def test_array_equals_gambit_on_either_side_of_each_integer_width(data, digits, effort, rule):
@@ -94,6 +96,7 @@ LINEAR_RULES = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.data(), markets(2, 4), EFFORTS, st.booleans(), BLOCK_SIZES)
 def test_array_equals_gambit_with_plugins(data, market, effort, below, block_size):
@@ -113,6 +116,7 @@ def test_array_equals_gambit_with_plugins(data, market, effort, below, block_siz
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.data(), markets(3, 3), EFFORTS, RULES, BLOCK_SIZES)
 def test_array_equals_gambit_with_other_valuations(data, market, effort, rule, block_size):
@@ -128,6 +132,7 @@ def test_array_equals_gambit_with_other_valuations(data, market, effort, rule, b
     assert_same_outcomes(data.draw(st.sampled_from(valued)), mechanism, block_size, **options)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.data(), SCALES, st.integers(1, 10**7), BLOCK_SIZES)
 def test_batched_programs_stay_exact_as_their_entries_grow(data, money, odd, block_size):
@@ -142,6 +147,7 @@ def test_batched_programs_stay_exact_as_their_entries_grow(data, money, odd, blo
     assert_same_outcomes(market, mechanism, block_size, tick=money, cap=3 * money, **options)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(markets(3, 4), EFFORTS, RULES, st.booleans(), st.data(), BLOCK_SIZES)
 def test_array_equals_gambit_on_ladders(market, effort, rule, below, data, block_size):
@@ -163,6 +169,7 @@ def test_array_equals_gambit_after_a_guess():
 THRESHOLD = {"effort": "integral", "select": "max-surplus"}
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(st.data(), SCALES, st.booleans(), st.sampled_from([[], [], [not_both_ends]]))
 def test_the_threshold_outcome_is_among_gambits(data, money, below, require):
@@ -183,6 +190,7 @@ def test_the_threshold_outcome_is_among_gambits(data, money, below, require):
     assert (found.scope, found.outcomes_complete, found.proof) == ("all", False, "exact")
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.data(), markets(5, 9))
 def test_shared_tables_give_the_bids_of_selecting_afresh(data, market):

@@ -86,6 +86,7 @@ def nash_marks(rules, target, grid):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("protocol", ["sequential", "descending", "sealed"])
 @given(markets(), st.integers(0, 6), EFFORTS, RULES, st.booleans())
 @example(market_of(a=(0, 1, 2), b=(0, 0, 3), c=(3, 1, 3)), 6, "continuous", "max-value", False)

@@ -54,6 +54,7 @@ def test_worst_ratios_from_1_to_1024(weights, ratio):
     assert GuessAndBafo(upper=1024, weights=weights).findings(Fraction(1))[0].value == ratio
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(markets(2, 3), st.sampled_from(["continuous", "integral"]), RULES, st.booleans(), st.data())
 def test_a_ladder_solved_by_rounds_equals_its_whole_tree(market, effort, rule, below, data):
@@ -112,6 +113,7 @@ def test_later_rounds_can_reward_earlier_bids(monkeypatch):
     assert Fraction(13967, 2916) <= worst <= best <= Fraction(15193, 2916)
 
 
+@pytest.mark.slow
 @given(markets(3, 4), RULES, st.integers(1, 3))
 def test_round_by_round_play_is_the_one_round_equilibria_in_turn(market, rule, split):
     """A predicate that is not monotonic by its form takes the long way, with real continuations."""
@@ -172,6 +174,7 @@ def test_sampled_splits_are_seeded_and_say_that_they_are_estimates():
     assert "estimated" in str(solution)
 
 
+@pytest.mark.slow
 def test_a_ladder_of_a_thousand_rounds_is_reported_exactly():
     ladder = BafoLadder(start=1, upper=Fraction(1001, 1000) ** 998, epsilon=0.002, group="d")
     solution = solve(HISTORY, ladder, effort="integral", tick=1, cap=0, engine="array")

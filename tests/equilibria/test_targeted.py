@@ -25,6 +25,7 @@ from tests.markets import (
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data(), EFFORTS, RULES, SCALES, SCALES, st.booleans())
 def test_outcomes_equal_those_of_all_strategy_profiles(data, effort, rule, money, worth, below):
@@ -50,6 +51,7 @@ def test_outcomes_equal_those_of_all_strategy_profiles(data, effort, rule, money
     assert leaves_of(solution) == definitions.outcomes_by_induction(rules, tree)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.data(), markets(2, 4), EFFORTS, RULES, st.booleans())
 def test_the_wish_comes_true_within_budget_and_nobody_loses(data, market, effort, rule, below):
@@ -79,6 +81,7 @@ def test_the_theorem_fails_without_the_tie_break():
     assert solve(PAIR, TargetedBafo(10), effort="integral", tick=1, cap=2).worst_value == 10
 
 
+@pytest.mark.slow
 @given(st.data(), markets(2, 3), EFFORTS, RULES, st.booleans())
 def test_descending_equals_sequential(data, market, effort, rule, below):
     mechanism = TargetedBafo(data.draw(targets(market)))
@@ -87,6 +90,7 @@ def test_descending_equals_sequential(data, market, effort, rule, below):
     assert leaves_of(descending) == leaves_of(solve(market, mechanism, **options))
 
 
+@pytest.mark.slow
 @given(st.data(), markets(2, 3), EFFORTS, RULES, st.booleans())
 def test_sealed_outcomes_are_the_pure_nash_equilibria(data, market, effort, rule, below):
     target = data.draw(targets(market))

@@ -42,6 +42,7 @@ def payoffs_of(market, outcome, bonus):
     return tuple(g or bonus * outcome.effort[a.name] for g, a in zip(gains, strategic, strict=True))
 
 
+@pytest.mark.slow
 @given(st.data(), EFFORTS, RULES, SCALES, st.sampled_from(["sequential", "descending", "sealed"]))
 def test_an_export_read_back_has_the_same_equilibria(
     tmp_path_factory, data, effort, rule, money, protocol
@@ -79,6 +80,7 @@ def assert_among_equilibria(solution, game):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(markets(2, 3, all_strategic=True), EFFORTS, st.booleans(), st.integers(0, 3))
 def test_whole_trees_with_chance_moves_hold_the_solved_equilibria(market, effort, below, kind):

@@ -50,6 +50,7 @@ def chromium(tmp_path):
     return open_file
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MARKETS)
 def test_the_page_shows_its_pictures_fits_a_phone_and_prints(chromium, tmp_path, name):
     market, options, pictures = MARKETS[name]

@@ -30,6 +30,7 @@ def drawn(result, name):
     return figure.axes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("format", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_figures_depend_on_neither_the_date_nor_the_users_style(
     autarkic, tmp_path, monkeypatch, format, start

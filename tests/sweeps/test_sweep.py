@@ -74,6 +74,7 @@ def cluster(tmp_path_factory):
         yield address, scheduler, start_worker
 
 
+@pytest.mark.slow
 def test_each_row_is_what_solve_gives(study):
     rows = list(study.rows())
     assert [(row["seed"], row["variant"]) for row in rows] == [
@@ -119,6 +120,7 @@ def test_a_finished_sweep_is_only_reported(study, tmp_path, autarkic):
     assert "another spec" in autarkic(*words).err
 
 
+@pytest.mark.slow
 def test_a_failing_job_is_a_row_and_costs_no_other(tmp_path, capfd):
     acts = ["raise", "exit-at-once", "abort", "hang", "nothing"]
     before = set(psutil.Process().children(recursive=True))
@@ -163,6 +165,7 @@ def test_a_sweep_opens_no_port_and_once_stopped_leaves_nothing_and_does_only_the
     assert len(acting_jobs(tmp_path, "first")) == 1
 
 
+@pytest.mark.slow
 def test_a_cluster_loses_nothing_with_a_worker(cluster, study, tmp_path, autarkic):
     address, scheduler, start_worker = cluster
     acting_spec(tmp_path, ["first", "wait", "last", "raise"])
@@ -220,6 +223,7 @@ def test_a_job_that_takes_its_worker_down_is_given_up_and_the_others_are_not(clu
     assert len(acting_jobs(tmp_path, "kill_worker")) == 3
 
 
+@pytest.mark.slow
 def test_a_job_outlives_the_killing_of_its_keeper_and_of_itself(tmp_path):
     acting_spec(tmp_path, ["wait"])
     with sweeping(tmp_path) as user:

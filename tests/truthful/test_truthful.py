@@ -111,6 +111,7 @@ def test_a_harmonic_groups_value_is_its_first_best():
         assert group_value([4, 2, 2, 2], 3, group) == economy.fund(group, NEVER).value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [None, 4])
 def test_random_markets_match_the_textbook_program(cap):
     rng, ratios = random.Random(1), []

@@ -31,6 +31,7 @@ def typed(amount, style, mark, currency):
     return currency.format(f"{whole:,}".replace(",", groups[style]) + f"{mark}{cents:02}")
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(market=markets(), data=st.data())
 def test_every_way_of_saving_gives_the_same_market(tmp_path_factory, market, data):
