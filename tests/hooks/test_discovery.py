@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from autarkic_gambit import AutarkicError, AutarkicWarning
+from autarkic_gambit import AutarkicError, AutarkicWarning, list_plugins
 from tests.hooks.markets import ONES, terms_of, write_plugin
 
 
@@ -18,11 +18,13 @@ def answer(text, *plugins):
     return terms_of(text, plugins=plugins).required[0].holds(ONES, ONES, 0)
 
 
-def install(folder, name):
+def install(folder, name, entry_points=None):
     record = folder / f"{name}-1.0.dist-info"
     record.mkdir()
     (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1.0\n")
-    (record / "entry_points.txt").write_text(f"[autarkic_gambit]\n{name} = {name}\n")
+    usual = f"[autarkic_gambit]\n{name} = {name}\n".encode()
+    (record / "entry_points.txt").write_bytes(entry_points or usual)
+    return record
 
 
 def test_a_file_runs_once_until_it_is_edited(tmp_path, capsys):
@@ -102,9 +104,81 @@ def test_a_broken_installed_plugin_stops_no_other(tmp_path, monkeypatch):
     assert answer("later")
 
 
+def test_damaged_records_of_other_packages_stop_no_plugin(tmp_path, monkeypatch):
+    install(tmp_path, "no_equals", b"[console_scripts]\njust words\n")
+    install(tmp_path, "not_text", b"[console_scripts]\n\xff\xfe = x\n")
+    (install(tmp_path, "nameless", b"[console_scripts]\na = b\n") / "METADATA").unlink()
+    install(tmp_path, "ours_damaged", b"[autarkic_gambit]\njust words\n")
+    answering(tmp_path, True, "undamaged")
+    install(tmp_path, "undamaged")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.warns(AutarkicWarning, match="ours_damaged 1.0.*damaged") as caught:
+        assert answer("wish")
+    assert len(caught) == 1
+
+
+def test_the_first_copy_of_a_package_hides_the_others(tmp_path, monkeypatch):
+    for folder, verdict in (("old", False), ("new", True)):
+        answering(tmp_path / folder, verdict, f"copy_{folder}")
+        install(tmp_path / folder, "twice", f"[autarkic_gambit]\nit = copy_{folder}".encode())
+        monkeypatch.syspath_prepend(tmp_path / folder)
+    assert answer("wish")
+
+
+CLASS = """
+from autarkic_gambit import hookimpl
+class Tidy:
+    def __init__(self, verdict=True):
+        self.verdict = verdict
+    def wish(self, market):
+        return lambda effort, bids: self.verdict
+    @hookimpl
+    def autarkic_predicates(self):
+        return {"wish": self.wish}
+"""
+STRICT = "class Strict(Tidy):\n    def __init__(self, verdict): self.verdict = verdict\n"
+
+
+@pytest.mark.parametrize(
+    ("more", "hooks", "expected"),
+    [
+        ("", {}, True),
+        ("alias = Tidy", {}, True),
+        ("plugin = Tidy(False)", {}, False),
+        ("class Child(Tidy):\n    def __init__(self): self.verdict = False", {}, False),
+        (STRICT + "plugin = Strict(False)", {}, False),
+        ("", {"selection_rules": "{}"}, True),
+        ("", {"predicates": "Tidy(False).autarkic_predicates()"}, False),
+        (STRICT, {"predicates": "Strict(False).autarkic_predicates()"}, False),
+    ],
+)
+def test_a_file_may_hold_its_hooks_in_a_class(tmp_path, more, hooks, expected):
+    assert answer("mine/wish", write_plugin(tmp_path, CLASS + more, **hooks)) is expected
+
+
+def test_a_class_or_an_instance_is_a_plugin(tmp_path):
+    tidy = runpy.run_path(write_plugin(tmp_path, CLASS))["Tidy"]
+    assert answer("Tidy/wish", tidy)
+    assert not answer("Tidy-2/wish", tidy(True), tidy(False))
+    assert list_plugins(tidy()).settings["plugins"] == ("Tidy",)
+
+
+@pytest.mark.parametrize("target", ["", ":Tidy", ":Tidy.made"])
+def test_an_entry_point_may_name_a_class_or_an_instance(tmp_path, monkeypatch, target):
+    name = f"classy{len(target)}"
+    write_plugin(tmp_path, CLASS + "Tidy.made = Tidy()", name)
+    install(tmp_path, name, f"[autarkic_gambit]\nclassy = {name}{target}".encode())
+    monkeypatch.syspath_prepend(tmp_path)
+    assert answer("classy/wish")
+
+
 @pytest.mark.parametrize(
     ("code", "hooks", "message"),
     [
+        (CLASS + STRICT, {}, r"Strict needs arguments.*`plugin = Strict\(...\)`"),
+        (CLASS + "a, b = Tidy(), Tidy()", {}, "two of its classes offer the predicate 'wish'"),
+        (CLASS.replace("    @hookimpl\n", ""), {}, "write @hookimpl"),
+        (CLASS.replace("= verdict", "= 1 / 0"), {}, "mine.py, line 4: ZeroDivisionError"),
         ("x = (", {}, r"mine.py, line 1: SyntaxError"),
         ("x = 1\n1 / 0", {}, r"mine.py, line 2: ZeroDivisionError"),
         ("", {}, "it has no hook"),

@@ -19,8 +19,11 @@ from autarkic_gambit.audits.findings import Kind
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks import builtin, specs
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, short_path
+from autarkic_gambit.hooks.classes import class_of, has_hooks, hook_holders
+from autarkic_gambit.hooks.entry_points import installed_entry_points
 
-PluginLike: TypeAlias = str | os.PathLike[str] | ModuleType
+# A file, a module, or a class or any other object that has hooks.
+PluginLike: TypeAlias = str | os.PathLike[str] | ModuleType | object
 
 BUILTIN = "builtin"
 HOOKS: dict[Kind, str] = {
@@ -35,11 +38,11 @@ _NAME = re.compile(r"[^\s/:,=]+")
 
 @dataclass(frozen=True)
 class Plugin:
-    """`source` tells a reader where it came from."""
+    """`source` tells a reader where it came from. Two with the same `identity` are one plugin."""
 
     name: str
     source: str
-    file: str | None
+    identity: str | int
     factories: Mapping[Kind, Mapping[str, specs.Factory]]
 
 
@@ -72,14 +75,16 @@ def listed_plugins(given: Iterable[PluginLike] | PluginLike) -> list[PluginLike]
 
 def plugin_text(plugin: PluginLike) -> str:
     """A plugin as a result's settings name it."""
-    return plugin.__name__ if isinstance(plugin, ModuleType) else os.fspath(plugin)
+    if isinstance(plugin, str | os.PathLike):
+        return os.fspath(plugin)
+    return (plugin if isinstance(plugin, ModuleType) else class_of(plugin)).__name__
 
 
 def load_plugins(given: Iterable[PluginLike] | PluginLike = ()) -> list[Plugin]:
     """The built-in plugin, the installed ones and those `given`, each once, under its own name."""
     found = [builtin_plugin(), *_installed(_path_state()), *map(_load, listed_plugins(given))]
     # A file that is also installed is one plugin; the later reading of it is the fresher.
-    distinct = {plugin.file or plugin.name: plugin for plugin in found}
+    distinct = {plugin.identity: plugin for plugin in found}
     named: dict[str, Plugin] = {}
     for plugin in distinct.values():
         name, copy = plugin.name, 1
@@ -146,8 +151,7 @@ def _path_state() -> tuple[tuple[str, int], ...]:
 def _installed(_state: object) -> list[Plugin]:
     # One by one, since pluggy's own loader stops at the first plugin that fails.
     plugins = []
-    for point in sorted(importlib.metadata.entry_points(group=specs.PROJECT), key=lambda p: p.name):
-        source = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
+    for point, source in installed_entry_points(_warn_once):
         try:
             plugins.append(_read_hooks(_imported(point), point.name, source))
         except AutarkicError as error:
@@ -166,7 +170,12 @@ def _load(plugin: PluginLike) -> Plugin:
     if isinstance(plugin, ModuleType):
         return _read_hooks(plugin, plugin.__name__, f"module {plugin.__name__}")
     if not isinstance(plugin, str | os.PathLike):
-        raise AutarkicError(f"a plugin is the path of a .py file or a module, not {quoted(plugin)}")
+        if not has_hooks(plugin, HOOKS.values()):
+            raise AutarkicError(
+                "a plugin is the path of a .py file, a module, or a class or object with hooks, "
+                f"not {quoted(plugin)}"
+            )
+        return _read_hooks(plugin, plugin_text(plugin), f"class {plugin_text(plugin)}")
     path = Path(plugin)
     if path.suffix != ".py":
         raise AutarkicError(
@@ -194,16 +203,24 @@ def _run_file(path: Path, code: bytes) -> Plugin:
     return _read_hooks(module, re.sub(r"[\s:]", "-", name), short_path(str(path)))
 
 
-def _read_hooks(module: object, name: str, source: str) -> Plugin:
-    file = getattr(module, "__file__", None)
-    manager = pluggy.PluginManager(specs.PROJECT)
-    manager.add_hookspecs(specs)
+def _read_hooks(plugin: object, name: str, source: str) -> Plugin:
+    file = getattr(plugin, "__file__", None)
+    factories: dict[Kind, dict[str, specs.Factory]] = {kind: {} for kind in HOOKS}
     try:
-        _register(manager, module, name)
-        factories = {kind: _factories(getattr(manager.hook, hook)) for kind, hook in HOOKS.items()}
+        holders = hook_holders(plugin, HOOKS.values())
+        # A module comes last, so that its own hooks win over those of its classes.
+        for holder in reversed(holders):
+            manager = pluggy.PluginManager(specs.PROJECT)
+            manager.add_hookspecs(specs)
+            _register(manager, holder, name)
+            for kind, hook in HOOKS.items():
+                offered = _factories(getattr(manager.hook, hook))
+                if holder is not plugin and (twice := offered.keys() & factories[kind].keys()):
+                    raise AutarkicError(f"two of its classes offer the {kind} {quoted(min(twice))}")
+                factories[kind] |= offered
     except FAILURES as error:
         raise Author(f"plugin {quoted(name)}", file).blamed(error) from error
-    return Plugin(name, source, file and str(Path(file).resolve()), factories)
+    return Plugin(name, source, str(Path(file).resolve()) if file else id(plugin), factories)
 
 
 def _register(manager: pluggy.PluginManager, module: object, name: str) -> None:

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import sys
 from collections.abc import Iterable, Mapping
 from enum import Enum
 from fractions import Fraction
@@ -11,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
+from autarkic_gambit.hooks.annotations import Unreadable, evaluated
 from autarkic_gambit.hooks.specs import Factory
 from autarkic_gambit.model.amounts import exact
 from autarkic_gambit.model.text import split_list
@@ -45,31 +45,14 @@ def parameters_of(factory: Factory) -> list[inspect.Parameter]:
     except (TypeError, ValueError):
         raise AutarkicError("a factory must take the market as its first argument") from None
     return [
-        parameter.replace(annotation=_evaluated(parameter.annotation, factory))
+        parameter.replace(annotation=evaluated(parameter.annotation, factory))
         for parameter in list(signature.parameters.values())[1:]
         if parameter.kind is not parameter.VAR_POSITIONAL
     ]
 
 
 def returned_type(factory: Factory) -> object:
-    """None if the annotation cannot be read; nothing but a listing depends on it."""
-    try:
-        return _evaluated(inspect.signature(factory).return_annotation, factory)
-    except AutarkicError:
-        return None
-
-
-def _evaluated(annotation: object, factory: Factory) -> object:
-    if not isinstance(annotation, str):
-        return annotation
-    source = inspect.unwrap(getattr(factory, "func", factory))
-    scope = getattr(source, "__globals__", None) or vars(sys.modules[source.__module__])
-    try:
-        return eval(annotation, {"Fraction": Fraction, **scope})
-    except Exception as error:
-        raise AutarkicError(
-            f"cannot read the annotation {quoted(annotation)}: {error}; import it at run time"
-        ) from None
+    return evaluated(inspect.signature(factory).return_annotation, factory)
 
 
 def keywords_for(factory: Factory, given: Mapping[str, object]) -> dict[str, object]:
@@ -101,6 +84,10 @@ def type_of(parameter: inspect.Parameter) -> Any:
 
 def converted(item: object, wanted: Any, what: str) -> Any:
     """`item`, which is text from a flag or data from a file, as the type `wanted`."""
+    if isinstance(wanted, Unreadable):
+        raise AutarkicError(
+            f"cannot read the annotation {quoted(wanted.text)} of {what}: {wanted.cause}"
+        )
     origin, inner = get_origin(wanted) or wanted, get_args(wanted)
     if origin is Annotated:
         return converted(item, inner[0], what)

@@ -25,7 +25,18 @@ _PLACES = {
 
 
 def new_plugin(folder: str | os.PathLike[str]) -> tuple[Path, ...]:
-    """Write a package into a new folder, whose name is the plugin's. Return the files written."""
+    """Write a plugin package, with an example and its tests.
+
+    Args:
+        folder: A folder that does not exist yet. Its name becomes the plugin's.
+
+    Returns:
+        The files written.
+
+    Raises:
+        AutarkicError: The folder exists or cannot be made, its name cannot name a package, or
+            this copy of autarkic-gambit has no record of where it came from.
+    """
     root = Path(folder)
     words = _words_for(root.name)
     texts = {

@@ -45,7 +45,16 @@ def autarkic_valuations() -> Mapping[str, Factory]:
 def ignores_bids(predicate: Declared) -> Declared:
     """Declare that no bid ever changes a predicate's answer, which opens the fast paths to it.
 
-    It takes a plain function, a `FromBids`, or the factory of either. The audit checks the claim.
+    `solve` trusts the claim, and the audit checks it.
+
+    Args:
+        predicate: A plain function, a `FromBids`, or the factory of either.
+
+    Returns:
+        A copy that carries the claim, so this also serves as a decorator.
+
+    Raises:
+        AutarkicError: `predicate` is none of those. Constraints need no declaration.
     """
     if isinstance(predicate, FromBids):
         return cast(Declared, FromBids(ignores_bids(predicate.function)))

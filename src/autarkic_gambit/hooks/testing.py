@@ -21,9 +21,21 @@ def assert_price_monotonic(
     below_cost: bool = False,
     seed: int = 0,
 ) -> None:
-    """Raise an `AssertionError` that tells the counterexample, if the audit finds one.
+    """Audit one predicate, as an assertion for a plugin's own tests.
 
-    Effort defaults to integral, since every form of predicate works with that.
+    Args:
+        market: The agents. One whose cost is unknown may bid from 0.
+        predicate: A name with its parameters, or what a predicate's factory would return.
+        effort: As in `solve`, but integral by default, since every form of predicate allows that.
+        plugins: As in `solve`.
+        tick: The step between bids. None chooses one to suit the market.
+        cap: As in `solve`.
+        below_cost: As in `solve`.
+        seed: Fixes the sample, where there are too many cases to try them all.
+
+    Raises:
+        AssertionError: The audit found a counterexample, which the message tells.
+        AutarkicError: A setting is invalid, a plugin fails, or the grid has too many bids.
     """
     __tracebackhide__ = True
     found = audit(

@@ -30,7 +30,17 @@ def with_valuation(
 ) -> Market:
     """The same agents under the valuation `kind`, built in or from a plugin.
 
-    `parameters` are those of a market file's `[valuation]` table.
+    Args:
+        market: The agents. Its own valuation is dropped.
+        kind: The valuation's name, such as `capped`.
+        plugins: As in `solve`.
+        **parameters: Those of a market file's `[valuation]` table.
+
+    Returns:
+        A new market.
+
+    Raises:
+        AutarkicError: The name is unknown, a parameter is wrong, or the plugin fails.
     """
     market = checked_market(market)
     if not isinstance(kind, str):
