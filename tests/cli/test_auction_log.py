@@ -27,6 +27,7 @@ def log(autarkic, tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_a_log_cut_at_any_point_resumes_to_the_same_log(autarkic, log):
     whole = log.read_bytes()
     for size in range(whole.index(b"\n") + 1, len(whole), 17):

@@ -13,7 +13,16 @@ from autarkic_gambit.programs.deadline import Deadline
 
 @dataclass(frozen=True)
 class FirstBest:
-    """`effort` balances the budget and has `value`. No effort that does exceeds `upper_bound`."""
+    """The most value that the market can fund at true costs.
+
+    Attributes:
+        value: The value of `effort`.
+        upper_bound: No effort that balances the budget has more value.
+        effort: Each agent's effort, by name. It balances the budget.
+        proof: What the value rests on: `exact`, a floating-point `solver`, or `none`.
+        settings: All that is needed to get the result again.
+        market: The market that was measured.
+    """
 
     value: Fraction
     upper_bound: Fraction

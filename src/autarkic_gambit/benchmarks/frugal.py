@@ -18,9 +18,14 @@ from autarkic_gambit.programs.optimise import MAX_CONSTRAINTS
 
 @dataclass(frozen=True)
 class Frugal:
-    """The agents left out fund `value` with `effort`.
+    """What can be funded by the agents that the leanest first-best leaves out.
 
-    If `proof` is `none`, they may be those left out by another allocation than the leanest.
+    Attributes:
+        value: The value of `effort`.
+        upper_bound: A bound on the true figure.
+        effort: Each agent's effort, by name.
+        proof: What the value rests on. If it is `none`, the agents may be those left out by
+            another allocation than the leanest.
     """
 
     value: Fraction

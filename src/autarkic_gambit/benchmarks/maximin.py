@@ -18,11 +18,19 @@ from autarkic_gambit.programs.deadline import NEVER, Deadline
 
 @dataclass(frozen=True)
 class MaximinShare:
-    """Each of the two `groups` funds its `group_values` by itself, with its agents' `effort`.
-    `value` is the lesser, and no split exceeds `upper_bound`.
+    """The most that the weaker of two groups can fund at true costs, over all splits.
 
-    The first-best lies in `first_best_range`, whose ends are equal unless time ran out. Without
-    any one of the `pivotal` agents, the market could fund nothing of value.
+    Attributes:
+        value: The lesser of `group_values`.
+        upper_bound: No split gives more.
+        groups: The names in each of the two groups.
+        group_values: What each group funds by itself.
+        effort: Each agent's effort within its own group.
+        pivotal: The agents without any one of whom the market could fund nothing of value.
+        first_best_range: Bounds on the first-best, which are equal unless time ran out.
+        proof: What the value rests on: `exact`, a floating-point `solver`, or `none`.
+        settings: All that is needed to get the result again.
+        market: The market that was measured.
     """
 
     value: Fraction

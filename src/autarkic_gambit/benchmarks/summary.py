@@ -20,7 +20,16 @@ NAMES = ("first-best", "maximin-share", "frugal", "uniform-price")
 
 @dataclass(frozen=True)
 class Benchmarks:
-    """A benchmark that was not asked for is None."""
+    """The benchmarks of a market. One that was not asked for is None.
+
+    Attributes:
+        first_best: The most value that the whole market can fund.
+        maximin_share: The most that the weaker of two groups can fund.
+        frugal: What the agents outside the first-best can fund.
+        uniform_price: The most value from one price for all.
+        settings: All that is needed to get the result again.
+        market: The market that was measured.
+    """
 
     first_best: FirstBest | None
     maximin_share: MaximinShare | None

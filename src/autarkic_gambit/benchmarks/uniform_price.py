@@ -12,8 +12,15 @@ from autarkic_gambit.model.amounts import ZERO, Proof, common_denominator, scale
 
 @dataclass(frozen=True)
 class UniformPrice:
-    """`price` is the lowest that gives `value`, or None if no price hires two agents and pays
-    for itself. Every price is tried, so the value is its own upper bound."""
+    """The most value from paying one price to everyone whose cost is at most that.
+
+    Attributes:
+        value: The value of `effort`.
+        upper_bound: The same, since every price is tried.
+        price: The lowest price that gives it. None if none hires two agents and pays for itself.
+        effort: Each agent's effort, by name.
+        proof: Always `exact`.
+    """
 
     value: Fraction
     upper_bound: Fraction

@@ -23,7 +23,14 @@ _BIDS_IN_LARGE_MARKETS = 100
 
 @dataclass(frozen=True)
 class Audit:
-    """One check for each required predicate, then one for the rule and one for the valuation."""
+    """The search for a counterexample to what the guarantees assume.
+
+    Attributes:
+        checks: One for each required predicate, then one for the rule and one for the valuation.
+        grid: The bids that were tried.
+        settings: All that is needed to get the result again.
+        passed: Whether no check found a counterexample.
+    """
 
     checks: tuple[Check, ...]
     grid: BidGrid

@@ -30,7 +30,14 @@ _TYPE_WORDS = {Fraction: "number", float: "number", int: "whole", bool: "yes|no"
 
 @dataclass(frozen=True)
 class Parameter:
-    """`type` and `default` are text for a reader."""
+    """One parameter of a predicate, rule or valuation.
+
+    Attributes:
+        name: Its name, or `*` if any other name is taken too.
+        type: What it takes, in a word for a reader.
+        required: Whether it must be given.
+        default: Its default as text, if it has one.
+    """
 
     name: str
     type: str
@@ -40,7 +47,17 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Entry:
-    """`forms` holds any of "linear", "from-bids" and "plain", and is empty if they are unknown."""
+    """One predicate, rule or valuation that a plugin offers.
+
+    Attributes:
+        kind: Which of those it is.
+        name: The name that asks for it.
+        plugin: The name of the plugin that offers it.
+        source: Where that plugin comes from.
+        parameters: What it takes.
+        forms: Any of `linear`, `from-bids` and `plain`. Empty if they are unknown.
+        summary: The opening of its docstring.
+    """
 
     kind: Kind
     name: str
@@ -53,6 +70,13 @@ class Entry:
 
 @dataclass(frozen=True)
 class PluginList:
+    """What the plugins offer.
+
+    Attributes:
+        entries: Each predicate, rule and valuation.
+        settings: The plugins that were named.
+    """
+
     entries: tuple[Entry, ...]
     settings: Mapping[str, object]
 

@@ -20,6 +20,8 @@ Declared = TypeVar("Declared", bound=Callable[..., Any] | FromBids)
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
+"""The decorator for a plugin's hook: `autarkic_predicates`, `autarkic_selection_rules` or
+`autarkic_valuations`. A hook takes no arguments, and returns a mapping from names to factories."""
 
 _CLAIM = "_autarkic_ignores_bids"
 

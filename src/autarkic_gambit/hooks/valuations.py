@@ -28,19 +28,23 @@ def with_valuation(
     plugins: Iterable[PluginLike] | PluginLike = (),
     **parameters: object,
 ) -> Market:
-    """The same agents under the valuation `kind`, built in or from a plugin.
+    """Give a market a valuation by name.
 
     Args:
-        market: The agents. Its own valuation is dropped.
-        kind: The valuation's name, such as `capped`.
-        plugins: As in `solve`.
-        **parameters: Those of a market file's `[valuation]` table.
+        market: The agents.
+        kind: The valuation's name, such as `"capped"`, built in or from a plugin.
+        plugins: Files or modules that offer more valuations.
+        **parameters: The valuation's own, as in a market file's `[valuation]` table.
 
     Returns:
-        A new market.
+        A market of the same agents under that valuation.
 
     Raises:
-        AutarkicError: The name is unknown, a parameter is wrong, or the plugin fails.
+        AutarkicError: The kind is unknown, or it refuses the parameters.
+
+    Examples:
+        >>> first_best(with_valuation(generate("subsidy"), "capped", cap=4)).value
+        Fraction(4, 1)
     """
     market = checked_market(market)
     if not isinstance(kind, str):

@@ -9,10 +9,15 @@ from autarkic_gambit.sweeps.results_file import ResultRow, read_results
 
 @dataclass(frozen=True)
 class Sweep:
-    """A finished sweep, whose rows are in the file `output`.
+    """A finished sweep.
 
-    `statuses` counts the jobs by their status. `resumed` of them had their rows already, and in
-    `broken` of them the guarantee did not hold.
+    Attributes:
+        settings: The spec, the output, the added plugins, and a digest of the jobs' inputs.
+        output: The file that holds the rows.
+        jobs: The number of jobs.
+        resumed: How many of them had their rows already.
+        statuses: The number of jobs with each status.
+        broken: In how many the guarantee did not hold.
     """
 
     settings: Mapping[str, object]
@@ -23,8 +28,10 @@ class Sweep:
     broken: int
 
     def rows(self) -> Iterator[ResultRow]:
-        """Each job's row by column, read from the file one at a time. An empty cell is None.
+        """Read the results file.
 
-        Amounts are floats, and fractions in the columns that end in `_exact`.
+        Returns:
+            Each job's row by column, one at a time. An empty cell is None. Amounts are floats,
+                and fractions in the columns that end in `_exact`.
         """
         return read_results(self.output)
