@@ -15,7 +15,7 @@ from autarkic_gambit.hooks.specs import Factory
 
 
 @dataclass(frozen=True)
-class Unreadable:
+class UnreadableAnnotation:
     """An annotation that cannot be evaluated. That matters only once its parameter is given."""
 
     text: str
@@ -35,7 +35,7 @@ def evaluated(annotation: object, factory: Factory) -> object:
         _run_type_checking_blocks(scope)
         return get_type_hints(holder, scope, {})["it"]
     except Exception as error:
-        return Unreadable(str(annotation), str(error))
+        return UnreadableAnnotation(str(annotation), str(error))
 
 
 def _run_type_checking_blocks(scope: dict[str, Any]) -> None:

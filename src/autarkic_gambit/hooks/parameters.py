@@ -10,7 +10,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
-from autarkic_gambit.hooks.annotations import Unreadable, evaluated
+from autarkic_gambit.hooks.annotations import UnreadableAnnotation, evaluated
 from autarkic_gambit.hooks.specs import Factory
 from autarkic_gambit.model.amounts import exact
 from autarkic_gambit.model.text import split_list
@@ -84,7 +84,7 @@ def type_of(parameter: inspect.Parameter) -> Any:
 
 def converted(item: object, wanted: Any, what: str) -> Any:
     """`item`, which is text from a flag or data from a file, as the type `wanted`."""
-    if isinstance(wanted, Unreadable):
+    if isinstance(wanted, UnreadableAnnotation):
         raise AutarkicError(
             f"cannot read the annotation {quoted(wanted.text)} of {what}: {wanted.cause}"
         )

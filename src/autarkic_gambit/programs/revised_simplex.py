@@ -7,6 +7,20 @@
 
 With one constraint this is a single sort. Ties are broken by the variables themselves, in a fixed
 order, so no basis repeats. Each row of the basis's inverse is whole numbers over one denominator.
+Step 2 is the bound-flipping ratio test, as in Koberstein, "The Dual Simplex Method, Techniques for
+a Fast and Stable Implementation" (2005).
+
+For example, maximise 9x + 6y for x and y in [0, 1], where 5 - 3x - 4y must be at least 0. Step 1
+puts both at 1, which bounds the objective by 15 and leaves the constraint 2 short. For each unit of
+that, lowering x loses 3 and lowering y loses 1.5. So y goes first, and half of its range is enough.
+
+>>> from autarkic_gambit.programs.integer_form import WholeRow
+>>> budget, value = WholeRow({0: -3, 1: -4}, constant=5), WholeRow({0: 9, 1: 6})
+>>> simplex = Simplex(WholeProgram([0, 0], [1, 1], [budget], [value], discrete=0, ranked=0))
+>>> simplex.point(), simplex.objectives()
+([1, 1], [Fraction(15, 1)])
+>>> simplex.solve(), simplex.point(), simplex.objectives()
+(True, [1, Fraction(1, 2)], [Fraction(12, 1)])
 """
 
 import copy

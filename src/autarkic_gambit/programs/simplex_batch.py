@@ -1,7 +1,24 @@
 """The method of `programs.simplex` on many tableaus at once, still in whole numbers.
 
 A batch has the axes (column, row, tableau). Its last column is the current point, and its rows are
-the objectives, then the variables, then the constraints.
+the objectives, then the variables, then the constraints. Each other column says how the rows
+change as one variable leaves its bound. In each pass, for all tableaus together:
+
+1. Find the bound or constraint that is most broken. If none is, the tableau is solved.
+2. Among the columns that mend it, take the one that loses least. If none does, it is infeasible.
+3. Pivot, and divide by the previous pivot, which leaves no remainder. That is from Bareiss,
+   "Sylvester's Identity and Multistep Integer-Preserving Gaussian Elimination" (1968).
+
+For example, maximise 9x + 6y for x and y in [0, 1], where 5 - 3x - by must be at least 0, for b = 4
+and for b = 6. Both start at x = y = 1, and one pivot on y mends both:
+
+>>> def tableau(b):  # Rows: the objective, x, y, the constraint.
+...     lower_x, lower_y, point = [-9, -1, 0, 3], [-6, 0, -1, b], [15, 1, 1, 5 - 3 - b]
+...     return [lower_x, lower_y, point]
+>>> batch = np.stack([tableau(4), tableau(6)], axis=-1)
+>>> points, denominators = lexicographic_maxima(batch, objectives=1, efforts=2)
+>>> points.T.tolist(), denominators.tolist()  # 12 at (1, 1/2), and 11 at (1, 1/3).
+([[48, 4, 2], [66, 6, 2]], [4, 6])
 """
 
 import numpy as np

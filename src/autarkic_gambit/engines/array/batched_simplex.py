@@ -2,6 +2,24 @@
 
 An agent's bid changes only its own column of the program, so each cell's starting tableau is put
 together from columns that are made once for each bid.
+
+1. Write each clause's program at bids of 0 and at bids of 1. A column is affine in its own agent's
+   bid, so those two give it for every bid.
+2. Pick each cell's columns, and solve all the tableaus together with `programs.simplex_batch`.
+3. Keep each cell's best clause, and turn the movers' efforts into keys, as in `vectorised`.
+
+For example, a budget of 5 buys effort worth 9 from x, who bids 3, and worth 6 from y, who bids 4
+or 6. That makes two cells, from one column for x and two for y:
+
+>>> def program(bid):
+...     budget = Affine({0: -bid, 1: -bid}, 5 * ONE)
+...     return LinearProgram(2, (), (budget,), (Affine({0: 9 * ONE, 1: 6 * ONE}),))
+>>> tableaus = _Tableaus(program(ZERO), program(ONE), options=[(3,), (4, 6)])
+>>> points, denominators = tableaus.solve(actions=[np.array([0, 0]), np.array([0, 1])])
+>>> [[str(Fraction(n, d)) for n in point] for point, d in zip(points.T, denominators)]
+[['12', '1', '1/2'], ['11', '1', '1/3']]
+
+Each cell's row is the value, and then the efforts of x and y.
 """
 
 import math
@@ -36,7 +54,7 @@ def can_rank_losses(layout: Layout) -> bool:
     return all(e == NOT_HIRED or (e < NOT_HIRED and not layout.game.grid.below_cost) for e in evens)
 
 
-class ProgramBlocks:
+class SimplexBlocks:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         wish = layout.game.auction.wish(layout.stage)

@@ -77,11 +77,11 @@ def _vectorised(layout: Layout) -> BlockSolver | None:
     if is_sortable(terms):
         return VectorisedBlocks(layout, ContinuousAllocator(layout))
     if running_maximum.covers(terms, layout.stage.bidders):
-        return VectorisedBlocks(layout, running_maximum.SteppedAllocator(layout))
+        return VectorisedBlocks(layout, running_maximum.RunningMaximum(layout))
     if batched_simplex.covers(terms, layout.stage.bidders) and batched_simplex.can_rank_losses(
         layout
     ):
-        return batched_simplex.ProgramBlocks(layout)
+        return batched_simplex.SimplexBlocks(layout)
     return None
 
 

@@ -4,6 +4,24 @@ For one allocation, each constraint and each part of the ranking is a sum with o
 bid. The parts (score, value, surplus, place in the list) are packed into one whole number, and a
 running maximum over the allocations finds every cell's choice. A predicate that is not a fixed
 form is asked only at the cells where an allocation would otherwise take the lead.
+
+1. List the allocations that reach the target, and write each constraint and the key as such sums.
+2. In each block, skip the allocations that are valid nowhere, or beaten everywhere.
+3. For each of the others, set its key to 0 where a constraint fails, and keep each cell's maximum.
+4. The lowest bits of that maximum are the chosen allocation's place, or 0 if none is valid.
+
+For example, a budget of 5 must buy a value of 6 at the most surplus. Agent a is worth 9 and bids 3;
+agent b is worth 6 and bids 1, 2 or 3. By falling value, the list is both, a alone and b alone, at
+places 3, 2 and 1. The key is 4 times the surplus, plus the place:
+
+>>> surplus = _Sum(base=np.array([5, 5, 5]), rates=np.array([-1, -1]))
+>>> key = surplus.then(4, _Sum(base=np.array([3, 2, 1]), rates=np.array([0, 0])))
+>>> steps, bids = np.array([[1, 1], [1, 0], [0, 1]]), np.array([[3, 3, 3], [1, 2, 3]])
+>>> keys = key.base[:, None] + (steps * key.rates) @ bids
+>>> keys.tolist()  # A row for each allocation, and a column for each cell.
+[[7, 3, -1], [10, 10, 10], [17, 13, 9]]
+>>> (keys.max(axis=0) % 4).tolist()  # b is hired until it bids 3, when the tie goes to value.
+[1, 1, 2]
 """
 
 import math
@@ -40,7 +58,7 @@ class _Sum:
         return _Sum(self.base * radix + lesser.base, self.rates * radix + lesser.rates)
 
 
-class SteppedAllocator:
+class RunningMaximum:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._wish = wish = layout.game.auction.wish(layout.stage)

@@ -128,7 +128,7 @@ class _Keys:
         whole, remainder = self._rates[action]
         return 2 * (whole * share + remainder * share // self._denominators[action])
 
-    def _stake(self, action: int, share: int) -> Preference:
+    def _preference(self, action: int, share: int) -> Preference:
         effort = Fraction(share, self._denominators[action])
         return preference(self._cost, effort, effort * self._bids[action])
 
@@ -142,11 +142,13 @@ class _Keys:
         """The key of this bid's best preference that is at most `even`, plus 1 if it is less."""
         full = self._denominators[action]
         low, high = (full, 0) if self._bids[action] < self._cost else (0, full)
-        if self._stake(action, low) > even:
+        if self._preference(action, low) > even:
             return lowest
-        if self._stake(action, high) <= even:
+        if self._preference(action, high) <= even:
             low = high
         while abs(high - low) > 1:
             middle = (low + high) // 2
-            low, high = (middle, high) if self._stake(action, middle) <= even else (low, middle)
-        return self._key(action, low) + (self._stake(action, low) < even)
+            low, high = (
+                (middle, high) if self._preference(action, middle) <= even else (low, middle)
+            )
+        return self._key(action, low) + (self._preference(action, low) < even)
