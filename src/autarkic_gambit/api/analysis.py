@@ -1,5 +1,8 @@
 """Solving the finite game."""
 
+# Keeps the types short in `help`.
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar

@@ -1,5 +1,8 @@
 """Holding an auction with real bids."""
 
+# Keeps the types short in `help`.
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass

@@ -1,5 +1,8 @@
 """Exporting the finite game to Gambit."""
 
+# Keeps the types short in `help`.
+from __future__ import annotations
+
 from collections.abc import Iterable
 from os import PathLike
 from typing import Any

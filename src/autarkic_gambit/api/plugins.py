@@ -1,5 +1,8 @@
 """Listing and auditing what plugins offer."""
 
+# Keeps the types short in `help`.
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import ClassVar
 
