@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from autarkic_gambit.model.market import Agent, Market
 
 HEADER = "name,revenue,cost,value\n"
+PAIR = Market([Agent("a", 6, "2.5", 1), Agent("b", 0, 3, 9)])
 
 TRICKY_NAMES = [
     *("Ana", "Müller, Jörg", 'the "best" show', "a;b", "tab\there", "two\nlines", "'t Hooft"),
@@ -59,11 +60,13 @@ def workbook(**sheets):
     return book
 
 
-def workbook_bytes(book, change=lambda name, data: data):
-    """The saved workbook, with `change` applied to each of its parts."""
+def workbook_bytes(book, change=lambda name, data: data, rename=str):
+    """The saved workbook, with `change` applied to each of its parts, and `rename` to its name."""
     original, changed = io.BytesIO(), io.BytesIO()
     book.save(original)
     with zipfile.ZipFile(original) as old, zipfile.ZipFile(changed, "w") as new:
         for name in old.namelist():
-            new.writestr(zipfile.ZipInfo(name), change(name, old.read(name)), zipfile.ZIP_DEFLATED)
+            new.writestr(
+                zipfile.ZipInfo(rename(name)), change(name, old.read(name)), zipfile.ZIP_DEFLATED
+            )
     return changed.getvalue()

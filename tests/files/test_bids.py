@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning
 from autarkic_gambit.files.bids import read_bids
 from autarkic_gambit.files.possible_costs import read_possible_costs
 from tests.files.saving import saved
@@ -39,6 +39,16 @@ def test_bad_bids_are_placed(tmp_path, rows, message):
 def test_skipping_totals_never_drops_an_agent(tmp_path):
     path = saved(tmp_path, "name,bid\n007,1\nTotal,1\nSum,2")
     assert read_bids(path, NAMES, totals="skip") == {("007", None): 1, ("Total", None): 1}
+
+
+def test_a_bid_that_may_be_split_into_a_round_of_a_long_ladder_is_pointed_out(tmp_path):
+    with pytest.warns(AutarkicWarning, match="row 3: '1,250' may be one number"):
+        read_bids(saved(tmp_path, "name,bid,round\n007,1100,\n007,1,250"), NAMES, rounds=300)
+
+
+def test_a_dash_is_no_bid(tmp_path):
+    with pytest.raises(AutarkicError, match="not a number"):
+        read_bids(saved(tmp_path, "name,bid\n007,-"), NAMES)
 
 
 def test_possible_costs(tmp_path):

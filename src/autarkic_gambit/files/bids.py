@@ -6,23 +6,24 @@ from typing import Any
 
 from autarkic_gambit.files.sources import Reading, collector_paused
 from autarkic_gambit.files.tables.agents import rows_by_agent
+from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.reader import read_table
 
 
 @collector_paused()
 def read_bids(
-    source: Any, names: Sequence[str], *, rounds: int | None = None, **reading: str | None
+    source: Any, names: Sequence[str], *, rounds: int | None = None, **reading: Any
 ) -> Mapping[tuple[str, int | None], Fraction]:
     """Bids by agent and round, where None is every round.
 
     `rounds` is the most that the auction can have. `reading` is as for `read_market`.
     """
-    table = read_table(source, ("name", "bid"), Reading(**reading))
+    table = read_table(source, Wanted(("name", "bid"), Reading(**reading), ("round",)))
     table.warn_if_misspelt("round")
     amounts = table.amounts("bid", "round")
     table.require("bid", "fill it in, or remove the row")
     firsts: dict[tuple[str, int | None], int] = {}
-    for position, name in rows_by_agent(table, names):
+    for position, name in rows_by_agent(table, names, {"bid": amounts["bid"]}):
         number = amounts["round"][position]
         if number is not None and (number < 1 or number.denominator > 1):
             table.fault(position, "round", "rounds are whole numbers from 1")

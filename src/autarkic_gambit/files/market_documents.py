@@ -2,7 +2,7 @@
 
 import dataclasses
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,10 @@ from typing import Any
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.documents import check_format, checked_table, with_amounts, within
 from autarkic_gambit.files.sources import File, Reading
-from autarkic_gambit.files.tables.agents import REQUIRED, TRUTH, Roster, agents_of, needed_amounts
-from autarkic_gambit.files.tables.cells import Number
+from autarkic_gambit.files.tables.agents import Roster, agent_columns, agents_of
+from autarkic_gambit.files.tables.cells import TRUTH, Number
 from autarkic_gambit.files.tables.columns import fault_list
+from autarkic_gambit.files.tables.header import SHARED_COLUMNS
 from autarkic_gambit.files.tables.notation import plain_amount
 from autarkic_gambit.files.tables.reader import read_table, refuse_sheet
 from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
@@ -29,17 +30,28 @@ def market_of(
     with within(file.label):
         agents, valuation = _parts(document)
     is_linear = valuation == {"kind": "linear"}
+    wanted = agent_columns(reading, costs=costs, needs_values=is_linear)
     if isinstance(agents, list):
-        refuse_sheet(file.label, reading.sheet)
-        roster = _listed_agents(file.label, agents, costs=costs, needs_values=is_linear)
+        refuse_table_options(file, reading)
+        roster = _listed_agents(file.label, agents, wanted.required, costs=costs)
     else:
         path = (file.path.parent if file.path else Path()).joinpath(agents)
-        table = read_table(path.absolute() if path.name == "-" else path, REQUIRED, reading)
+        table = read_table(path.absolute() if path.name == "-" else path, wanted)
         if valuation["kind"] == "coverage":
             table.keep_as_text(str(valuation.get("column", "topics")))
-        roster = agents_of(table, costs=costs, needs_values=is_linear)
+        roster = agents_of(table, wanted, costs=costs)
     with within(file.label):
         return Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
+
+
+def refuse_table_options(file: File, reading: Reading) -> None:
+    """For a market that is not a table. Other options may be meant for the command's tables."""
+    refuse_sheet(file.label, reading.sheet or file.sheet)
+    for key in OWN_COLUMNS:
+        if reading.headings(key) and key not in SHARED_COLUMNS:
+            raise AutarkicError(
+                f"--column {key} applies only to a table, which {file.label} is not"
+            )
 
 
 def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
@@ -61,7 +73,7 @@ def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
 
 
 def _listed_agents(
-    label: str, entries: list[Any], *, costs: bool | None, needs_values: bool
+    label: str, entries: list[Any], required: Sequence[str], *, costs: bool | None
 ) -> Roster:
     roster = Roster([], [])
     faults: list[str] = []
@@ -69,7 +81,7 @@ def _listed_agents(
     past_limit = False
     for place, entry in enumerate(entries):
         try:
-            agent = _agent(entry, costs=costs, needs_values=needs_values)
+            agent = _agent(entry, required, costs=costs)
             if (first := firsts.setdefault(agent.name, place)) != place:
                 raise AutarkicError(f"entry {first + 1} has this name too; rename one")
         except AutarkicError as error:
@@ -86,12 +98,12 @@ def _listed_agents(
     return roster
 
 
-def _agent(entry: Any, *, costs: bool | None, needs_values: bool) -> Agent:
+def _agent(entry: Any, required: Sequence[str], *, costs: bool | None) -> Agent:
     if not isinstance(entry, dict):
         raise AutarkicError("it must be a table with 'name', 'revenue', 'cost' and 'value'")
     checked_table(entry, (*OWN_COLUMNS, "attributes"))
     given = {key: item for key, item in entry.items() if item is not None}
-    for key in (*REQUIRED, *needed_amounts(costs, needs_values)):
+    for key in required:
         if key not in given:
             raise AutarkicError(f"it lacks {key!r}")
     strategic = TRUTH.get(str(given.get("strategic", True)).strip().lower())

@@ -2,26 +2,21 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
-from autarkic_gambit.files.market_documents import document_of, market_of
+from autarkic_gambit.files.market_documents import document_of, market_of, refuse_table_options
 from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
 from autarkic_gambit.files.sources import File, Reading, collector_paused, is_frame, load
-from autarkic_gambit.files.tables.agents import REQUIRED, agents_of
+from autarkic_gambit.files.tables.agents import agent_columns, agents_of
 from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.reader import (
-    heading,
-    read_table,
-    refuse_sheet,
-    text_table,
-    workbook_table,
-)
+from autarkic_gambit.files.tables.header import heading
+from autarkic_gambit.files.tables.reader import read_table, text_table
 from autarkic_gambit.files.tables.writer import SEPARATORS, Cell, write_out, write_table
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
 from autarkic_gambit.model.arguments import checked_market
@@ -42,34 +37,37 @@ def read_market(
     encoding: str | None = None,
     decimal: str | None = None,
     totals: str | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
     costs: bool | None = None,
     plugins: Iterable[Any] = (),
 ) -> Market:
-    """The market in a CSV, TSV, xlsx, TOML, JSON or Pabulib file, `-`, or a pandas frame.
+    """The market in a table, a workbook, a TOML, JSON or Pabulib file, `-`, or a pandas frame.
 
     `sheet`, `encoding`, `decimal` ("point" or "comma") and `totals` ("skip" or "keep") settle what
-    a file leaves open, as the flags of those names do. Strategic agents' costs are read if they are
+    a file leaves open, as the flags of those names do. `columns` gives the table's own heading for
+    any of ours, as in `{"revenue": "Ad revenue ($)"}`. Strategic agents' costs are read if they are
     there; `costs=True` requires them, and `costs=False` never looks at them.
     `plugins` may supply the valuation that the file names.
     """
-    reading = Reading(sheet, encoding, decimal, totals)
+    reading = Reading(sheet, encoding, decimal, totals, columns)
+    wanted = agent_columns(reading, costs=costs, needs_values=True)
 
     def linear(table: Columns) -> Market:
-        return Market(agents_of(table, costs=costs, needs_values=True).agents)
+        return Market(agents_of(table, wanted, costs=costs).agents)
 
     if is_frame(source):
-        return linear(read_table(source, REQUIRED, reading))
+        return linear(read_table(source, wanted))
     file = load(source)
     if file.is_workbook:
-        return linear(workbook_table(file, REQUIRED, reading))
+        return linear(read_table(file, wanted))
     text = decode(file, encoding)
     if syntax := _syntax(file, text):
         document = parse(file.label, text, syntax)
         return market_of(file, document, reading, costs=costs, plugins=plugins)
-    refuse_sheet(file.label, sheet or file.sheet)
     if is_pabulib(text) or _suffix(file) == ".pb":
+        refuse_table_options(file, reading)
         return Market(pabulib_agents(file.label, text, costs=costs is not False))
-    return linear(text_table(file.label, text, REQUIRED, reading))
+    return linear(text_table(file, text, wanted))
 
 
 def _suffix(file: File) -> str:
@@ -136,7 +134,7 @@ def _not_for_a_table(market: Market) -> str | None:
     titles = _attribute_titles(market)
     keys = {"", *OWN_COLUMNS}
     for title in titles:
-        if (key := heading(guarded(title))[0]) in keys or key != column_key(title):
+        if (key := heading(cleaned(guarded(title)))[0]) in keys or key != column_key(title):
             return f"the attribute {quoted(title)} beside its other columns"
         keys.add(key)
     texts = {*titles, *market.names, *(t for a in market.agents for t in a.attributes.values())}

@@ -12,6 +12,7 @@ from autarkic_gambit.files.sources import Reading
 from autarkic_gambit.files.tables.cells import Number, Row, cleaned
 from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.delimited import all_rows
+from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.reader import table_of_rows
 from autarkic_gambit.model.amounts import ZERO, non_negative
 from autarkic_gambit.model.market import OWN_COLUMNS, RESERVED_PREFIX, Agent
@@ -91,7 +92,7 @@ def _section(label: str, text: str, name: str) -> list[Row]:
 
 
 def _table(label: str, text: str, name: str, required: Sequence[str]) -> Columns:
-    return table_of_rows(label, _section(label, text, name), required, Reading(), ";")
+    return table_of_rows(label, _section(label, text, name), Wanted(required, Reading()), ";")
 
 
 def _counted_votes(label: str, text: str, ids: Sequence[str]) -> list[str]:

@@ -2,24 +2,31 @@
 
 import gc
 import os
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.model.market import OWN_COLUMNS
 from autarkic_gambit.model.text import printable
+from autarkic_gambit.shell import quote
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 
+# Our columns, in any kind of table.
+COLUMNS = (*OWN_COLUMNS, "bid", "round")
+ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
 _CHOICES = {"decimal": ("point", "comma"), "totals": ("skip", "keep")}
+_WITH_SHEET = re.compile(r"(.*?\.(?:xls[xm]?|ods))#(.*)", re.IGNORECASE)
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF-": "a PDF file",
     b"PAR1": "a Parquet file",
@@ -35,8 +42,17 @@ class Reading:
     encoding: str | None = None
     decimal: str | None = None
     totals: str | None = None
+    columns: Mapping[str, str | Sequence[str]] | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.columns, Mapping | None):
+            raise AutarkicError("columns must map our names to your headings, as value to 'Score'")
+        for key, given in (self.columns or {}).items():
+            if key not in COLUMNS:
+                raise unknown("column of ours", str(key), COLUMNS)
+            titles = given if isinstance(given, list | tuple) and given else [given]
+            if not all(isinstance(title, str) and title.strip() for title in titles):
+                raise AutarkicError(f"the heading for {key} must be some text, not {quoted(given)}")
         for option, choices in _CHOICES.items():
             if (choice := getattr(self, option)) not in (None, *choices):
                 raise unknown(f"choice of --{option}", str(choice), choices)
@@ -47,6 +63,17 @@ class Reading:
             raise AutarkicError(
                 f"unknown encoding {quoted(self.encoding)}; give a name such as cp1252 or gbk"
             ) from None
+
+    def headings(self, key: str) -> Sequence[str]:
+        """The user's own headings for one of our columns. Each table may use another."""
+        given = (self.columns or {}).get(key, ())
+        return [given] if isinstance(given, str) else given
+
+
+def column_flag(key: str, title: str) -> str:
+    """The flag that reads our column `key` from `title`, to paste into a shell."""
+    text = " ".join(title.split())
+    return f"--column {quote(f'{key}={printable(text)}')}"
 
 
 @dataclass(frozen=True)
@@ -60,7 +87,7 @@ class File:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        return self.data.startswith((ZIP, COMPOUND))
 
 
 @contextmanager
@@ -109,9 +136,8 @@ def _standard_input() -> bytes:
 
 def _from_path(name: str) -> File:
     path, sheet = Path(os.path.expanduser(name)), None  # noqa: PTH111 (Path's raises on ~nobody)
-    if (end := path.name.lower().find(".xlsx#")) >= 0 and not path.exists():
-        book = path.name[: end + len(".xlsx")]
-        path, sheet = path.with_name(book), path.name[len(book) + 1 :]
+    if (parts := _WITH_SHEET.fullmatch(path.name)) and not path.exists():
+        path, sheet = path.with_name(parts[1]), parts[2]
         name = str(path)
     with path.open("rb") as stream:
         return File(printable(name), stream.read(MAX_BYTES + 1), path, sheet)

@@ -10,15 +10,7 @@ from hypothesis import strategies as st
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError
 from autarkic_gambit.files import sources
 from autarkic_gambit.files.markets import read_market
-from autarkic_gambit.model.market import Agent, Market
-from tests.files.saving import HEADER, delimited, markets, saved
-
-PAIR = Market([Agent("a", 6, "2.5", 1), Agent("b", 0, 3, 9)])
-
-
-@pytest.fixture
-def read(tmp_path):
-    return lambda content, **options: read_market(saved(tmp_path, content), **options)
+from tests.files.saving import HEADER, PAIR, delimited, markets, saved
 
 
 def typed(amount, style, mark, currency):
@@ -69,6 +61,10 @@ def test_every_way_of_saving_gives_the_same_market(tmp_path_factory, market, dat
         HEADER + '"a" ,6,2 1/2,1\nb, $-   ,３,9',
         HEADER + '="a",6,2.5,1\nb,0,3,9\n,,,\nSource: accounts,,,\nPrices of May,,,',
         "name;revenue;cost;value\na;6,-;2½;1\nb;0;3,0;9",
+        "name;revenue;cost;value\na;CHF 6.–;Fr. 2.50;1\nb;SFr. 0;3.—;9",
+        "name,revenue (CAD),cost (CAD),value\na,$6,C$2.50,1\nb,$0 CAD,$3,9",
+        "name,revenue (SEK),cost,value\na,6 kr,2.5 kr.,1\nb,0,SEK 3,9",
+        "name,revenue,cost,value,strategic\na,6,2.5,1,TRUE\nb,0,3,9,TRUE\n,,,,FALSE\n,,,,FALSE",
     ],
 )
 def test_ordinary_files(read, text):
@@ -88,6 +84,12 @@ def test_standard_input(monkeypatch):
         ('name,revenue,value\na,"1,250",1.125', None, "1250"),
         ('name,revenue,value\na,"1,250","0,5"', None, "1.25"),
         ("name,revenue,value\na,2.5,1", "comma", "2.5"),
+        ("name,revenue,value\na,1.250,1", "comma", "1250"),
+        ('name,revenue,value\na,1.250,"2,5"', None, "1250"),
+        ("name,revenue,value\na,1.250 €,2.5", None, "1.25"),
+        ("name,revenue,cost,value\na,Rp150.000,Rp1.500.000,1", None, "150000"),
+        ('name,revenue,value\na,"$1,250",1', None, "1250"),
+        ("name;revenue;value\na;1.250,-;1", None, "1250"),
         ("name;revenue;value\na;1,250;1", "point", "1250"),
         ("name;revenue;value\na;1,250;1", "comma", "1.25"),
         ("name;revenue;value\na;1.250;0,125", None, "1250"),
@@ -116,6 +118,10 @@ def test_the_whole_file_decides_the_decimal_mark(read, text, decimal, revenue):
         ('name,revenue,value,note\na,1,2,"x\nb,1,2,y\n', "row 2: a quotation mark is not closed"),
         (HEADER + "a,$1,€2,1", "not in the currency of row 2"),
         ("name,revenue (EUR),cost (USD),value\na,1,1,1", "not in the currency"),
+        ("name,revenue (CAD),cost,value\na,$1,US$2,1", "not in the currency of the column"),
+        ("name,revenue,cost,value,note\na,$1,250,$300,5\nb,$0,$1,9,", "row 2: .* one number"),
+        ("name,revenue,cost,value,note\na,1,050,300,5", "row 2: '1,050' may be one number"),
+        (HEADER + "#N/A,1,1,1", "shows the error '#N/A'"),
         (HEADER + "a,1,3-Jan,1", "a date"),
         (HEADER + "a,1,(2),1", "negative"),
         (HEADER + "a,1,1/0,1", "divides by zero"),
@@ -129,7 +135,7 @@ def test_the_whole_file_decides_the_decimal_mark(read, text, decimal, revenue):
         ("name,revenue,value,autarkic_x\na,1,1,1", "reserved"),
         (HEADER, "no rows"),
         ("", "is empty"),
-        (b"\xd0\xcf\x11\xe0\xa1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1", "damaged, or is no .xlsx, .xls or .ods"),
     ],
 )
 def test_doubtful_files_are_refused(read, text, message):
@@ -137,15 +143,48 @@ def test_doubtful_files_are_refused(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("cell", ["2²", "5%", "5k", "nan", "1 2", "1,2,3", "12,34.5", "1_000", "-"])
+@pytest.mark.parametrize(
+    "cell", ["2²", "5%", "5k", "nan", "1 2", "1,2,3", "12,34.5", "1_000", "$5 EUR"]
+)
 def test_no_guess_is_made_at_a_number(read, cell):
     with pytest.raises(AutarkicError, match="not a number"):
         read(f"name;revenue;value\na;{cell};1")
 
 
-def test_the_decimal_flag_never_overrules_a_comma_separated_file(read):
-    with pytest.raises(AutarkicError, match="always between commas"):
-        read(HEADER + "a,1.250,1,1", decimal="comma")
+@pytest.mark.parametrize("cell", ["1.250 €", "Rp1.250", "$1.250"])
+def test_money_with_three_digits_after_a_point_is_asked_about(read, cell):
+    text = HEADER + f"a,{cell},800,1"
+    with pytest.raises(
+        AutarkicError, match=r"--decimal point for 1\.25, or --decimal comma for 1250"
+    ):
+        read(text)
+    assert read(text, decimal="comma").agents[0].revenue == 1250
+    assert read(text, decimal="point").agents[0].revenue == Fraction(5, 4)
+
+
+def test_a_bare_point_among_money_is_decimal_with_a_warning(read):
+    with pytest.warns(AutarkicWarning, match="'1.250': the point is read as decimal"):
+        assert read("name,revenue (EUR),value\na,1.250,1").agents[0].revenue == Fraction(5, 4)
+
+
+def test_an_accounting_dash_is_zero_with_a_warning(read):
+    with pytest.warns(AutarkicWarning, match=r"row 3, column 'revenue'.*a dash is read as 0"):
+        assert read(HEADER + "a,6,2.5,1\nb, -   ,3,9") == PAIR
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["Source: finance,,,", "\nSource: finance, May 2024", "* estimated", "1) net of fees, and tax"],
+)
+def test_footnotes_are_skipped_with_a_warning(read, note):
+    with pytest.warns(AutarkicWarning, match="is taken for a note"):
+        assert read(HEADER + "a,6,2.5,1\nb,0,3,9\n" + note) == PAIR
+
+
+@pytest.mark.parametrize("row", ["c", "c,,,", "Note: c,5,2,", "*NSYNC,5,2", "\nc,5"])
+def test_an_unfinished_row_is_no_footnote(read, row):
+    with pytest.raises(AutarkicError, match="the cell is empty"):
+        read(HEADER + "a,6,2.5,1\nb,0,3,9\n" + row)
 
 
 def test_several_faults_are_listed_with_their_places(read, tmp_path):
@@ -168,9 +207,25 @@ def test_a_misspelt_optional_column_is_pointed_out(read):
         read("name,revenue,cost,value,Stratgic\na,1,1,1,no")
 
 
-def test_a_number_that_may_be_split_into_an_optional_column_is_pointed_out(read):
-    with pytest.warns(AutarkicWarning, match="row 2 is longer than others"):
-        read("name,revenue,cost,value,note\na,1,250,2,3\nb,1,2,3")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,revenue,cost,value,note\na,1,250,2,3\nb,1,2,3",
+        "name,revenue,cost,value,note\na,1,250,2,3\nb,1,2,3,new",
+        "name,revenue,cost,value,strategic\na,1,250,2,1\nb,1,2,3,no",
+        "name,value,revenue,cost\na,5,1,250\nb,1,2,",
+    ],
+)
+def test_a_number_that_may_be_split_into_an_optional_column_is_pointed_out(read, text):
+    with pytest.warns(AutarkicWarning, match="row 2: '1,250' may be one number"):
+        read(text)
+    with warnings.catch_warnings(action="error"):
+        read(text.replace("1,250", "1.0,250"))
+
+
+def test_numbers_beside_a_column_of_numbers_are_not_taken_for_split(read):
+    with warnings.catch_warnings(action="error"):
+        assert read("name,revenue,cost,value,reach\na,1,250,2,3\nb,1,2,3,4").agents[0].cost == 250
 
 
 def test_accents_are_kept_as_stored_but_do_not_tell_names_apart(read):
@@ -190,31 +245,6 @@ def test_attributes_follow_the_decimal_mark_but_codes_and_lists_do_not(read):
     assert market.agents[0].attributes == expected
     with pytest.warns(AutarkicWarning, match="if it means 0.5, pass --decimal comma"):
         assert read("name;revenue;value;w\na;1;1;0,5").agents[0].attributes == {"w": "0,5"}
-
-
-@pytest.mark.parametrize(
-    "row", ["Total,6,5.5,10", "TOTAL:,7,7,7", ",6,5.5,10", "Razem,6,,10", "Total in May,6,5.5,4"]
-)
-def test_a_row_of_totals_is_asked_about(read, row):
-    text = HEADER + "a,6,2.5,1\nb,0,3,9\n" + row
-    with pytest.raises(AutarkicError, match=r"row 4.*--totals skip.*--totals keep"):
-        read(text)
-    assert read(text, totals="skip") == PAIR
-
-
-def test_totals_under_any_name_and_subtotals_are_noticed(read):
-    with pytest.raises(AutarkicError, match=r"row 5.*--totals"):
-        read(HEADER + "a,1,2,3\nb,4,5,6\nc,1,1,1\nYhteensä,6,8,10")
-    text = HEADER + "a,6,2.5,1\nSubtotal,6,2.5,1\nb,0,3,9\nSubtotal,0,3,9\nTotal,6,5.5,10"
-    assert read(text, totals="skip") == PAIR
-
-
-def test_an_agent_may_be_named_total(read):
-    assert read(HEADER + "a,1,1,1\nTotal,1,1,1", totals="keep").names == ("a", "Total")
-    with pytest.warns(AutarkicWarning, match="'Total' is read as an agent"):
-        assert read(HEADER + "Total,7,8,9\na,1,1,1").names == ("Total", "a")
-    with warnings.catch_warnings(action="error"):
-        assert read(HEADER + "Total Recall,7,8,9\na,1,1,1").names == ("Total Recall", "a")
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,17 @@
 import datetime
 import zipfile
+from contextlib import nullcontext
 from fractions import Fraction
 
 import numpy
 import pandas
 import pytest
 from hypothesis import given, settings
+from openpyxl.worksheet.formula import ArrayFormula
 
-from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError
 from autarkic_gambit.files.bids import read_bids
-from autarkic_gambit.files.markets import read_market
+from autarkic_gambit.files.markets import read_market, write_market
 from autarkic_gambit.files.workbooks import parts as workbook_parts
 from autarkic_gambit.model.market import Agent, Market
 from tests.files.saving import markets, saved, workbook, workbook_bytes
@@ -70,10 +72,81 @@ def test_frames_keep_amounts_exact():
 
 def test_formulas_give_their_saved_values(read):
     book = workbook(m=[HEADER, ["a", 1.125, "=0.1*3", 1]])
-    with pytest.raises(AutarkicError, match="row 2, column 'Cost': a formula with no saved value"):
+    with pytest.raises(
+        AutarkicError, match="row 2, column 'Cost': a formula that was never calculated"
+    ):
         read(book)
     calculated = [(empty, b"<v>0.30000000000000004</v>") for empty in (b"<v />", b"<v></v>")]
     assert read(book, *calculated) == Market([Agent("a", "1.125", "0.3", 1)])
+
+
+def with_results(result):
+    return [(empty, b"<v>%s</v>" % result) for empty in (b"<v />", b"<v></v>")]
+
+
+def test_zeros_that_stand_for_uncalculated_formulas(read):
+    """XlsxWriter saves 0, and asks for a calculation on loading, as openpyxl does."""
+    book = workbook(m=[HEADER, ["a", 0, "=1-1", 1]])
+    with pytest.raises(AutarkicError, match=r"row 2, column 'Cost': .* never calculated"):
+        read(book, *with_results(b"0"))
+    book.calculation.fullCalcOnLoad = False
+    with pytest.warns(AutarkicWarning, match="every formula gives 0"):
+        assert read(book, *with_results(b"0")) == Market([Agent("a", 0, 0, 1)])
+
+
+def test_an_uncalculated_array_formula_spoils_its_whole_block(read):
+    book = workbook(m=[HEADER, ["a", 1, None, 1], ["b", 1, 0, 1]])
+    book["m"]["C2"] = ArrayFormula("C2:C3", "=B2:B3/2")
+    with pytest.raises(AutarkicError, match=r"row 3, column 'Cost': .* never calculated"):
+        read(book, *with_results(b"0"))
+
+
+@pytest.mark.parametrize("cell", ["=B2*2", "#DIV/0!"])
+def test_a_bad_cell_in_an_attribute_stops_only_what_asks_for_it(read, cell):
+    book = workbook(m=[[*HEADER, "Margin", "Kind"], ["a", 1, 1, 1, cell, "x"]])
+    with pytest.warns(AutarkicWarning, match="row 2, column 'Margin'.*The column is left out"):
+        assert read(book).agents[0].attributes == {"Kind": "x"}
+
+
+def test_an_error_is_no_name_but_text_that_looks_like_one_is(read, tmp_path):
+    with pytest.raises(AutarkicError, match="row 2, column 'Name': it shows the error '#N/A'"):
+        read(workbook(m=[HEADER, ["#N/A", 1, 1, 1]]))
+    market = Market([Agent("#N/A", 1, 1, 1)])
+    for name in ("m.xlsx", "m.csv"):
+        write_market(market, tmp_path / name)
+        assert read_market(tmp_path / name) == market
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ('"$"#,##0.00_);("$"#,##0.00)', "not in the currency"),
+        ("[$CHF]\\ 0.00", "not in the currency"),
+        ('0.00" zł"', "not in the currency"),
+        ("0.00%", "'25%': not a number"),
+        ('0.00"%"', "'0.25%': not a number"),
+        ("#,##0.00\\ [$€-407]", None),
+        ('0.00 "EUR"', None),
+        ("[$-409]0.00", None),
+    ],
+)
+def test_number_formats_beside_euros(read, code, message):
+    book = workbook(m=[HEADER, ["a", 1, 0.25, 1]])
+    book["m"]["B2"].number_format = '0 "€"'
+    book["m"]["C2"].number_format = code
+    with pytest.raises(AutarkicError, match=message) if message else nullcontext():
+        assert read(book) == Market([Agent("a", 1, "0.25", 1)])
+
+
+def test_escaped_emoji_are_joined(read):
+    book = workbook(m=[HEADER, ["a_xD83D__xDE00__x005F_x0041_", 1, 1, 1]])
+    assert read(book).names == ("a😀_x0041_",)
+
+
+@pytest.mark.parametrize("rename", [str.upper, lambda name: name.replace("/", "\\")])
+def test_parts_under_other_spellings(tmp_path, rename):
+    data = workbook_bytes(workbook(m=[HEADER, ["a", 1, 2, 3]]), rename=rename)
+    assert read_market(saved(tmp_path, data, "m.xlsx")) == Market([Agent("a", 1, 2, 3)])
 
 
 def test_shared_strings_as_excel_writes_them(tmp_path):

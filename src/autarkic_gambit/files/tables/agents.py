@@ -4,19 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
-from autarkic_gambit.files.tables.cells import cleaned
-from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.totals import is_totals_label, totals_rows
+from autarkic_gambit.files.sources import Reading
+from autarkic_gambit.files.tables.cells import TRUTH, cleaned
+from autarkic_gambit.files.tables.columns import AmountColumns, Columns
+from autarkic_gambit.files.tables.header import Wanted
+from autarkic_gambit.files.tables.totals import totals_rows
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, RESERVED_PREFIX, Agent
 from autarkic_gambit.model.text import name_key
-
-REQUIRED = ("name", "revenue")
-
-# Spreadsheets write truth values in their own language.
-_YES = "yes true y t 1 1.0 1,0 ja oui sí si sim tak wahr vrai verdadero vero waar prawda истина"
-_NO = "no false n f 0 0.0 0,0 nein nee non não nie falsch faux falso onwaar fałsz ложь"
-TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 
 class Roster(NamedTuple):
@@ -26,16 +21,16 @@ class Roster(NamedTuple):
     valueless: list[int]
 
 
-def needed_amounts(costs: bool | None, needs_values: bool) -> list[str]:
-    return [key for key, is_needed in (("cost", costs), ("value", needs_values)) if is_needed]
+def agent_columns(reading: Reading, *, costs: bool | None, needs_values: bool) -> Wanted:
+    needed = [key for key, is_needed in (("cost", costs), ("value", needs_values)) if is_needed]
+    return Wanted(("name", "revenue", *needed), reading, OWN_COLUMNS)
 
 
-def agents_of(table: Columns, *, costs: bool | None, needs_values: bool) -> Roster:
+def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
     """`costs` says whether strategic agents' costs are required, or not even looked at."""
     if len(table.rows) > MAX_AGENTS:
         raise LimitError(f"{table.label} has more agents than the limit of {MAX_AGENTS:,}")
-    needed = needed_amounts(costs, needs_values)
-    _check_header(table, needed)
+    _check_header(table)
     names = table.texts("name")
     words = [text.lower() for text in table.texts("strategic")]
     strategic = [TRUTH.get(word, True) for word in words]
@@ -46,12 +41,13 @@ def agents_of(table: Columns, *, costs: bool | None, needs_values: bool) -> Rost
         cells = zip(table.columns["cost"], strategic, strict=True)
         table.columns["cost"] = ["" if is_private else cell for cell, is_private in cells]
 
+    table.zero_dashes("revenue", "cost", "value")
     amounts = table.amounts("revenue", "cost", "value")
     table.require("name")
-    for key in ("revenue", *needed):
+    for key in wanted.required[1:]:
         table.require(key, "write 0 if there is none")
-    vouched = {position for position, word in enumerate(words) if word.isalpha()}
-    skipped = totals_rows(table, names, amounts, vouched)
+    # A row of totals does not say in words whether it is strategic.
+    skipped = totals_rows(table, names, amounts, lambda position: words[position].isalpha())
     kept = [position for position in range(len(names)) if position not in skipped]
     firsts: dict[str, int] = {}
     for position in kept:
@@ -62,8 +58,8 @@ def agents_of(table: Columns, *, costs: bool | None, needs_values: bool) -> Rost
         if not strategic[position] and amounts["cost"][position] is None:
             key = "cost" if "cost" in table.columns else "strategic"
             table.fault(position, key, "an agent that is not strategic needs a cost")
-    extra = {table.titles[k]: table.attribute(k) for k in table.columns if k not in OWN_COLUMNS}
     table.raise_faults()
+    extra = table.attributes((key for key in table.columns if key not in OWN_COLUMNS), kept)
     if not kept:
         raise AutarkicError(f"{table.label} has only totals; pass --totals keep for an agent")
     if "" in words and all(strategic) and any(words):
@@ -79,41 +75,44 @@ def agents_of(table: Columns, *, costs: bool | None, needs_values: bool) -> Rost
             known_costs[row],
             values[row] or ZERO,
             strategic[row],
-            {title: texts[row] for title, texts in extra.items() if texts[row] or title in blank},
+            {title: texts[row] for title, texts in extra.items() if texts[row] or title in blank}
+            if extra
+            else None,
         )
         for row in kept
     ]
     return Roster(agents, [place for place, row in enumerate(kept) if values[row] is None])
 
 
-def _check_header(table: Columns, needed: Sequence[str]) -> None:
+def _check_header(table: Columns) -> None:
     for key in table.columns:
         if key.startswith(RESERVED_PREFIX):
             raise AutarkicError(
                 f"{table.label}: the column {quoted(key)} begins with {RESERVED_PREFIX!r}, which "
                 "is reserved; rename it"
             )
-    for key in needed:
-        if key not in table.columns:
-            raise AutarkicError(
-                f"{table.label}: the header lacks {key!r}; add it, or rename a column"
-            )
     for own in OWN_COLUMNS:
         table.warn_if_misspelt(own)
 
 
-def rows_by_agent(table: Columns, names: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Each row's position and the agent that it is about. Read the table's amounts first."""
+def rows_by_agent(
+    table: Columns, names: Sequence[str], amounts: AmountColumns
+) -> Iterator[tuple[int, str]]:
+    """Each row's position and the agent that it is about. A row of totals sums the `amounts`."""
     known = {name_key(cleaned(name)): name for name in names} | {name: name for name in names}
     table.require("name")
+    written = table.texts("name")
+    agents = [known.get(name) or known.get(name_key(name)) for name in written]
+    totals: set[int] = set()
+    if not all(agents):
+        labels = ["agent" if agent else name for agent, name in zip(agents, written, strict=True)]
+        totals = totals_rows(table, labels, amounts, lambda position: bool(agents[position]))
     suggestions = 3
-    for position, name in enumerate(table.texts("name")):
-        if agent := known.get(name) or known.get(name_key(name)):
+    for position, (agent, name) in enumerate(zip(agents, written, strict=True)):
+        if agent:
             yield position, agent
-        elif is_totals_label(name) and table.reading.totals == "skip":
-            table.forget([position])
-        elif is_totals_label(name):
-            table.fault(position, "name", "no agent has this name; --totals skip leaves totals out")
+        elif position in totals:
+            continue
         elif suggestions := max(suggestions - 1, 0):
             # Looking for the nearest name is slow in a large market.
             table.fault(position, "name", str(unknown("agent", name, names[:20_000])))

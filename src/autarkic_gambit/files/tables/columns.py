@@ -1,15 +1,32 @@
 """A table's columns as text and as amounts, and the faults found in them."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
-from autarkic_gambit.files.sources import Reading
-from autarkic_gambit.files.tables.cells import Number, Unreadable, cleaned
-from autarkic_gambit.files.tables.notation import Written, currency_code, plain_amount, read_number
+from autarkic_gambit.files.sources import Reading, column_flag
+from autarkic_gambit.files.tables.cells import (
+    Money,
+    Number,
+    Percentage,
+    Unreadable,
+    all_cleaned,
+    are_plain,
+)
+from autarkic_gambit.files.tables.currencies import meanings
+from autarkic_gambit.files.tables.notation import (
+    DASHES,
+    NO_NUMBER,
+    Written,
+    has_comma_thousands,
+    plain_amount,
+    read_number,
+)
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.market import column_key
 
@@ -19,6 +36,7 @@ MOST_FAULTS = 10
 AmountColumns: TypeAlias = Mapping[str, Sequence[Fraction | None]]
 # A row's position in the table, and a column's key.
 _Place: TypeAlias = tuple[int, str]
+_EMPTY: Written = (None, None, None)
 
 
 def fault_list(label: str, faults: Sequence[str], count: int, *, limit: bool) -> AutarkicError:
@@ -40,6 +58,7 @@ class Columns:
         self.columns: dict[str, list[str]] = {}
         self.titles: dict[str, str] = {}
         self._has_commas = has_commas
+        # Each sign of a currency that has been met, and where.
         self._currencies: dict[str, str] = {}
         self._mark: str | None = None
         self._lists = {"topics"}
@@ -47,14 +66,14 @@ class Columns:
         self._past_limit = False
 
     def add_column(
-        self, key: str, title: str, cells: Iterable[str], currency: str | None = None
+        self, key: str, title: str, cells: Sequence[str], currency: str | None = None
     ) -> None:
         self.titles[key] = title
-        self.columns[key] = [cleaned(cell) if type(cell) is str else cell for cell in cells]
+        self.columns[key] = all_cleaned(cells)
         if currency and key != "value":
-            self._currencies.setdefault(currency_code(currency), f"the column {quoted(title)}")
-            if len(self._currencies) > 1:
-                raise AutarkicError(f"{self.label}: {quoted(title)} is {self._other_currency()}")
+            if clash := self._clash(currency):
+                raise AutarkicError(f"{self.label}: {quoted(title)} is {clash}")
+            self._currencies.setdefault(currency, f"the column {quoted(title)}")
 
     def fault(self, position: int, key: str | None, problem: str) -> None:
         """Note what is wrong with a cell, or a whole row. Only the first note on each is kept."""
@@ -71,6 +90,9 @@ class Columns:
             lines = [f"{self._described(place)}: {self._faults[place]}" for place in first]
             raise fault_list(self.label, lines, len(self._faults), limit=self._past_limit)
 
+    def warn(self, position: int, key: str | None, doubt: str) -> None:
+        warn(f"{self.label}, {self._described((position, key or ''))}: {doubt}")
+
     def _cell(self, place: _Place) -> str:
         return self.columns[place[1]][place[0]]
 
@@ -80,12 +102,14 @@ class Columns:
         if key:
             text += f", column {quoted(self.titles[key])}"
             if (cell := self._cell(place)) and not isinstance(cell, Unreadable):
-                text += f", cell {quoted(cell)}"
+                text += f", cell {quoted(cell.shown if isinstance(cell, Percentage) else cell)}"
         return text
 
     def texts(self, key: str) -> list[str]:
         """A column as text. An absent column is empty."""
         cells = self.columns.get(key) or [""] * len(self.rows)
+        if are_plain(cells):
+            return cells.copy()
         for position, cell in enumerate(cells):
             if type(cell) is Unreadable:
                 self.fault(position, key, cell)
@@ -96,13 +120,25 @@ class Columns:
         if key not in self.columns:
             near = [other for other in self.columns if key in other]
             if near := near or difflib.get_close_matches(key, self.columns, 1, 0.75):
-                title = quoted(self.titles[near[0]])
-                warn(f"{self.label} has no column {key!r}; if {title} is meant, rename it")
+                title = self.titles[near[0]]
+                warn(
+                    f"{self.label} has no column {key!r}; if {quoted(title)} is meant, pass "
+                    f"{column_flag(key, title)}"
+                )
 
     def require(self, key: str, advice: str = "fill it in") -> None:
-        for position, cell in enumerate(self.columns[key]):
+        cells = self.columns[key]
+        for position, cell in enumerate(() if all(cells) else cells):
             if not cell:
                 self.fault(position, key, f"the cell is empty; {advice}")
+
+    def zero_dashes(self, *keys: str) -> None:
+        """Read a lone dash as accountants write it. It might also mean unknown, so say so."""
+        for key in keys:
+            if not DASHES.isdisjoint(cells := self.columns.get(key, [])):
+                first = next(position for position, cell in enumerate(cells) if cell in DASHES)
+                self.warn(first, key, "a dash is read as 0")
+                self.columns[key] = ["0" if cell in DASHES else cell for cell in cells]
 
     def amounts(self, *keys: str) -> AmountColumns:
         """Read all of the table's amounts at once, since together they show the decimal mark."""
@@ -115,9 +151,24 @@ class Columns:
             for key, column in written.items()
         }
 
-    def attribute(self, key: str) -> list[str]:
-        """A column as text, after `amounts`. Numbers with decimal commas get decimal points."""
-        texts, cells = self.texts(key), self.columns[key]
+    def attributes(self, keys: Iterable[str], kept: Sequence[int]) -> dict[str, list[str]]:
+        """Columns as text by title, after `amounts`.
+
+        One with an unreadable cell in a `kept` row is left out, so it stops only what asks for it.
+        """
+        found = {}
+        for key in keys:
+            cells = self.columns[key]
+            if unreadable := [row for row in kept if type(cells[row]) is Unreadable]:
+                self.warn(unreadable[0], key, f"{cells[unreadable[0]]}. The column is left out")
+            else:
+                found[self.titles[key]] = self._attribute(key)
+        return found
+
+    def _attribute(self, key: str) -> list[str]:
+        """Numbers with decimal commas get decimal points."""
+        cells = self.columns[key]
+        texts = list(map(str, cells))
         if self._mark == "point" or key in self._lists or (self._has_commas and not self._mark):
             return texts
         try:
@@ -138,17 +189,23 @@ class Columns:
         self._lists.add(column_key(title))
 
     def _written(self, key: str) -> list[Written]:
-        column: list[Written] = [(None, None, None)] * len(self.rows)
+        cells = self.columns.get(key, ())
         read_stored, read_typed = cache(plain_amount), cache(read_number)
-        for position, cell in enumerate(self.columns.get(key, ())):
+        if cells and are_plain(cells):
+            with suppress(AutarkicError):
+                return [read_typed(cell) if cell else _EMPTY for cell in cells]
+        column = [_EMPTY] * len(self.rows)
+        for position, cell in enumerate(cells):
             try:
-                if type(cell) is Number:
+                if type(cell) is str:
+                    if cell:
+                        column[position] = read_typed(cell)
+                elif isinstance(cell, Number) and not isinstance(cell, Percentage):
                     amount = read_stored(cell)
-                    column[position] = (amount, amount, None)
-                elif type(cell) is Unreadable:
-                    self.fault(position, key, cell)
-                elif cell:
-                    column[position] = read_typed(cell)
+                    currency = cell.currency if isinstance(cell, Money) else None
+                    column[position] = (amount, amount, currency)
+                else:
+                    self.fault(position, key, cell if isinstance(cell, Unreadable) else NO_NUMBER)
             except AutarkicError as error:
                 self._past_limit |= isinstance(error, LimitError)
                 self.fault(position, key, str(error))
@@ -157,15 +214,20 @@ class Columns:
     def _check_currency(self, written: Mapping[str, list[Written]]) -> None:
         for key, column in written.items():
             # Value is never paid out, so its unit is its own affair.
-            for position, (_, _, currency) in enumerate(column if key != "value" else ()):
-                if currency and not self._currencies:
-                    self._currencies[currency] = f"row {self.rows[position]}"
-                elif currency and currency not in self._currencies:
-                    self.fault(position, key, self._other_currency())
+            signs = [currency for _, _, currency in column] if key != "value" else []
+            for currency in filter(None, dict.fromkeys(signs)):
+                if clash := self._clash(currency):
+                    for position in [row for row, sign in enumerate(signs) if sign == currency]:
+                        self.fault(position, key, clash)
+                else:
+                    place = f"row {self.rows[signs.index(currency)]}"
+                    self._currencies.setdefault(currency, place)
 
-    def _other_currency(self) -> str:
-        code, place = next(iter(self._currencies.items()))
-        return f"not in the currency of {place} ({code}); convert all amounts to one"
+    def _clash(self, currency: str) -> str | None:
+        for other, place in self._currencies.items():
+            if not meanings(currency) & meanings(other):
+                return f"not in the currency of {place} ({other}); convert all amounts to one"
+        return None
 
     def _decimal_mark(self, written: Mapping[str, list[Written]]) -> str | None:
         """The mark that the amounts show, or else the user gave. Cells against it are faults."""
@@ -180,11 +242,11 @@ class Columns:
                 elif point != comma:
                     ambiguous[position, key] = (point, comma)
         given = self.reading.decimal
-        if self._has_commas:
-            shows["point"] += [place for place in ambiguous if "." in self._cell(place)]
         shown = max(shows, key=lambda mark: len(shows[mark])) if any(shows.values()) else None
         mark = given if given and (ambiguous or not shown) else shown
         if mark is None:
+            if self._is_point_customary(ambiguous, written):
+                return "point"
             for place, amounts in ambiguous.items():
                 one, other = map(exact_text, amounts)
                 self.fault(
@@ -197,10 +259,25 @@ class Columns:
             against = f"--decimal {mark} was passed"
         else:
             against = f"{self._described(shows[mark][0])} has a decimal {mark}"
-        rule = " (as always between commas)" if self._has_commas and other == "point" else ""
         for place in shows[other]:
-            self.fault(*place, f"it has a decimal {other}{rule}, but {against}; write all one way")
+            self.fault(*place, f"it has a decimal {other}, but {against}; write all one way")
         return mark
+
+    def _is_point_customary(
+        self, ambiguous: Iterable[_Place], written: Mapping[str, list[Written]]
+    ) -> bool:
+        """Whether custom settles what no amount shows. Money seldom has three decimals."""
+        money = [self._cell((row, key)) for row, key in ambiguous if written[key][row][2]]
+        if any(re.search(r"\d\.\d", cell) for cell in money):
+            return False
+        if any(has_comma_thousands(c) or (self._has_commas and c[-1].isdigit()) for c in money):
+            return True
+        bare = (place for place in ambiguous if re.search(r"\d\.\d", self._cell(place)))
+        if not self._has_commas or (first := next(bare, None)) is None:
+            return False
+        if self._currencies and first[1] != "value":
+            self.warn(*first, "the point is read as decimal; if it is not, pass --decimal comma")
+        return True
 
 
 def _with_point(cell: str) -> str:

@@ -6,28 +6,25 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, non_negative
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.files.tables.currencies import CURRENCY, meanings
+from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, exact_text, non_negative
 
-_CURRENCY = (
-    r"(?:[A-Z]{0,3}[$£¥€₡₦₩₪₫₱₴₸₹₺₽฿₿￥]|zł|kr\.?|Kč|Ft|lei|лв\.?|грн|円|元|원|Fr\.|Rs\.?|Rp"
-    r"|(?i:USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|PLN|CZK|HUF|RON|BGN|SEK|NOK|DKK"
-    r"|ISK|RUB|UAH|TRY|ILS|AED|SAR|ZAR|NGN|BRL|MXN|ARS|CLP|COP|IDR|MYR|PHP|THB|TWD|VND))"
-)
-CURRENCY = re.compile(_CURRENCY)
-_CODES = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "ZŁ": "PLN", "KČ": "CZK", "₹": "INR"}
-_PARTS = re.compile(rf"([+-]?) ?(?:({_CURRENCY}) ?)?([+-]?)(.*?)(?: ?({_CURRENCY}))?")
+_PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
 
 # Other spaces, apostrophes and signs, and the full-width forms of digits.
 _PLAIN = str.maketrans(
-    "\xa0\u2007\u2009\u202f\u2019\u2212\u2044\uff0c\uff0e"
+    "\xa0\u2007\u2009\u202f\u2019\u2212\u2013\u2014\u2044\uff0c\uff0e"
     + "".join(map(chr, range(0xFF10, 0xFF1A))),
-    "    '-/,.0123456789",
+    "    '---/,.0123456789",
 ) | {ord(c): " " + unicodedata.normalize("NFKC", c).replace("\u2044", "/") for c in "¼½¾⅓⅔⅛⅜⅝⅞"}
 
 _FRACTION = re.compile(r"(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d\d?[-. ]+[A-Za-z]{3}\b|[A-Z][a-z]{2}-\d\d$")
-_NO_NUMBER = "not a number such as 2, 0.25 or 1/3"
+NO_NUMBER = "not a number such as 2, 0.25 or 1/3"
+DASHES = frozenset("-\u2212\u2013\u2014")
+# Where these signs lead an amount, a comma before three digits separates thousands.
+_COMMA_THOUSANDS = re.compile(r"(?:(?!R\$)[A-Z]{0,3}[$£¥￥₹₩]|USD|GBP) ?\d+,")
 
 # The only shape that is one number with a decimal point and another with a decimal comma.
 AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -47,6 +44,7 @@ _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", 
 
 
 _TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
+_NO_PLAIN_DECIMAL = re.compile(r"[-/\u2212\u2013\u2014\u2044¼-¾⅐-⅞\uff10-\uff19]|[\d.,][eE][+\d]")
 _NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 
 # A cell's amount with a decimal point and with a decimal comma (None if it cannot have that mark),
@@ -54,8 +52,35 @@ _NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 Written: TypeAlias = tuple[Fraction | None, Fraction | None, str | None]
 
 
-def currency_code(sign: str) -> str:
-    return _CODES.get(sign.upper(), sign.upper().rstrip("."))
+def has_comma_thousands(cell: str) -> bool:
+    """Whether an ambiguous amount is one such as $1,250, which nobody writes for 1.25."""
+    return bool(_COMMA_THOUSANDS.match(cell))
+
+
+def typed_amount(text: str, what: str, decimal: str | None = None) -> Fraction:
+    """An amount from a flag or a prompt, in any form that a table takes.
+
+    `decimal` settles what could be two numbers. Without it, a bare 1.250 is 1.25.
+    """
+    text = text.strip()
+    if re.match(r",\d{3}", text):
+        # A shell leaves only ,250 of $1,250.
+        raise AutarkicError(
+            f"{what}, {quoted(text)}, lacks its first digits; in a shell, write '$1,250' in "
+            "single quotes"
+        )
+    try:
+        point, comma, _ = read_number(text)
+    except AutarkicError:
+        return non_negative(text, what)
+    if not point or not comma or point == comma:
+        return point or comma or ZERO
+    if decimal:
+        return comma if decimal == "comma" else point
+    if has_comma_thousands(text) or text.replace(".", "").isdigit():
+        return point
+    choices = f"{exact_text(point)} or {exact_text(comma)}"
+    raise AutarkicError(f"{what}, {quoted(text)}, is ambiguous; write {choices}")
 
 
 def plain_amount(cell: str, what: str = "it") -> Fraction:
@@ -69,6 +94,9 @@ def plain_amount(cell: str, what: str = "it") -> Fraction:
 
 def read_number(cell: str) -> Written:
     """Read an amount that is not negative. The error says what is wrong, but not where."""
+    if len(cell) <= 30 and cell.isascii() and cell.isdigit():
+        whole = Fraction(int(cell))
+        return whole, whole, None
     # A large file has many numbers but few shapes, so each shape is worked out once.
     raw = cell.encode(errors="replace")
     layout = _layout(raw.translate(_TO_SHAPE)) if len(raw) <= 40 else None
@@ -86,7 +114,7 @@ def read_number(cell: str) -> Written:
 def _layout(shape: bytes) -> tuple[int, int, str | None] | None:
     """What divides a decimal's digits under each mark (0 if it does not fit), and its currency."""
     text = shape.decode()
-    if b"1" not in shape or re.search(r"[-/]|[\d.,][eE][+\d]|[¼-¾⅐-⅞\u2044\uff10-\uff19]", text):
+    if b"1" not in shape or _NO_PLAIN_DECIMAL.search(text):
         return None
     try:
         with_point, with_comma, currency = _read_fully(text)
@@ -106,19 +134,25 @@ def _read_fully(cell: str) -> Written:
     parts = _PARTS.fullmatch(text)
     assert parts is not None
     sign, before, inner_sign, body, after = parts.groups()
-    currency = currency_code(before or after) if before or after else None
+    currency = before or after
+    if before and after:
+        # As in $5 CAD.
+        if not meanings(before) & meanings(after):
+            raise AutarkicError(NO_NUMBER)
+        currency = min(before, after, key=lambda written: len(meanings(written)))
     sign += inner_sign
     if currency and sign + body == "-":
         # The accounting format shows zero as a dash.
         return ZERO, ZERO, currency
-    if currency or body.endswith(",-"):
-        body = re.sub(r"[.,]--?$", "", body)
-    if len(sign) > 1 or (before and after):
-        raise AutarkicError(_NO_NUMBER)
+    if no_cents := re.fullmatch(r"(.*\d)([.,])--?", body):
+        # The mark in 1.250,- settles what 1.250 leaves open.
+        body = no_cents[1] + (no_cents[2] if AMBIGUOUS.fullmatch(no_cents[1]) else "")
+    if len(sign) > 1:
+        raise AutarkicError(NO_NUMBER)
     if fraction := _FRACTION.fullmatch(body):
         amount = non_negative(f"{sign}{fraction[2]}/{fraction[3]}", "it")
         if fraction[1] and amount >= 1:
-            raise AutarkicError(_NO_NUMBER)
+            raise AutarkicError(NO_NUMBER)
         amount += non_negative(sign + (fraction[1] or "0"), "it")
         return amount, amount, currency
     with_point, with_comma = (
@@ -128,5 +162,5 @@ def _read_fully(cell: str) -> Written:
     if with_point is None and with_comma is None:
         if _DATE.match(text):
             raise AutarkicError("a date, not a number; format the cell as text and type it again")
-        raise AutarkicError(_NO_NUMBER)
+        raise AutarkicError(NO_NUMBER)
     return with_point, with_comma, currency

@@ -6,63 +6,86 @@ calculated as an empty cell, which would pass for an absent cost or a default.
 
 import re
 from functools import cached_property
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from autarkic_gambit.files.sources import MAX_COLUMNS, File, check_size
-from autarkic_gambit.files.tables.cells import Number, Row, Unreadable
+from autarkic_gambit.files.sources import MAX_COLUMNS, check_size
+from autarkic_gambit.files.tables.cells import Number, Unreadable, failed
+from autarkic_gambit.files.workbooks.formats import BUILT_IN, Format, format_of, formatted
 from autarkic_gambit.files.workbooks.parts import Parts, catching_damage, local
+from autarkic_gambit.files.workbooks.sheet import (
+    ALL_ZERO,
+    UNCALCULATED,
+    Sheet,
+    Span,
+    below_merged,
+    fill,
+    number_text,
+)
 
-_UNSAVED = Unreadable("a formula with no saved value; open the workbook and save it again")
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
-_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_ESCAPES = re.compile(r"(?:_x[0-9A-Fa-f]{4}_)+")
+_TRUE = ("1", "true")
 
 
-class Workbook:
+class _Formulas(NamedTuple):
+    """Whether each of a sheet's formulas gave 0, and the blocks that uncalculated ones fill."""
+
+    are_zero: set[bool]
+    uncalculated_arrays: list[Span]
+
+
+class XlsxWorkbook:
     """`names` are its sheets, and `visible` those that are not hidden."""
 
-    def __init__(self, file: File) -> None:
-        self.label = file.label
+    def __init__(self, label: str, parts: Parts) -> None:
+        self.label = label
         self.visible: list[str] = []
+        self._parts = parts
         self._sheets: dict[str, str] = {}
         self._columns: dict[str, int] = {}
-        with catching_damage(self.label):
-            self._parts = Parts(file)
-            (self._main,) = self._parts.related("", "officeDocument").values()
-            worksheets = self._parts.related(self._main, "worksheet")
-            settings = self._parts.elements(self._main)
-            self._from_1904 = any(e.get("date1904") in ("1", "true") for e in settings)
-            for element in self._parts.elements(self._main, depth=2):
-                sheet = {local(key): text for key, text in element.items()}
-                if local(element.tag) == "sheet" and sheet["id"] in worksheets:
-                    self._sheets[sheet["name"]] = worksheets[sheet["id"]]
-                    if sheet.get("state", "visible") == "visible":
-                        self.visible.append(sheet["name"])
+        (self._main,) = self._parts.related("", "officeDocument").values()
+        worksheets = self._parts.related(self._main, "worksheet")
+        settings = {k: v for e in self._parts.elements(self._main) for k, v in e.items()}
+        self._from_1904 = settings.get("date1904") in _TRUE
+        # A program that cannot calculate saves 0 for each formula, and asks the next one to do it.
+        self._is_stale = settings.get("fullCalcOnLoad") in _TRUE
+        for element in self._parts.elements(self._main, depth=2):
+            sheet = {local(key): text for key, text in element.items()}
+            if local(element.tag) == "sheet" and sheet["id"] in worksheets:
+                self._sheets[sheet["name"]] = worksheets[sheet["id"]]
+                if sheet.get("state", "visible") == "visible":
+                    self.visible.append(sheet["name"])
         self.names = list(self._sheets)
 
-    def rows(self, sheet: str, most: int | None = None) -> list[Row]:
-        """The sheet's rows that hold something, or only the first `most` of them."""
+    def sheet(self, name: str, most: int | None = None) -> Sheet:
+        """The whole sheet, or only the first `most` rows that hold something."""
         rows: dict[int, list[str]] = {}
-        merged = []
+        hidden, merged = set(), []
+        formulas = _Formulas(set(), [])
         number = size = 0
         with catching_damage(self.label):
-            for element in self._parts.elements(self._sheets[sheet], depth=2):
+            for element in self._parts.elements(self._sheets[name], depth=2):
                 if element.tag.endswith("}row"):
                     previous, number = number, int(element.get("r", number + 1))
                     if number <= previous:
                         raise ValueError("a row is out of place")
-                    if cells := self._cells(element):
+                    if cells := self._cells(element, formulas):
                         rows[number] = cells
+                    if element.get("hidden") in _TRUE or element.get("ht") == "0":
+                        hidden.add(number)
                     size += len(cells)
                     check_size(self.label, rows=number, cells=size)
                     if len(rows) == most:
                         break
                 elif element.tag.endswith("}mergeCell"):
-                    merged.append(element.attrib["ref"])
-            self._fill_down(rows, merged, size)
-        return list(rows.items())
+                    merged.append(_span(element.attrib["ref"]))
+            fill(self.label, rows, ((span, UNCALCULATED) for span in formulas.uncalculated_arrays))
+            fill(self.label, rows, (below_merged(rows, span) for span in merged))
+        is_all_zero = formulas.are_zero == {True}
+        return Sheet(list(rows.items()), hidden, ALL_ZERO if is_all_zero else None)
 
-    def _cells(self, row: Element) -> list[str]:
+    def _cells(self, row: Element, formulas: _Formulas) -> list[str]:
         namespace = row.tag.removesuffix("row")
         value_tag, formula_tag = f"{namespace}v", f"{namespace}f"
         cells: list[str] = []
@@ -73,21 +96,27 @@ class Workbook:
                 self._columns[letters] = _column_number(letters)
             column = self._columns[letters] or column + 1
             kind, saved = cell.get("t", "n"), cell.findtext(value_tag)
+            formula = cell.find(formula_tag)
             content: str
-            if kind == "inlineStr":
+            if formula is not None and self._is_uncalculated(kind, saved):
+                content = UNCALCULATED
+                if formula.get("t") == "array":
+                    formulas.uncalculated_arrays.append(_span(formula.attrib["ref"]))
+            elif kind == "inlineStr":
                 content = _text(cell[-1]) if len(cell) else ""
             elif not saved:
-                is_empty = cell.find(formula_tag) is None or (kind == "str" and saved == "")
-                content = "" if is_empty else _UNSAVED
+                content = ""
             elif kind == "n":
                 shown_as = self._formats.get(cell.get("s", "0"))
-                content = self._number(saved, shown_as, cell[0].tag == formula_tag)
+                content = self._number(saved, shown_as, formula is not None)
             elif kind == "s":
                 content = self._strings[int(saved)]
             elif kind == "b":
-                content = "TRUE" if saved in ("1", "true") else "FALSE"
+                content = "TRUE" if saved in _TRUE else "FALSE"
             else:
-                content = _unescaped(saved)
+                content = failed(saved) if kind == "e" else _unescaped(saved)
+            if formula is not None and content is not UNCALCULATED and kind != "b":
+                formulas.are_zero.add(saved == "0")
             if content:
                 if column != len(cells) + 1:
                     if not len(cells) < column <= MAX_COLUMNS:
@@ -96,14 +125,21 @@ class Workbook:
                 cells.append(content)
         return cells
 
+    def _is_uncalculated(self, kind: str, saved: str | None) -> bool:
+        if kind == "inlineStr":
+            return False
+        if self._is_stale:
+            return not saved or (saved in ("0", "0.0") and kind != "b")
+        return not saved and (kind != "str" or saved is None)
+
     @cached_property
     def _strings(self) -> list[str]:
         parts = self._parts.related(self._main, "sharedStrings").values()
         return [_text(item) for part in parts for item in self._parts.elements(part)]
 
     @cached_property
-    def _formats(self) -> dict[str, str]:
-        """For each style that shows a number as something else: `date`, or its zeros (`000`)."""
+    def _formats(self) -> dict[str, Format | None]:
+        """What each style adds to a number."""
         groups = {
             local(group.tag): group
             for part in self._parts.related(self._main, "styles").values()
@@ -113,26 +149,17 @@ class Workbook:
         formats = {}
         for style, element in enumerate(groups.get("cellXfs", ())):
             number = element.get("numFmtId", "0")
-            code = codes.get(number, "d" if int(number) in _BUILT_IN_DATES else "")
-            code = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code[:255])
-            if re.search("[dmyhs]", code, re.IGNORECASE) and not re.search("[#?]|^0|Stand", code):
-                formats[str(style)] = "date"
-            elif re.fullmatch("00+", code):
-                formats[str(style)] = code
+            formats[str(style)] = format_of(codes.get(number, BUILT_IN.get(int(number), ""))[:255])
         return formats
 
-    def _number(self, saved: str, shown_as: str | None, is_formula: bool) -> str:
-        if shown_as == "date":
+    def _number(self, saved: str, shown_as: Format | None, is_formula: bool) -> str:
+        if shown_as and shown_as.kind == "date":
             return self._date(float(saved))
-        if saved.isdigit():
-            return Number(saved.zfill(len(shown_as)) if shown_as else saved)
-        if len(saved) <= 15:
-            return Number(saved.removesuffix(".0"))
-        # Binary noise: 1.1 is saved as 1.1000000000000001, and =0.1*3 as 0.30000000000000004.
-        value = float(saved)
-        if is_formula and float(f"{value:.15g}") == float(f"{value:.12g}"):
-            value = float(f"{value:.12g}")
-        return Number(repr(value).removesuffix(".0"))
+        if len(saved) > 15 and not saved.isdigit():
+            # Even a typed 1.1 may be saved as 1.1000000000000001.
+            saved = number_text(float(saved), may_be_computed=is_formula)
+        saved = saved.removesuffix(".0")
+        return formatted(saved, shown_as) if shown_as else Number(saved)
 
     def _date(self, serial: float) -> str:
         from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
@@ -143,20 +170,11 @@ class Workbook:
             return Unreadable("formatted as a date, which it cannot be; change its format")
         return str(moment).removesuffix(" 00:00:00")
 
-    def _fill_down(self, rows: dict[int, list[str]], merged: list[str], size: int) -> None:
-        """Text in a merged cell holds for each of its rows. A number may be shared or not."""
-        for span in merged:
-            (letters, top), (_, bottom) = _REFERENCE.findall(span if ":" in span else span * 2)
-            column = _column_number(letters)
-            first = next(iter(rows.get(int(top), [])[column - 1 : column]), "")
-            if isinstance(first, Number):
-                first = Unreadable("merged with the number above; give each row its own")
-            size += (int(bottom) - int(top)) * column
-            check_size(self.label, cells=size)
-            for number in range(int(top) + 1, int(bottom) + 1):
-                if first and number in rows:
-                    rows[number].extend([""] * (column - len(rows[number])))
-                    rows[number][column - 1] = first
+
+def _span(reference: str) -> Span:
+    corners = _REFERENCE.findall(reference if ":" in reference else reference * 2)
+    (left, top), (right, bottom) = corners
+    return Span(int(top), _column_number(left), int(bottom), _column_number(right))
 
 
 def _text(item: Element) -> str:
@@ -175,4 +193,9 @@ def _column_number(letters: str) -> int:
 
 
 def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    """Each escape is a unit of UTF-16, so an emoji takes two."""
+
+    def decoded(run: re.Match[str]) -> str:
+        return bytes.fromhex(re.sub("[_x]", "", run[0])).decode("utf-16-be", "replace")
+
+    return _ESCAPES.sub(decoded, text) if "_x" in text else text

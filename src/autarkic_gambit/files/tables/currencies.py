@@ -1,0 +1,36 @@
+"""The signs and codes of currencies, and which of them may mean the same one."""
+
+import re
+
+# A code, and its signs. Several currencies may share a sign.
+_SIGNS = {
+    code: signs
+    for code, *signs in map(
+        str.split,
+        [
+            *("USD $ US$", "CAD $ C$ CA$ CAD$", "AUD $ A$ AU$ AUD$", "NZD $ NZ$", "HKD $ HK$"),
+            *("SGD $ S$ SG$", "TWD $ NT$ 元", "MXN $ MX$", "BRL $ R$", "ARS $", "CLP $", "COP $"),
+            *("EUR €", "GBP £", "EGP £ E£", "JPY ¥ ￥ JP¥ 円", "CNY ¥ ￥ CN¥ 元", "KRW ₩ 원"),
+            *("SEK kr kr.", "NOK kr kr.", "DKK kr kr.", "ISK kr kr.", "CHF Fr Fr. SFr SFr. sFr."),
+            *("INR ₹ Rs Rs.", "PKR Rs Rs.", "LKR Rs Rs.", "IDR Rp Rp.", "MYR RM", "PHP ₱"),
+            *("PLN zł", "CZK Kč", "HUF Ft", "RON lei", "BGN лв лв.", "RUB ₽", "UAH ₴ грн"),
+            *("TRY ₺", "ILS ₪", "NGN ₦", "THB ฿", "VND ₫", "KZT ₸", "CRC ₡", "AED", "SAR", "ZAR"),
+        ],
+    )
+}
+_KNOWN = sorted({sign for signs in _SIGNS.values() for sign in signs}, key=lambda s: (-len(s), s))
+_SYMBOL = "[A-Z]{0,3}[$£¥€₡₦₩₪₫₱₴₸₹₺₽฿₿￥]"
+CURRENCY = re.compile(f"(?:{_SYMBOL}|(?i:{'|'.join(_SIGNS)})|{'|'.join(map(re.escape, _KNOWN))})")
+
+
+def currency_beside(digits: str, text: str) -> str | None:
+    """The currency in `text` that stands before or after what the pattern `digits` matches."""
+    signs = (part.strip(" \xa0\u202f()-") for part in re.split(digits, text))
+    return next(filter(CURRENCY.fullmatch, signs), None)
+
+
+def meanings(sign: str) -> set[str]:
+    """The currencies that a sign or a code may stand for."""
+    folded = sign.upper()
+    codes = {code for code, signs in _SIGNS.items() if folded in map(str.upper, signs)}
+    return codes or {folded}

@@ -1,0 +1,56 @@
+"""What the readers of workbooks share: a sheet, its numbers and its merged cells."""
+
+from collections.abc import Container, Iterable
+from typing import NamedTuple
+
+from autarkic_gambit.files.sources import check_size
+from autarkic_gambit.files.tables.cells import Number, Row, Unreadable
+
+# LibreOffice may keep the zeros that it finds, unless it is told to calculate everything.
+_RECALCULATE = "open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
+UNCALCULATED = Unreadable(f"a formula that was never calculated; {_RECALCULATE}")
+ALL_ZERO = f"every formula gives 0; if they were never calculated, {_RECALCULATE}"
+
+
+class Sheet(NamedTuple):
+    """The rows that hold something, the numbers of those `hidden`, and what to warn of."""
+
+    rows: list[Row]
+    hidden: Container[int]
+    doubt: str | None
+
+
+class Span(NamedTuple):
+    """A block of cells, with rows and columns numbered from 1."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def number_text(value: float, *, may_be_computed: bool) -> str:
+    """A number without binary noise, such as that of =0.1*3, which is 0.30000000000000004."""
+    if may_be_computed and float(f"{value:.15g}") == float(f"{value:.12g}"):
+        value = float(f"{value:.12g}")
+    return repr(value).removesuffix(".0")
+
+
+def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[Span, str]]) -> None:
+    """Put each content into its block, in those rows that hold something."""
+    size = 0
+    for span, content in blocks:
+        size += max(span.bottom - span.top + 1, 0) * span.right
+        check_size(label, cells=size)
+        for number in range(span.top, span.bottom + 1):
+            if content and (cells := rows.get(number)):
+                cells.extend([""] * (span.right - len(cells)))
+                cells[span.left - 1 : span.right] = [content] * (span.right - span.left + 1)
+
+
+def below_merged(rows: dict[int, list[str]], span: Span) -> tuple[Span, str]:
+    """Text in a merged cell holds for each of its rows. A number may be shared or not."""
+    first = next(iter(rows.get(span.top, [])[span.left - 1 : span.left]), "")
+    if isinstance(first, Number):
+        first = Unreadable("merged with the number above; give each row its own")
+    return Span(span.top + 1, span.left, span.bottom, span.left), first
