@@ -1,13 +1,21 @@
 """The flags that describe an auction, which `solve`, `export` and `run` share."""
 
 import argparse
+import dataclasses
 from typing import Any
 
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, MECHANISMS, flag
 from autarkic_gambit.cli.flags import add_effort_flag, add_seed_flag, add_wish_flags, names
+from autarkic_gambit.files.tables.notation import typed_amount
 from autarkic_gambit.mechanisms.stages import PROTOCOLS
 
 _SHARED = ("mechanism", "protocol", "effort", "select", "require", "order", "tick", "cap", "seed")
+_AMOUNTS = {
+    field.name
+    for kind in MECHANISMS.values()
+    for field in dataclasses.fields(kind)
+    if "Fraction" in str(field.type)
+}
 
 
 def add_auction_flags(parser: argparse.ArgumentParser) -> None:
@@ -29,4 +37,5 @@ def named_settings(arguments: argparse.Namespace, *more: str) -> dict[str, Any]:
     """The settings that were given, under the names that Python and JSON use."""
     named = {key: getattr(arguments, key) for key in (*_SHARED, *MECHANISM_SETTINGS, *more)}
     given = {key: value for key, value in named.items() if value is not None}
-    return given | {"plugins": arguments.plugin}
+    amounts = {key: typed_amount(text, key) for key, text in given.items() if key in _AMOUNTS}
+    return given | amounts | {"plugins": arguments.plugin}

@@ -4,7 +4,7 @@ import argparse
 from fractions import Fraction
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.model.amounts import non_negative
+from autarkic_gambit.files.tables.notation import typed_amount
 from autarkic_gambit.model.text import split_list
 
 Flags = argparse._ActionsContainer
@@ -12,9 +12,13 @@ Flags = argparse._ActionsContainer
 
 def amount(text: str) -> Fraction:
     try:
-        return non_negative(text, "it")
+        return typed_amount(text, "it")
     except AutarkicError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def tick(text: str) -> Fraction | str:
+    return text if text == "finest" else amount(text)
 
 
 def names(text: str) -> tuple[str, ...]:
@@ -46,7 +50,12 @@ def add_wish_flags(flags: Flags) -> None:
 
 
 def add_grid_flags(flags: Flags) -> None:
-    flags.add_argument("--tick", type=amount, metavar="P", help="the step between bids")
+    flags.add_argument(
+        "--tick",
+        type=tick,
+        metavar="P|finest",
+        help="the step between bids; finest is the market's last decimal place",
+    )
     flags.add_argument(
         "--cap", type=amount, metavar="P", help="the highest bid, default the total revenue"
     )

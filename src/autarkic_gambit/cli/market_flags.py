@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.markets import read_market
 from autarkic_gambit.model.market import Market
 
@@ -12,7 +13,7 @@ def add_market_flags(parser: argparse.ArgumentParser, *, optional: bool = False)
         "market",
         metavar="MARKET",
         nargs="?" if optional else None,
-        help="a CSV, TSV, xlsx, TOML, JSON or Pabulib file, or - for standard input",
+        help="a CSV, TSV, xlsx, ods, xls, TOML, JSON or Pabulib file, or - for standard input",
     )
     parser.add_argument(
         "--plugin",
@@ -22,19 +23,41 @@ def add_market_flags(parser: argparse.ArgumentParser, *, optional: bool = False)
         help="load a plugin that is not installed; may repeat",
     )
     flags = parser.add_argument_group("reading files (needed only when an error asks for one)")
+    flags.add_argument(
+        "--column",
+        action="append",
+        type=_column,
+        metavar="OURS=HEADING",
+        help="read one of our columns from your own heading, as in value=Score; may repeat",
+    )
     flags.add_argument("--sheet", metavar="NAME", help="the sheet that holds the market")
     flags.add_argument("--encoding", metavar="NAME", help="the code page of a file not in Unicode")
     flags.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
     flags.add_argument(
         "--totals",
         choices=("skip", "keep"),
-        help="leave out a row that looks like totals, or keep it as an agent",
+        help="leave out rows that look like totals, or keep them as agents",
     )
+
+
+def _column(text: str) -> str:
+    key, _, title = text.partition("=")
+    if not title.strip():
+        raise argparse.ArgumentTypeError(
+            f"write OURS=HEADING, as in value=Score, not {quoted(text)}"
+        )
+    return f"{key.strip().lower()}={title}"
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments for reading the command's other tables."""
-    return {key: getattr(arguments, key) for key in ("encoding", "decimal", "totals")}
+    columns: dict[str, list[str]] = {}
+    for key, _, title in (text.partition("=") for text in arguments.column or ()):
+        if key in ("bid", "round") and not getattr(arguments, "bids", None):
+            raise AutarkicError(f"--column {key} applies only to a table of --bids")
+        columns.setdefault(key, []).append(title)
+    options = {key: getattr(arguments, key) for key in ("encoding", "decimal", "totals")}
+    return options | {"columns": columns}
 
 
 def market_from(arguments: argparse.Namespace, *, costs: bool | None = True) -> Market:

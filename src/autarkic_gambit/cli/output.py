@@ -56,8 +56,9 @@ def check_distinct(arguments: argparse.Namespace) -> None:
 def show(result: Any, arguments: argparse.Namespace) -> None:
     """Print a result, and write the files that were asked for."""
     source = {key: str(item) for key in _SOURCE if (item := getattr(arguments, key, None))}
+    columns = {"columns": tuple(arguments.column)} if getattr(arguments, "column", None) else {}
     plugins = {"plugins": arguments.plugin} if getattr(arguments, "plugin", None) else {}
-    result = replace(result, settings={**source, **plugins, **result.settings})
+    result = replace(result, settings={**source, **columns, **plugins, **result.settings})
     try:
         print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
     finally:

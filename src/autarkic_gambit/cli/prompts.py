@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from autarkic_gambit.auctions.bidders import BidRequest
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.model.amounts import exact_text, non_negative
+from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.text import listed, printable
 
 _DROP_ANSWERS = {"a": True, "accept": True, "y": True, "yes": True}
@@ -14,9 +15,13 @@ _DROP_ANSWERS |= {"f": False, "freeze": False, "n": False, "no": False}
 
 
 class Prompter:
-    """A bidder for every agent. `way_back` says what to do if the input ends."""
+    """A bidder for every agent. `way_back` says what to do if the input ends.
 
-    def __init__(self, way_back: str) -> None:
+    `decimal` is the mark that settles an amount such as 1,250.
+    """
+
+    def __init__(self, way_back: str, decimal: str | None = None) -> None:
+        self._decimal = decimal
         self._way_back = way_back
         self._announced: tuple[int, str] | None = None
 
@@ -27,7 +32,7 @@ class Prompter:
         while True:
             text = self._read(request)
             try:
-                return _answer(text, request)
+                return _answer(text, request, self._decimal)
             except AutarkicError as error:
                 hidden = "the bid must be a number such as 2, 0.25 or 1/3, and at least 0"
                 reason = hidden if request.protocol == "sealed" else str(error)
@@ -78,10 +83,10 @@ def _prompt(request: BidRequest) -> str:
     )
 
 
-def _answer(text: str, request: BidRequest) -> Fraction | bool:
+def _answer(text: str, request: BidRequest, decimal: str | None) -> Fraction | bool:
     if request.price is not None and text.lower() in _DROP_ANSWERS:
         return _DROP_ANSWERS[text.lower()]
-    bid = non_negative(text, "the bid")
+    bid = typed_amount(text, "the bid", decimal)
     if request.price is not None and bid > request.price:
         raise AutarkicError(f"the price only falls, and it is already {exact_text(request.price)}")
     return bid

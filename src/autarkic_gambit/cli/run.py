@@ -59,7 +59,7 @@ def execute(arguments: argparse.Namespace) -> int:
     market = market_from(arguments, costs=False)
     log = arguments.log or arguments.resume
     way_back = f"Go on with --resume {quote(log)}" if log else "Nothing is paid"
-    bidder: Bidder = Prompter(way_back)
+    bidder: Bidder = Prompter(way_back, arguments.decimal)
     if arguments.bids:
         rounds = _most_rounds(mechanism, public_side(market, options.get("effort", "continuous")))
         bidder = _from_file(arguments, market, rounds, stored)

@@ -38,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> int:
         check_table_path(arguments.output)
     market = costs = None
     if arguments.market is None:
-        for flag in ("costs", "plugin", "sheet", *reading_options(arguments)):
+        for flag in ("costs", "plugin", "column", "sheet", "encoding", "decimal", "totals"):
             if getattr(arguments, flag):
                 raise AutarkicError(f"--{flag} applies only with a market")
     else:

@@ -45,7 +45,7 @@ def read_sources(
         raise AutarkicError(f"{misplaced[0]} does not apply to a {kind}")
     reading: dict[str, Any] = {key: table[key] for key in _READING if key in table}
     for key, answer in reading.items():
-        if not isinstance(answer, str):
+        if key != "columns" and not isinstance(answer, str):
             raise AutarkicError(f"{key}: expected text in quotes, not {quoted(answer)}")
     for name in alternatives(kind, table[kind]):
         if kind == "family":
