@@ -41,13 +41,34 @@ def read_market(
     costs: bool | None = None,
     plugins: Iterable[Any] = (),
 ) -> Market:
-    """The market in a table, a workbook, a TOML, JSON or Pabulib file, `-`, or a pandas frame.
+    """Read a market, with every amount exact.
 
-    `sheet`, `encoding`, `decimal` ("point" or "comma") and `totals` ("skip" or "keep") settle what
-    a file leaves open, as the flags of those names do. `columns` gives the table's own heading for
-    any of ours, as in `{"revenue": "Ad revenue ($)"}`. Strategic agents' costs are read if they are
-    there; `costs=True` requires them, and `costs=False` never looks at them.
-    `plugins` may supply the valuation that the file names.
+    Where a file could mean two things, the error names the keyword that settles it.
+
+    Args:
+        source: The path of a table (CSV, TSV, .xlsx, .ods or .xls) or of a TOML, JSON or Pabulib
+            file; `"-"` for standard input; or a pandas frame.
+        sheet: The sheet of a workbook that holds the market.
+        encoding: The code page of a file that is not in Unicode, such as `"cp1252"`.
+        decimal: The decimal mark: `"point"` or `"comma"`.
+        totals: Whether to `"skip"` or `"keep"` rows that look like totals.
+        columns: The table's own heading for any of our columns, as in
+            `{"revenue": "Ad revenue ($)"}`.
+        costs: True requires the strategic agents' costs, and False never looks at them. None reads
+            them if they are there.
+        plugins: Files or modules that may supply the valuation that the file names.
+
+    Returns:
+        The market.
+
+    Raises:
+        AutarkicError: The file cannot be read, is ambiguous, holds an invalid cell, or is past a
+            limit.
+
+    Examples:
+        >>> write_market(generate("subsidy"), "pair.csv")
+        >>> read_market("pair.csv").names
+        ('funder', 'creator')
     """
     reading = Reading(sheet, encoding, decimal, totals, columns)
     wanted = agent_columns(reading, costs=costs, needs_values=True)
@@ -83,10 +104,17 @@ def _syntax(file: File, text: str) -> Syntax | None:
 
 
 def write_market(market: Market, path: str | os.PathLike[str]) -> None:
-    """Write a file from which `read_market` gives the same market. Its suffix sets the format.
+    """Write a file from which `read_market` gives the same market.
 
-    A table (.csv, .tsv, .xlsx) holds a linear market; .toml and .json hold any named valuation.
-    `-` is standard output, with CSV if that will do, and otherwise TOML.
+    Args:
+        market: The market.
+        path: The file, whose suffix sets the format. A table (.csv, .tsv, .xlsx) holds a linear
+            market, and .toml and .json hold any named valuation. `"-"` is standard output, with
+            CSV if that will do, and otherwise TOML.
+
+    Raises:
+        AutarkicError: The suffix is unknown, the format cannot hold this market, or the file cannot
+            be written.
     """
     _check_storable(checked_market(market))
     suffix = Path(path).suffix.lower()
