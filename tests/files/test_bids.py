@@ -46,6 +46,13 @@ def test_a_bid_that_may_be_split_into_a_round_of_a_long_ladder_is_pointed_out(tm
         read_bids(saved(tmp_path, "name,bid,round\n007,1100,\n007,1,250"), NAMES, rounds=300)
 
 
+def test_names_match_loosely_only_where_one_agent_is_meant(tmp_path):
+    path = saved(tmp_path, "name,bid\nZOË\xa0Café,1\nana,2")
+    assert read_bids(path, ["Zoë Café", "ana", "Ana"]) == {("Zoë Café", None): 1, ("ana", None): 2}
+    with pytest.raises(AutarkicError, match="unknown agent 'ana'"):
+        read_bids(path, ["Zoë Café", "ANA", "Ana"])
+
+
 def test_a_dash_is_no_bid(tmp_path):
     with pytest.raises(AutarkicError, match="not a number"):
         read_bids(saved(tmp_path, "name,bid\n007,-"), NAMES)

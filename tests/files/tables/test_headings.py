@@ -95,10 +95,12 @@ def test_own_headings_in_a_sweep(tmp_path):
     [
         "Name,Money,,Value\n,Revenue,Cost,",
         "name,revenue,cost,value\n,EUR,EUR,",
+        "name,revenue,cost,value\n,$,($),-",
+        "name,revenue（円）,cost（円）,value",
         "Name\nname,revenue,cost,value",
     ],
 )
-def test_a_header_of_two_rows(read, header):
+def test_headers_with_groups_and_units(read, header):
     assert read(header + "\na,6,2.5,1\nb,0,3,9") == PAIR
 
 

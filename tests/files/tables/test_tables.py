@@ -162,9 +162,10 @@ def test_money_with_three_digits_after_a_point_is_asked_about(read, cell):
     assert read(text, decimal="point").agents[0].revenue == Fraction(5, 4)
 
 
-def test_a_bare_point_among_money_is_decimal_with_a_warning(read):
-    with pytest.warns(AutarkicWarning, match="'1.250': the point is read as decimal"):
-        assert read("name,revenue (EUR),value\na,1.250,1").agents[0].revenue == Fraction(5, 4)
+@pytest.mark.parametrize("rest", [" (EUR),value\na,1.250,1", ",value\na,1.250 €,0.5"])
+def test_money_that_is_read_as_decimal_on_weak_evidence_is_pointed_out(read, rest):
+    with pytest.warns(AutarkicWarning, match="column 'revenue.*: the point is read as decimal"):
+        assert read("name,revenue" + rest).agents[0].revenue == Fraction(5, 4)
 
 
 def test_an_accounting_dash_is_zero_with_a_warning(read):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
 from autarkic_gambit.files.sources import Reading
-from autarkic_gambit.files.tables.cells import TRUTH, cleaned
+from autarkic_gambit.files.tables.cells import TRUTH, cleaned, folded
 from autarkic_gambit.files.tables.columns import AmountColumns, Columns
 from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.totals import totals_rows
@@ -105,6 +105,10 @@ def rows_by_agent(
     agents = [known.get(name) or known.get(name_key(name)) for name in written]
     totals: set[int] = set()
     if not all(agents):
+        alike: dict[str, str | None] = {}
+        for name in names:
+            alike[folded(name)] = None if folded(name) in alike else name
+        agents = [a or alike.get(folded(name)) for a, name in zip(agents, written, strict=True)]
         labels = ["agent" if agent else name for agent, name in zip(agents, written, strict=True)]
         totals = totals_rows(table, labels, amounts, lambda position: bool(agents[position]))
     suggestions = 3

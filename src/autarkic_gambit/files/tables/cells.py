@@ -1,6 +1,7 @@
 """What a cell holds. Every cell is text; a subclass says what else its source knew of it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
@@ -59,6 +60,11 @@ def cleaned(cell: str) -> str:
     if text[:1] == "'" and _RISKY.match(text):
         return text[1:]
     return text[2:-1] if text[:2] == '="' and text.find('"', 2) == len(text) - 1 else text
+
+
+def folded(text: str) -> str:
+    """Text without what a reader overlooks: case, spacing and the width of characters."""
+    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 def are_plain(cells: Iterable[str]) -> bool:

@@ -1,7 +1,6 @@
 """A table's columns as text and as amounts, and the faults found in them."""
 
 import difflib
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -19,11 +18,11 @@ from autarkic_gambit.files.tables.cells import (
     are_plain,
 )
 from autarkic_gambit.files.tables.currencies import meanings
+from autarkic_gambit.files.tables.decimal_mark import Evidence, Place, decimal_mark
 from autarkic_gambit.files.tables.notation import (
     DASHES,
     NO_NUMBER,
     Written,
-    has_comma_thousands,
     plain_amount,
     read_number,
 )
@@ -34,8 +33,6 @@ MOST_FAULTS = 10
 
 # The amounts of some columns by their keys, with None for a cell that is empty or at fault.
 AmountColumns: TypeAlias = Mapping[str, Sequence[Fraction | None]]
-# A row's position in the table, and a column's key.
-_Place: TypeAlias = tuple[int, str]
 _EMPTY: Written = (None, None, None)
 
 
@@ -93,15 +90,12 @@ class Columns:
     def warn(self, position: int, key: str | None, doubt: str) -> None:
         warn(f"{self.label}, {self._described((position, key or ''))}: {doubt}")
 
-    def _cell(self, place: _Place) -> str:
-        return self.columns[place[1]][place[0]]
-
-    def _described(self, place: _Place) -> str:
+    def _described(self, place: Place) -> str:
         position, key = place
         text = f"row {self.rows[position]}"
         if key:
             text += f", column {quoted(self.titles[key])}"
-            if (cell := self._cell(place)) and not isinstance(cell, Unreadable):
+            if (cell := self.columns[key][position]) and not isinstance(cell, Unreadable):
                 text += f", cell {quoted(cell.shown if isinstance(cell, Percentage) else cell)}"
         return text
 
@@ -230,54 +224,13 @@ class Columns:
         return None
 
     def _decimal_mark(self, written: Mapping[str, list[Written]]) -> str | None:
-        """The mark that the amounts show, or else the user gave. Cells against it are faults."""
-        shows: dict[str, list[_Place]] = {"point": [], "comma": []}
-        ambiguous: dict[_Place, tuple[Fraction, Fraction]] = {}
-        for key, column in written.items():
-            for position, (point, comma, _) in enumerate(column):
-                if point is comma:
-                    continue
-                if point is None or comma is None:
-                    shows["point" if comma is None else "comma"].append((position, key))
-                elif point != comma:
-                    ambiguous[position, key] = (point, comma)
-        given = self.reading.decimal
-        shown = max(shows, key=lambda mark: len(shows[mark])) if any(shows.values()) else None
-        mark = given if given and (ambiguous or not shown) else shown
-        if mark is None:
-            if self._is_point_customary(ambiguous, written):
-                return "point"
-            for place, amounts in ambiguous.items():
-                one, other = map(exact_text, amounts)
-                self.fault(
-                    *place,
-                    f"ambiguous; pass --decimal point for {one}, or --decimal comma for {other}",
-                )
-            return None
-        other = "comma" if mark == "point" else "point"
-        if mark == given:
-            against = f"--decimal {mark} was passed"
-        else:
-            against = f"{self._described(shows[mark][0])} has a decimal {mark}"
-        for place in shows[other]:
-            self.fault(*place, f"it has a decimal {other}, but {against}; write all one way")
-        return mark
-
-    def _is_point_customary(
-        self, ambiguous: Iterable[_Place], written: Mapping[str, list[Written]]
-    ) -> bool:
-        """Whether custom settles what no amount shows. Money seldom has three decimals."""
-        money = [self._cell((row, key)) for row, key in ambiguous if written[key][row][2]]
-        if any(re.search(r"\d\.\d", cell) for cell in money):
-            return False
-        if any(has_comma_thousands(c) or (self._has_commas and c[-1].isdigit()) for c in money):
-            return True
-        bare = (place for place in ambiguous if re.search(r"\d\.\d", self._cell(place)))
-        if not self._has_commas or (first := next(bare, None)) is None:
-            return False
-        if self._currencies and first[1] != "value":
-            self.warn(*first, "the point is read as decimal; if it is not, pass --decimal comma")
-        return True
+        evidence = Evidence(written, self.columns, self._has_commas, bool(self._currencies))
+        verdict = decimal_mark(evidence, self.reading.decimal, self._described)
+        for place, problem in verdict.faults.items():
+            self.fault(*place, problem)
+        for place, doubt in verdict.doubts.items():
+            self.warn(*place, doubt)
+        return verdict.mark
 
 
 def _with_point(cell: str) -> str:

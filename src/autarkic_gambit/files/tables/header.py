@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.sources import COLUMNS, Reading, column_flag
-from autarkic_gambit.files.tables.cells import Row, Unreadable, cleaned
+from autarkic_gambit.files.tables.cells import Row, Unreadable, cleaned, folded
 from autarkic_gambit.files.tables.currencies import CURRENCY
 from autarkic_gambit.model.market import column_key
-from autarkic_gambit.model.text import name_key
 
 HEADER_WITHIN = 200
 
@@ -23,6 +22,7 @@ SHARED_COLUMNS = ("name", "cost")
 _UNIT = rf"[ _,(\[]+(?:in )?(?!(?i:fr|rm)$)({CURRENCY.pattern}|yes/no|y/n)[)\]]?"
 # `Cost (EUR)`, `cost in $`, `Value*` and `Strategic?` name our columns too.
 _DECORATED = re.compile(rf"({'|'.join(COLUMNS)})(?:{_UNIT})? ?[?:*†¹²³]*", re.IGNORECASE)
+_NARROW = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _ENDS_IN_UNIT = re.compile(rf"(?! [a-z]+$){_UNIT}$")
 
 
@@ -30,10 +30,10 @@ _ENDS_IN_UNIT = re.compile(rf"(?! [a-z]+$){_UNIT}$")
 def heading(title: str) -> tuple[str, str | None]:
     """The key of a header's cell, and the currency that it names."""
     text = " ".join(title.split())
-    if ours := _DECORATED.fullmatch(text):
+    if ours := _DECORATED.fullmatch(narrow := text.translate(_NARROW)):
         key, unit = ours[1].lower(), ours[2]
     else:
-        key, unit = column_key(text), (end := _ENDS_IN_UNIT.search(text[-20:])) and end[1]
+        key, unit = column_key(text), (end := _ENDS_IN_UNIT.search(narrow[-20:])) and end[1]
     return key, unit if unit and "/" not in unit else None
 
 
@@ -99,14 +99,14 @@ class Wanted:
         if self.missing(upper) and not self.missing(lower):
             return None
         ours, titles, group = self.places(upper), [], ""
-        given = {_folded(title) for key in self.keys for title in self.reading.headings(key)}
+        given = {folded(title) for key in self.keys for title in self.reading.headings(key)}
         uses = Counter(lower)
         for place, (above, below) in enumerate(zip_longest(upper, lower, fillvalue="")):
             group = above or group
             both = f"{group} {below}".strip()
-            if not below or below == above:
+            if below in ("", "-", above):
                 titles.append(above)
-            elif _folded(both) in given or uses[below] > 1:
+            elif folded(both) in given or uses[below] > 1:
                 titles.append(both)
             else:
                 # Below one of ours there may be its unit, or the first row of data.
@@ -159,9 +159,5 @@ def _titles(cells: Sequence[str]) -> list[str]:
     return [cell if isinstance(cell, Unreadable) else cleaned(cell) for cell in cells]
 
 
-def _folded(title: str) -> str:
-    return name_key(column_key(title))
-
-
 def _same(title: str, given: str) -> bool:
-    return _folded(title) == _folded(given)
+    return folded(title) == folded(given)
