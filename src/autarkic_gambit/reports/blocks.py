@@ -28,7 +28,7 @@ Block: TypeAlias = str | Heading | Table
 
 PROOF_WORDS: dict[Proof, str] = {
     "exact": "decided in exact fractions",
-    "solver": "checked in fractions, but best only on a floating-point solver's word",
+    "solver": "checked in fractions, but proved best only by a floating-point solver",
     "none": "the best found before the search was cut short",
 }
 

@@ -27,8 +27,8 @@ def blocks(result: BestTruthful) -> Iterator[Block]:
         [["best truthful", f"{result.ratio:.6g}"], ["BAFO", f"{result.bafo_ratio:.6g}"]],
     )
     yield (
-        "The truthful mechanism is tailored to these profiles, and is the best on a floating-point "
-        "solver's word. BAFO knows only the range of the first-best."
+        "The truthful mechanism is tailored to these profiles, and a floating-point solver found "
+        "it to be the best. BAFO knows only the range of the first-best."
     )
     yield result.bafo.describe()
 
