@@ -44,7 +44,7 @@ class ParetoFront:
         origins = origins[np.append(ranked[:-1] != ranked[1:], True)]
         self._steps.append((item, len(self), origins.astype(np.int32)))
         self.rooms, self.profits = rooms[origins], profits[origins]
-        return origins
+        return np.asarray(origins)
 
     def keep(self, wanted: Array) -> None:
         item, count, origins = self._steps[-1]
