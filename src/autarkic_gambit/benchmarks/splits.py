@@ -155,7 +155,7 @@ class SplitSearch:
         if candidate.levels is None:
             return
         self._try(itertools.compress(agents, candidate.levels))
-        # The solver's word counts only if it could see every amount, and its figure is ours.
+        # The solver's proof counts only if it could see every amount, and its figure is ours.
         error = abs(candidate.objective * program.unit - self.best.value)
         agrees = error <= self.best.value * _SOLVER_TOLERANCE and not program.strains_floats
         if candidate.finished and agrees and self.best.value < self.bound:

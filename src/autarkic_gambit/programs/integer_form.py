@@ -111,7 +111,7 @@ class Incumbent:
     """The best point known, which was checked exactly, and a bound on the first objective.
 
     Unless `proof` is `none`, the point is the best, and no point means that there is none.
-    Unless it is `exact`, there is a `bound`, which never rests on the solver's word.
+    Unless it is `exact`, there is a `bound`, which is always proved exactly.
     """
 
     point: Point | None

@@ -1,4 +1,4 @@
-"""A mixed-integer program on the solver's word: one objective at a time, then the tie-break.
+"""A mixed-integer program in floating point: one objective at a time, then the tie-break.
 
 Every point that the solver offers is checked exactly, and replaces the best so far only if it
 ranks higher. The tie-break first finds the variables that differ at all between optima, which

@@ -4,7 +4,7 @@
 2. Solve the linear relaxation exactly, from the solver's basis if it has many constraints.
 3. Branch and bound exactly, for a fixed amount of work.
 4. Ask the solver. Fix the variables that its point shows no optimum can move, and try 3 again.
-5. Otherwise take the solver's word, stage by stage.
+5. Otherwise accept the floating-point solver's optimum, one objective at a time.
 """
 
 import math
