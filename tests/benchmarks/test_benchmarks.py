@@ -2,6 +2,7 @@ import functools
 import itertools
 import pickle
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -9,13 +10,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autarkic_gambit import all_benchmarks
-from autarkic_gambit.benchmarks import frugal, maximin, splits
+from autarkic_gambit.benchmarks import frugal, groups, maximin, splits
+from autarkic_gambit.benchmarks.every_group import group_table
 from autarkic_gambit.benchmarks.first_best import first_best
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.market import Agent, Market, public_side
 from autarkic_gambit.model.valuation import Valuation
+from autarkic_gambit.programs import highs
+from autarkic_gambit.programs.deadline import NEVER
+from autarkic_gambit.programs.optimise import Attempt
 from autarkic_gambit.programs.program import Program, linear_programs
 from autarkic_gambit.programs.simplex import lexicographic_maximum
 from tests.programs.random_programs import KINDS, by_definition, random_market
@@ -66,6 +71,15 @@ def true_frugal(market, table):
     return table[rest(market, leanest)]
 
 
+def true_uniform_price(market):
+    offers = [
+        (market.valuation([int(agent.cost <= price) for agent in market.agents]), price)
+        for price in sorted(agent.cost for agent in market.agents)[1:]
+        if sum(agent.revenue - price for agent in market.agents if agent.cost <= price) >= 0
+    ]
+    return max(offers, key=lambda offer: offer[0], default=(0, None))
+
+
 def funded(market, effort, names=None):
     """The value of a witness, having checked that it balances the budget."""
     levels = [effort[name] if names is None or name in names else 0 for name in market.names]
@@ -85,13 +99,7 @@ def check_witness(market, share):
 def test_all_benchmarks_meet_their_definitions(kind, effort):
     for market, table in cases(kind, effort):
         found, best = all_benchmarks(market, effort=effort), max(table.values())
-        prices = sorted(agent.cost for agent in market.agents)
-        offers = [
-            (market.valuation([int(agent.cost <= price) for agent in market.agents]), price)
-            for price in prices[1:]
-            if sum(agent.revenue - price for agent in market.agents if agent.cost <= price) >= 0
-        ]
-        uniform, price = max(offers, key=lambda offer: offer[0], default=(0, None))
+        uniform, price = true_uniform_price(market)
         for part, truth in (
             (found.first_best, best),
             (found.maximin_share, true_share(market, table)),
@@ -105,6 +113,39 @@ def test_all_benchmarks_meet_their_definitions(kind, effort):
         check_witness(market, found.maximin_share)
         pivotal = [n for a, n in enumerate(market.names) if best and not table[rest(market, [a])]]
         assert list(found.maximin_share.pivotal) == pivotal
+
+
+def test_a_uniform_price_may_spend_all_the_revenue():
+    market = Market([Agent("a", 1, 1, 1), Agent("b", 1, 1, 1)])
+    found = all_benchmarks(market, only="uniform-price").uniform_price
+    assert (found.value, found.price) == (2, 1)
+
+
+def test_the_uniform_price_is_the_lowest_that_gives_the_most_value():
+    rng = random.Random(0)
+    for size in [2, 3, 4, 5, 6, 7] * 25:
+        amounts = ([rng.randint(0, most) for most in (7, 4, 1)] for _ in range(size))
+        market = Market(
+            Agent(f"a{k}", *(Fraction(a, 3) for a in row)) for k, row in enumerate(amounts)
+        )
+        found = all_benchmarks(market, only="uniform-price").uniform_price
+        assert (found.value, found.price) == true_uniform_price(market)
+
+
+@pytest.mark.parametrize("value_bits", [2, 20, 50])
+@pytest.mark.parametrize("money_bits", [1, 3, 13, 20, 30])
+def test_the_table_of_all_groups_orders_them_as_their_values_do(money_bits, value_bits):
+    for seed in range(4):
+        rng = random.Random(seed)
+        money, value = (functools.partial(rng.getrandbits, b) for b in (money_bits, value_bits))
+        market = Market(
+            Agent(f"a{k}", money() * (k < 2), money() * (k > 0), value()) for k in range(5)
+        )
+        economy = groups.Economy.of(market, "continuous")
+        table = group_table(economy, NEVER)
+        exact = [economy.fund(table.group(k), NEVER).value for k in range(len(table.worths))]
+        pairs = sorted(set(zip(exact, table.worths.tolist(), strict=True)))
+        assert all(a[0] < b[0] and a[1] < b[1] for a, b in itertools.pairwise(pairs))
 
 
 @pytest.fixture
@@ -131,6 +172,71 @@ def test_the_solver_alone_finds_the_maximin_share(kind, effort, no_tables, monke
     for market, table in cases(kind, effort)[::2]:
         share = maximin_share(market, effort=effort)
         assert share.value == share.upper_bound == true_share(market, table)
+
+
+@pytest.fixture
+def no_search(no_tables, monkeypatch):
+    """Only the first bounds are left."""
+    monkeypatch.setattr(splits, "balanced_groups", lambda *_: [])
+    for step in ("_try", "_branch", "_ask_solver"):
+        monkeypatch.setattr(splits.SplitSearch, step, lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    ("effort", "cap", "bound"),
+    [
+        ("continuous", None, Fraction(9, 2)),
+        ("integral", None, 3),
+        (2, None, Fraction(9, 2)),
+        ("continuous", 7, Fraction(9, 2)),
+        ("continuous", 4, 4),
+        ("integral", 7, 4),
+        (2, 4, 4),
+        (4, 5, Fraction(9, 2)),
+    ],
+)
+def test_the_first_bound_halves_each_effort_and_rounds_down_to_a_possible_value(
+    effort, cap, bound, no_search
+):
+    agents = [Agent(name, 1, 1, 3) for name in "abc"]
+    capped = cap and Valuation("capped", Best(Least(Linear([3] * 3), cap)))
+    assert maximin_share(Market(agents, capped), effort=effort).upper_bound == bound
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_groups_that_are_valued_only_roughly_still_bracket_the_share(kind, no_tables, monkeypatch):
+    monkeypatch.setattr(groups, "attempt", lambda *_, **__: Attempt(None, "none"))
+    monkeypatch.setattr(splits, "balanced_groups", lambda *_: [])
+    monkeypatch.setattr(splits.SplitSearch, "_ask_solver", lambda *_: None)
+    for market, table in cases(kind, "integral"):
+        share = maximin_share(market, effort="integral")
+        check_witness(market, share)
+        assert share.value <= true_share(market, table) <= share.upper_bound
+        low, high = share.first_best_range
+        assert max(share.group_values) <= low <= max(table.values()) <= high
+
+
+@pytest.mark.parametrize("effort", ["integral", 2])
+def test_a_search_cut_short_keeps_the_better_of_its_own_effort_and_the_greedy_one(
+    effort, monkeypatch
+):
+    market = Market([Agent("fund", 5, 0), Agent("a", 0, 3, 6), Agent("b", 0, 4, 4)])
+    greedy = 6 if effort == "integral" else 8
+    monkeypatch.setattr(groups, "attempt", lambda *_, **__: Attempt((1, 0, 1), "none", 9))
+    found = first_best(market, effort=effort)
+    assert (found.value, found.upper_bound, found.proof) == (greedy, 9, "none")
+
+
+@pytest.mark.parametrize("fault", [{"finished": False}, {"objective": 0}, {"objective": 10**6}])
+def test_a_solver_that_is_unfinished_or_disagrees_proves_nothing(fault, no_tables, monkeypatch):
+    monkeypatch.setattr(splits.SplitSearch, "_branch", lambda _: None)
+    market = Market(Agent(f"a{value}", 1, 1, value) for value in (4, 5, 7))
+    share = maximin_share(market)
+    assert (share.value, share.upper_bound, share.proof) == (7, 7, "solver")
+    solve = highs.whole_candidate
+    monkeypatch.setattr(highs, "whole_candidate", lambda *a, **k: replace(solve(*a, **k), **fault))
+    share = maximin_share(market)
+    assert (share.value, share.upper_bound, share.proof) == (7, 8, "none")
 
 
 def test_the_solver_is_not_believed_on_amounts_that_it_cannot_see(monkeypatch):
@@ -199,6 +305,15 @@ def test_frugal_leaves_out_all_but_the_earliest_of_the_fewest(effort):
     market = Market(agents, Valuation("capped", Best(Least(Linear(values), 6))))
     found = all_benchmarks(market, effort=effort, only="frugal").frugal
     assert (found.value, list(found.effort.values())) == (3, [0, 1, 0, 1])
+
+
+def test_the_leanest_first_best_is_not_proved_unless_the_first_best_is(no_tables):
+    agents = [Agent(name, 1, 1, 2) for name in "abc"]
+    market = Market(agents, Valuation("capped", Best(Least(Linear([2] * 3), 4))))
+    economy = groups.Economy.of(market, "integral")
+    rough = groups.Funded((1, 0, 0), Fraction(2), Fraction(4), "none")
+    found = frugal.find_frugal(economy, rough, NEVER)
+    assert (found.upper_bound, found.proof) == (4, "none")
 
 
 @pytest.mark.parametrize("effort", ["continuous", "integral"])

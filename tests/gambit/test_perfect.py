@@ -168,6 +168,17 @@ def test_the_growth_of_results_at_chance_is_limited():
         subgame_perfect(game, max_profiles=63)
 
 
+def test_sums_that_coincide_at_chance_still_count_as_work():
+    def either(count):
+        tied = [Node(None, (1, k + 1), [Node((0, 0)), Node((0, 1))]) for k in range(count)]
+        return load_game(efg(lottery(tied), 2))
+
+    # After k branches there are k + 1 sums, so n branches try n * n beyond one for each.
+    assert len(subgame_perfect(either(60), max_profiles=72).payoffs) == 61
+    with pytest.raises(LimitError, match="after a chance move"):
+        subgame_perfect(either(60), max_profiles=71)
+
+
 def test_paths_with_equal_payoffs_count_against_the_limit_only_if_they_are_listed():
     game = load_game(
         efg(lottery([Node(None, (1, k + 1), [Node((1,)), Node((1,))]) for k in range(6)]), 1)
