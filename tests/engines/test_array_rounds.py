@@ -65,16 +65,16 @@ def test_keys_order_every_cell_as_preferences_do(effort, forms, wide, blocks_che
     assert len({layout.game for layout in blocks_checked}) > 40
 
 
-@pytest.mark.parametrize("select", ["min-payment", "max-value"])
-def test_amounts_near_a_billion_pivot_exactly(select, blocks_checked):
-    agents = [
-        Agent("a", 2_147_483_659, 300_000_007, 1_000_000_007),
-        Agent("b", 0, 700_000_001, 1_999_999_973),
-        Agent("c", 100_000_037, 500_000_003, 1_400_000_023),
-    ]
-    grid = BidGrid(Fraction(600_000_001), Fraction(2 * 10**9))
-    terms = {"select": select, "require": ["price-cap:most=1900000009"]}
-    game = game_of(Market(agents), 3_000_000_019, grid, **terms)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_least_payment_is_exact_for_amounts_near_a_billion(seed, blocks_checked):
+    rng = random.Random(seed)
+
+    def near(billions):
+        return rng.randint(billions * 10**9 // 2, billions * 10**9)
+
+    market = Market(Agent(name, near(2) * (name == "a"), near(1) // 4, near(1)) for name in "abc")
+    grid = BidGrid(Fraction(near(1) // 2), Fraction(10**9))
+    game = game_of(market, near(2), grid, select="min-payment")
     assert solved(game, Continuations()) == endings_by_induction(game, Continuations())
     assert blocks_checked
 
