@@ -106,7 +106,7 @@ def gamble(win, lose, prize):
 @pytest.mark.parametrize("prize", [3, 6, 7, 36, 49])
 def test_a_tie_survives_probabilities_that_were_printed_as_decimals(solve, style, prize):
     win, lose = format(1 / prize, style), format(1 - 1 / prize, style)
-    with pytest.warns(AutarkicWarning, match=f"reads {win} as 1/{prize}, {lose} as"):
+    with pytest.warns(AutarkicWarning, match=f"reads {win} as 1/{prize} and {lose} as"):
         assert solve(gamble(win, lose, prize)).payoffs == ((1, 5), (1, 0))
 
 

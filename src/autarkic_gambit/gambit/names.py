@@ -1,11 +1,12 @@
 """What a report calls the players, information sets and actions of a game."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from autarkic_gambit.gambit.tree import CHANCE
+from autarkic_gambit.games.efg import unique_labels
 
 
 class InfosetNames(NamedTuple):
@@ -49,17 +50,4 @@ def table_names(players: Sequence[str], strategies: Iterable[Sequence[str]]) -> 
 def _distinct(labels: Sequence[str]) -> tuple[str, ...]:
     """A missing label becomes its position, such as `#3`, and a repeat is counted: `Bet (2)`."""
     stems = [label.strip() or f"#{position}" for position, label in enumerate(labels, start=1)]
-    taken = set(stems)
-    if len(taken) == len(stems):
-        return tuple(stems)
-    seen: Counter[str] = Counter()
-    names = []
-    for stem in stems:
-        name = stem
-        while seen[stem] and name in taken:
-            name = f"{stem} ({seen[stem] + 1})"
-            seen[stem] += name in taken
-        seen[stem] += 1
-        taken.add(name)
-        names.append(name)
-    return tuple(names)
+    return tuple(unique_labels(stems, spell=str))

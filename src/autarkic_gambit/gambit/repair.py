@@ -12,6 +12,7 @@ from autarkic_gambit.gambit.nfg import TableEntries, parse_nfg
 from autarkic_gambit.gambit.parsing import GameEntries, InfosetKey, parse_efg
 from autarkic_gambit.games.efg import ascii_text, quoted_actions, unique_labels
 from autarkic_gambit.model.amounts import Amounts, exact_text, fraction_text
+from autarkic_gambit.model.text import listed
 
 # Gambit compares each label of a node, information set or outcome with all the others. Past this
 # many nodes its copy goes without those labels, and outcomes with the same payoffs are merged.
@@ -38,7 +39,7 @@ def open_game(source: str, max_profiles: int) -> tuple[Any, Names]:
     if renamed:
         warn(
             f"{source}: Gambit needs distinct ASCII labels, so its copy of the game renames "
-            + _first_few(renamed)
+            + listed(renamed, _CHANGES_SHOWN)
         )
     return game, names
 
@@ -47,20 +48,15 @@ def _warn_of_rounding(game: GameEntries, source: str) -> None:
     if game.unrounded:
         changes = [f"{text} as {fraction_text(simple)}" for text, simple in game.unrounded.items()]
         warn(
-            f"{source}: some probabilities look rounded, so this reads {_first_few(changes)}; to "
-            "keep one as it is, write it as a fraction"
+            f"{source}: some probabilities look rounded, so this reads "
+            f"{listed(changes, _CHANGES_SHOWN)}; to keep one as it is, write it as a fraction"
         )
     if game.rescaled:
-        numbers = _first_few([str(number) for _, number in sorted(game.rescaled)])
+        numbers = listed([str(number) for _, number in sorted(game.rescaled)])
         warn(
             f"{source}: some probabilities add up to nearly 1, and were scaled to exactly 1 "
             f"(chance's information sets {numbers})"
         )
-
-
-def _first_few(changes: Sequence[str]) -> str:
-    more = len(changes) - _CHANGES_SHOWN
-    return ", ".join(changes[:_CHANGES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _table(table: TableEntries, renamed: list[str]) -> Any:

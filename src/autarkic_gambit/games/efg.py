@@ -24,9 +24,9 @@ def ascii_text(text: str) -> str:
     return re.sub(r"[^ -~]", lambda match: f"<U+{ord(match[0]):04X}>", plain)
 
 
-def unique_labels(names: Iterable[str]) -> list[str]:
+def unique_labels(names: Iterable[str], spell: Callable[[str], str] = ascii_text) -> list[str]:
     """Gambit's labels for `names`. A name that Gambit takes as it is keeps its spelling."""
-    wanted = [(name, ascii_text(name) or "unnamed") for name in names]
+    wanted = [(name, spell(name) or "unnamed") for name in names]
     reserved = {label for name, label in wanted if name == label}
     used: set[str] = set()
     repeats: Counter[str] = Counter()
