@@ -15,7 +15,7 @@ TOX_PATH := $(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))
 .PHONY: demo test docs benchmarks toolchain
 
 demo: .venv/installed
-	.venv/bin/autarkic solve examples/creators.csv --effort integral
+	.venv/bin/autarkic solve examples/creators.csv --effort integral --tick 0.01
 
 test: toolchain .tox/runner/installed
 	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV) \

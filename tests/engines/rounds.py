@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from autarkic_gambit import Agent, FromBids, Least, Linear, Market, TargetedBafo, with_valuation
 from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.games.continuations import Continuation, Continuations
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.preferences import NOT_HIRED, plus, preference
@@ -18,7 +19,8 @@ def game_of(market, target, grid, effort="continuous", **terms):
     terms = make_terms(public_side(market, effort), **terms)
     order = tuple(k for k, agent in enumerate(market.agents) if agent.strategic)
     auction = Auction(TargetedBafo(target), terms, "sequential", order)
-    return FiniteGame(auction, tuple(agent.cost for agent in market.agents), grid)
+    costs = tuple(agent.cost for agent in market.agents)
+    return FiniteGame(auction, costs, grid, AttainableAtCost(terms, costs))
 
 
 def random_game(rng, effort, *, wide=False, forms=False):

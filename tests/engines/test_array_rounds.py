@@ -48,7 +48,7 @@ def blocks_checked(monkeypatch):
 
 
 def solved(game, continuations):
-    return set(array_engine.solve_round(game, game.auction.plan, continuations).bids)
+    return set(array_engine.solve_round(game, game.auction.plan, continuations, 1).bids)
 
 
 @pytest.mark.slow

@@ -227,18 +227,20 @@ def test_threshold_play_notices_a_false_claim_to_ignore_bids():
 
 
 @pytest.mark.parametrize(
-    ("tick", "engine"), [(1, "gambit"), (0.5, "array"), (Fraction(1, 100), "threshold")]
+    ("tick", "engine"), [(1, "gambit"), (0.5, "search"), (Fraction(1, 100), "threshold")]
 )
 def test_auto_takes_gambit_while_it_is_quick(tick, engine):
     assert solve(CREATORS, TargetedBafo(7), tick=tick, **THRESHOLD).engine == engine
 
 
-@pytest.mark.parametrize("engine", ["gambit", "auto"])
-def test_a_game_past_the_limit_is_refused_with_its_size_and_a_tick_that_fits(engine):
+@pytest.mark.parametrize(
+    "options", [{"engine": "gambit"}, {"engine": "array"}, {"below_cost": True}]
+)
+def test_a_game_past_the_limit_is_refused_with_its_size_and_a_tick_that_fits(options):
     with pytest.raises(
-        AutarkicError, match=r"about 6\.3e\+19 bid profiles.*--tick 0\.\d+ would fit"
+        AutarkicError, match=r"about (6\.3e\+19|2\.1e\+20) bid profiles.*--tick 0\.\d+ would fit"
     ):
-        solve(CREATORS, tick=0.0001, engine=engine)
+        solve(CREATORS, tick=0.0001, **options)
 
 
 def test_a_large_market_defaults_to_threshold_play_in_its_finest_decimal_place():
@@ -246,5 +248,5 @@ def test_a_large_market_defaults_to_threshold_play_in_its_finest_decimal_place()
     solution = solve(market, TargetedBafo(60), **THRESHOLD)
     assert (solution.engine, solution.grid.tick) == ("threshold", Fraction(1, 100))
     assert solution.worst_value == 60
-    with pytest.raises(AutarkicError, match=r"--select max-surplus.*autarkic benchmarks"):
-        solve(market, TargetedBafo(60))
+    with pytest.raises(AutarkicError, match=r"no tick.*--below-cost.*autarkic benchmarks"):
+        solve(market, TargetedBafo(60), below_cost=True)

@@ -19,7 +19,7 @@ MOST_STRATEGIES = 3_000
 
 
 def game_of(market, mechanism, **options):
-    return prepare_game(market, mechanism, GameOptions(**options))[0]
+    return prepare_game(market, mechanism, GameOptions(**options))[0].game
 
 
 def marks(game):

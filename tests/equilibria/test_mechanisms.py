@@ -218,7 +218,7 @@ def test_an_interval_allows_for_splits_too_rare_to_be_sampled():
 
 def test_the_limit_on_work_covers_all_rounds():
     with pytest.raises(AutarkicError, match=r"rounds have .* in all.*--tick 0\.\d+ would fit"):
-        solve(CREATORS, GuessAndBafo(base=1.01), tick=0.05)
+        solve(CREATORS, GuessAndBafo(base=1.01), tick=0.05, engine="array")
 
 
 @pytest.mark.parametrize("most_searched", [0, 10**6])

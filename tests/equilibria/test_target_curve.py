@@ -45,9 +45,21 @@ def test_any_budget_shows_the_limit_and_the_collapse(solves):
 def test_threshold_points_match_whole_solves_of_a_large_market():
     market, options = generate("creators", size=30), {"effort": "integral", "select": "max-surplus"}
     curve = target_curve(solve(market, **options))
-    assert curve.engine == "threshold"
+    assert [engine.name for engine in curve.engines] == ["threshold"]
     for point in curve.others[::5]:
         assert point.worst_value == solve(market, TargetedBafo(point.target), **options).worst_value
+
+
+@pytest.mark.slow
+def test_a_large_market_has_exact_points_near_the_limit_and_bounds_below():
+    market, options = generate("creators", size=30), {"effort": "integral"}
+    curve = target_curve(solve(market, **options), 28 * 2 * WORK_TO_START)
+    assert [engine.name for engine in curve.engines] == ["bounds", "search"]
+    assert curve.others[1].bounded
+    for point in curve.others[-3:]:
+        found = solve(market, TargetedBafo(point.target), **options)
+        assert not point.bounded
+        assert (point.worst_value, point.best_value) == (found.worst_value, found.best_value)
 
 
 def test_a_guess_keeps_its_own_targets():

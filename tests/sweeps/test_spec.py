@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from autarkic_gambit import AutarkicError, read_market, solve
-from autarkic_gambit.equilibria.choice import ENGINES
+from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.sweeps.jobs import perform
 from autarkic_gambit.sweeps.spec import read_spec

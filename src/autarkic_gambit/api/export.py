@@ -40,6 +40,7 @@ def to_gambit(
     round: int | None = None,
     seed: int | None = None,
     raw_payoffs: bool = False,
+    reduced: bool = False,
 ) -> Any:
     """Build the game that `solve` solves, for Gambit.
 
@@ -52,12 +53,14 @@ def to_gambit(
         plugins: As in `solve`.
         protocol: As in `solve`.
         order: As in `solve`.
-        tick: As in `solve`.
+        tick: As in `solve`, but None keeps the whole tree small unless `reduced` is set.
         cap: As in `solve`.
         below_cost: As in `solve`.
         round: The number of one round of a ladder, to export alone. None is the whole game.
         seed: With `round`, draws the ladder's random split.
         raw_payoffs: Whether to leave out the tie-break bonus.
+        reduced: Whether to leave out the bids that the search proves not to matter. That game has
+            the same equilibrium outcomes, and is far smaller. It needs a mechanism of one round.
 
     Returns:
         A `pygambit.Game` with exact payoffs.
@@ -71,7 +74,7 @@ def to_gambit(
         ['funder', 'creator']
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
-    return load_game(_export(market, mechanism, options, round, seed, raw_payoffs).text)
+    return load_game(_export(market, mechanism, options, round, seed, raw_payoffs, reduced).text)
 
 
 @explains_keywords
@@ -92,6 +95,7 @@ def write_efg(
     round: int | None = None,
     seed: int | None = None,
     raw_payoffs: bool = False,
+    reduced: bool = False,
 ) -> None:
     """Write the game of `to_gambit` as an .efg file.
 
@@ -111,13 +115,14 @@ def write_efg(
         round: As in `to_gambit`.
         seed: As in `to_gambit`.
         raw_payoffs: As in `to_gambit`.
+        reduced: As in `to_gambit`.
 
     Raises:
         AutarkicError: `to_gambit` would refuse the game, or `path` cannot be written.
     """
     check_writable(path)
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
-    export = _export(market, mechanism, options, round, seed, raw_payoffs)
+    export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced)
     write_text(path, export.text)
     if not export.openspiel_reads_it:
         warn(
@@ -133,8 +138,9 @@ def _export(
     number: int | None,
     seed: int | None,
     raw: bool,
+    reduced: bool,
 ) -> Export:
-    game, _, _ = prepare_game(market, mechanism, options)
+    ticks, _ = prepare_game(market, mechanism, options)
     number = None if number is None else whole_number(number, "the round")
     seed = None if seed is None else whole_number(seed, "the seed")
-    return export_game(game, number, seed, raw=raw)
+    return export_game(ticks, number, seed, raw=raw, reduced=reduced)

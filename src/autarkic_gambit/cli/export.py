@@ -22,11 +22,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     flags.add_argument("--round", type=int, metavar="N", help="export one round of a ladder")
     flags.add_argument("--raw-payoffs", action="store_true", help="leave out the tie-break bonus")
+    flags.add_argument(
+        "--reduced",
+        action="store_true",
+        help="leave out the bids that cannot matter; the equilibrium outcomes stay the same",
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
     check_distinct(arguments)
-    named = named_settings(arguments, "below_cost", "round", "raw_payoffs")
+    named = named_settings(arguments, "below_cost", "round", "raw_payoffs", "reduced")
     mechanism, options = split_settings(named)
     write_efg(market_from(arguments), mechanism, arguments.output, **options)
     print(printable(f"Wrote {arguments.output}."))

@@ -8,7 +8,7 @@ from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.equilibria.choice import ENGINES
+from autarkic_gambit.engines.choice import ENGINES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_argument(
         "--engine",
         choices=("auto", *ENGINES),
-        help="auto, the default, takes Gambit wherever it answers within seconds",
+        help="auto, the default, takes the first exact engine that answers, or else bounds",
     )
     flags.add_argument(
         "--samples",

@@ -3,8 +3,8 @@
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.gambit.loading import MAX_DEPTH, load_game
 from autarkic_gambit.gambit.subgames import equilibrium_outcomes
-from autarkic_gambit.games.compiler import payoffs, round_tree
-from autarkic_gambit.games.continuations import Continuations
+from autarkic_gambit.games.compiler import CompiledTree, payoffs, round_tree
+from autarkic_gambit.games.continuations import Continuations, Ending
 from autarkic_gambit.games.efg import moves_along
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.games.leaves import ranks
@@ -15,23 +15,36 @@ from autarkic_gambit.model.amounts import count_text
 
 MAX_LEAVES = 250_000
 MAX_SEALED_PROFILES = 100_000
+WORK_PER_LEAF = 150_000
+LEAVES_TO_LOAD = 50
+# Gambit answers within seconds up to this many leaves in all.
+QUICK_GAMBIT = 25_000 * WORK_PER_LEAF
 
 
-def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
+def solve_round(
+    game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
+) -> RoundEquilibria:
     tree = round_tree(game, stage, continuations, sorted(game.movers(stage)))
-    if continuations.are_settled:
-        text = game_text(game, tree, payoffs(game, tree)[0])
-    else:
-        # Later rounds give expectations with hundreds of digits. A round has no chance moves, so
-        # its pure equilibria depend only on how each mover ranks the leaves.
-        text = game_text(game, tree, [ranks(game, agent, tree.endings) for agent in tree.players])
-    endings = dict(zip(outcome_labels(tree), tree.endings, strict=True))
     protocol, choices = game.auction.protocol, game.choices(stage)
-    bids = {
-        endings[label]: game.profile(stage, moves_along(protocol, choices, path))
-        for label, path in equilibrium_outcomes(load_game(text))
-    }
+    paths = equilibrium_paths(game, tree, ranked=not continuations.are_settled)
+    bids = {e: game.profile(stage, moves_along(protocol, choices, p)) for e, p in paths.items()}
     return RoundEquilibria(bids, tree.proof)
+
+
+def equilibrium_paths(
+    game: FiniteGame, tree: CompiledTree, *, ranked: bool = False
+) -> dict[Ending, tuple[int, ...]]:
+    """Each ending that Gambit finds for one round's tree, and the actions on one path there.
+
+    Later rounds give expectations with hundreds of digits. A round has no chance moves, so its
+    pure equilibria depend only on how each mover has `ranked` the leaves.
+    """
+    if ranked:
+        text = game_text(game, tree, [ranks(game, agent, tree.endings) for agent in tree.players])
+    else:
+        text = game_text(game, tree, payoffs(game, tree)[0])
+    endings = dict(zip(outcome_labels(tree), tree.endings, strict=True))
+    return {endings[label]: path for label, path in equilibrium_outcomes(load_game(text))}
 
 
 def _round_objection(game: FiniteGame, stage: Round) -> str | None:
@@ -49,4 +62,8 @@ def objection(game: FiniteGame) -> str | None:
     return next(filter(None, objections), None)
 
 
-GAMBIT = Engine("gambit", solve_round, objection)
+def round_work(game: FiniteGame, stage: Round) -> int:
+    return (game.profile_count(stage) + LEAVES_TO_LOAD) * WORK_PER_LEAF
+
+
+GAMBIT = Engine("gambit", "Gambit", solve_round, objection, round_work)

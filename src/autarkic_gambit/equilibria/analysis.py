@@ -7,44 +7,48 @@ from operator import attrgetter
 
 from autarkic_gambit.benchmarks.first_best import first_best
 from autarkic_gambit.benchmarks.maximin import maximin_share
+from autarkic_gambit.engines.engine import RoundEquilibria
+from autarkic_gambit.engines.gambit import GAMBIT
 from autarkic_gambit.equilibria import summaries
-from autarkic_gambit.equilibria.choice import choose_engine
-from autarkic_gambit.equilibria.guarantees import AttainableAtCost, checked_guarantee
-from autarkic_gambit.equilibria.induction import Induction
+from autarkic_gambit.equilibria.attempts import first_answer
+from autarkic_gambit.equilibria.guarantees import checked_guarantee
 from autarkic_gambit.equilibria.openings import Opening, confidence_interval, openings
+from autarkic_gambit.equilibria.ranges import agent_ranges
 from autarkic_gambit.equilibria.solution import Draw, Estimate, Solution
+from autarkic_gambit.equilibria.ticks import Ticks
 from autarkic_gambit.games.continuations import Continuation, from_lottery, plays
-from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import weakest
 from autarkic_gambit.model.effort import effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.model.outcome import Outcome
+
+MOST_CONFIRMED_PAYOFFS = 20_000
 
 _VALUE = attrgetter("value")
 
 
 def analyse(
     market: Market,
-    game: FiniteGame,
-    attainable: AttainableAtCost,
+    ticks: Ticks,
     settings: Mapping[str, object],
     *,
     engine: str,
     samples: int | None,
     seed: int,
 ) -> Solution:
-    auction, public = game.auction, game.auction.market
+    auction, public = ticks.game.auction, ticks.game.auction.market
     opened, sampled = openings(auction.plan, samples, seed)
-    induction = Induction(game, [opening.stage for opening in opened])
-    chosen, reason = choose_engine(induction, engine)
-    solved = induction.solve(chosen)
+    answer = first_answer(ticks, [opening.stage for opening in opened], engine)
+    game, attainable, solved = answer.game, answer.game.attainable, answer.solved
+    bounded = solved.scope == "bounds"
 
     lows = [min(results, key=_VALUE, default=None) for results in solved.results]
     highs = [max(results, key=_VALUE, default=None) for results in solved.results]
     worst, best = _combined(opened, lows), _combined(opened, highs)
     path = list(plays(worst)) if worst else []
-    expected = summaries.expectations(public, path) if worst else (None, None)
+    expected = summaries.expectations(public, path) if worst and not bounded else (None, None)
 
     guarantee = None
     promised: Sequence[Fraction | None] = [None] * len(opened)
@@ -52,7 +56,9 @@ def analyse(
         promises = [auction.mechanism.promise(public, o.stage, attainable) for o in opened]
         promised = [promise.expected_value for promise in promises]
         cases = list(zip(opened, promises, solved.results, strict=True))
-        guarantee = checked_guarantee(game, cases, _value(None if sampled else worst), seed)
+        guarantee = checked_guarantee(
+            game, cases, _value(None if sampled or bounded else worst), seed
+        )
 
     effort = effort_setting(public.steps)
     optimum = first_best(market, effort=effort)
@@ -68,13 +74,19 @@ def analyse(
         Draw(o.label, o.weight, o.stage.target, _value(low), _value(high), promise)
         for o, low, high, promise in zip(opened, lows, highs, promised, strict=True)
     )
-    lists_outcomes = not drawn and not auction.has_many_rounds
+    outcomes: tuple[Outcome, ...] | None = () if bounded else None
+    if lists_outcomes := not (bounded or drawn or auction.has_many_rounds):
+        outcomes = summaries.distinct_outcomes(public, *solved.results)
+    complete = answer.engine.finds == "all" and all(found.complete for found in solved.only_rounds)
+    reduced_leaves = _confirmed_leaves(solved.only_rounds)
     first_plays = (result.play for results in solved.results for result in results if result.play)
     weights = [opening.weight for opening in opened]
     return Solution(
         market=market,
-        settings=FrozenMap(settings),
-        engine=chosen.name,
+        settings=FrozenMap(
+            {**settings, **vars(game.grid), "engine": engine, "samples": samples, "seed": seed}
+        ),
+        engine=answer.engine.name,
         grid=game.grid,
         scope=solved.scope,
         proof=weakest([solved.proof, attainable.proof, optimum.proof]),
@@ -85,8 +97,8 @@ def analyse(
         guarantee=guarantee,
         estimate=estimate,
         underpaid=summaries.underpaid(public, list(zip(weights, solved.results, strict=True))),
-        outcomes=summaries.distinct_outcomes(public, *solved.results) if lists_outcomes else None,
-        outcomes_complete=lists_outcomes and chosen.exhaustive,
+        outcomes=outcomes,
+        outcomes_complete=lists_outcomes and complete,
         draws=draws if drawn else (),
         climb=summaries.climb(path) if auction.has_many_rounds else (),
         expected_effort=expected[0],
@@ -94,8 +106,23 @@ def analyse(
         findings=FrozenMap((f.key, f.value) for f in auction.mechanism.findings(optimum.value)),
         warnings=summaries.grid_warnings(game, chain((play for play, *_ in path), first_plays)),
         _game=game,
-        _engine_reason=reason,
+        _engine=answer.engine,
+        _engine_reason=answer.reason,
+        agents=agent_ranges(answer, weights, path),
+        confirmed=answer.engine is GAMBIT or reduced_leaves is not None,
+        _reduced_leaves=reduced_leaves,
     )
+
+
+def _confirmed_leaves(rounds: Sequence[RoundEquilibria]) -> int | None:
+    """The leaves of the reduced games, if Gambit can solve them all within seconds."""
+    total = 0
+    for found in rounds:
+        leaves = found.confirm and found.confirm(MOST_CONFIRMED_PAYOFFS // len(rounds))
+        if leaves is None:
+            return None
+        total += leaves
+    return total or None
 
 
 def _combined(

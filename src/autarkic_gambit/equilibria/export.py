@@ -7,10 +7,13 @@ from itertools import chain
 from operator import attrgetter
 
 from autarkic_gambit.auctions.dice import seeded_dice
+from autarkic_gambit.engines.choice import fitting_tick
 from autarkic_gambit.engines.gambit import MAX_LEAVES
-from autarkic_gambit.equilibria.choice import choose_engine, fitting_tick
-from autarkic_gambit.equilibria.induction import Induction
-from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.engines.search.engine import SEARCH
+from autarkic_gambit.equilibria.attempts import first_answer
+from autarkic_gambit.equilibria.reduced_export import NOTE, reduced_game
+from autarkic_gambit.equilibria.ticks import Ticks
+from autarkic_gambit.errors import AutarkicError, LimitError, warn
 from autarkic_gambit.gambit.loading import MAX_DEPTH
 from autarkic_gambit.games.compiler import CompiledTree, payoffs, round_tree, whole_tree
 from autarkic_gambit.games.continuations import Continuations
@@ -36,18 +39,30 @@ class Export:
     openspiel_reads_it: bool
 
 
-def export_game(game: FiniteGame, number: int | None, seed: int | None, *, raw: bool) -> Export:
+def export_game(
+    ticks: Ticks, number: int | None, seed: int | None, *, raw: bool, reduced: bool
+) -> Export:
     """The whole game, or round `number` of it. `seed` makes the opening draw for that round."""
+    game = ticks.game
     players = sorted(game.auction.order)
     if not players:
         raise AutarkicError("no agent is strategic, so there is no game to export")
-    if number is None:
-        if seed is not None:
-            raise AutarkicError("the whole game holds every draw, so --seed needs --round")
+    if number is None and seed is not None:
+        raise AutarkicError("the whole game holds every draw, so --seed needs --round")
+    if reduced and number is not None:
+        raise AutarkicError("--reduced is for a mechanism of one round, so it takes no --round")
+    if reduced:
+        (game, tree), note = reduced_game(ticks), NOTE
+    elif number is None:
         _check_whole(game)
         tree, note = whole_tree(game, players), ""
     else:
         tree, note = _one_round(game, number, seed, players)
+    if ticks.finer and not reduced:
+        warn(
+            f"the tick is {exact_text(game.grid.tick)}, which is coarse but keeps the tree small. "
+            "`solve` takes a finer one by default, so give both the same --tick to compare them"
+        )
     columns, bonus = payoffs(game, tree, raw=raw)
     text = game_text(game, tree, columns, _description(game, tree, bonus, note))
     amounts = chain(*columns, tree.probabilities)
@@ -72,6 +87,8 @@ def _check_round(game: FiniteGame, stage: Round, copies: int = 1) -> None:
     if excess := _excess(game, stage, copies):
         tick = fitting_tick(game, lambda trial: not _excess(trial, stage, copies))
         way_out = f"{tick} would fit" if tick else "no tick would fit so many bidders"
+        if not game.auction.has_many_rounds and not SEARCH.objection(game):
+            way_out += ". --reduced exports a smaller game with the same equilibrium outcomes"
         raise LimitError(f"the game to export {excess}; {way_out}")
 
 
@@ -100,8 +117,7 @@ def _one_round(
     _check_round(game, stage)
 
     roots = [stage.on_loss, stage.on_win] if can_be_won(game, stage) else [stage.on_loss]
-    induction = Induction(game, roots)
-    solved = induction.solve(choose_engine(induction, "auto")[0])
+    solved = first_answer(Ticks(game), roots, "auto", exact=True).solved
     lost, *won = (min(results, key=attrgetter("value")) for results in solved.results)
     note += (
         f"This is round {number} alone, with target {exact_text(stage.target)}. Payoffs are "
@@ -137,7 +153,9 @@ def _description(game: FiniteGame, tree: CompiledTree, bonus: Fraction, note: st
         "effort supplied at zero utility."
         if bonus
         else "Payoffs are raw utilities, with no tie-break bonus.",
-        "Allocations rest on a floating-point solver's word." if tree.proof != "exact" else "",
+        "Allocations are proved best only by a floating-point solver."
+        if tree.proof != "exact"
+        else "",
         note,
     ]
     return " ".join(filter(None, sentences))

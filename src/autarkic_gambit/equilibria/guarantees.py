@@ -10,29 +10,10 @@ from autarkic_gambit.equilibria.solution import Guarantee, Tail
 from autarkic_gambit.games.continuations import Continuation, plays
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.mechanism import Promise
-from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
+from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
-from autarkic_gambit.wishes.selection import most_value
-from autarkic_gambit.wishes.wish import Terms
 
 MOST_AUDITED_BIDS = 1_000
-
-
-class AttainableAtCost:
-    """The function that mechanisms are handed in place of the costs."""
-
-    def __init__(self, terms: Terms, costs: Amounts) -> None:
-        self._terms, self._costs = terms, costs
-        self._known: dict[tuple[int, ...], tuple[Fraction | None, Proof]] = {}
-
-    def __call__(self, group: tuple[int, ...]) -> Fraction | None:
-        if group not in self._known:
-            self._known[group] = most_value(self._terms, group, self._costs)
-        return self._known[group][0]
-
-    @property
-    def proof(self) -> Proof:
-        return weakest(proof for _, proof in self._known.values())
 
 
 def checked_guarantee(
@@ -41,7 +22,7 @@ def checked_guarantee(
     worst_value: Fraction | None,
     seed: int,
 ) -> Guarantee:
-    """`worst_value` is None if it is only an estimate."""
+    """`worst_value` is None if it is only an estimate or a limit."""
     value = sum((opening.weight * promise.expected_value for opening, promise, _ in cases), ZERO)
     tail = None
     if (chance := min(promise.chance for _, promise, _ in cases)) < 1:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import Literal, TypeAlias
 
@@ -24,18 +24,25 @@ from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 
 # Which equilibria a result speaks of: all, those whose rounds ignore earlier bids, or one.
-Scope: TypeAlias = Literal["all", "round-by-round", "one"]
+# With `bounds` it speaks of all, but gives only limits on them.
+Scope: TypeAlias = Literal["all", "round-by-round", "one", "bounds"]
 
 MOST_LEAVES_FOR_ALL = 20_000
+# Outcomes times agents, past which an engine may cut the list of outcomes short.
+MOST_OUTCOME_ENTRIES = 100_000
 
 
 @dataclass(frozen=True)
 class SolvedPlan:
-    """The results from each root. Outside scope `all`, only the worst and the best are kept."""
+    """The results from each root. Outside scope `all`, only the worst and the best are kept.
+
+    If the mechanism holds one round, `only_rounds` has what the engine found at each root.
+    """
 
     results: list[list[Continuation]]
     scope: Scope
     proof: Proof
+    only_rounds: Sequence[RoundEquilibria]
 
 
 class _TooManyResultsError(Exception):
@@ -43,18 +50,24 @@ class _TooManyResultsError(Exception):
 
 
 class Induction:
-    def __init__(self, game: FiniteGame, roots: Sequence[Stage]) -> None:
+    def __init__(
+        self, game: FiniteGame, roots: Sequence[Stage], *, lists_outcomes: bool = True
+    ) -> None:
         self.game = game
+        self._lists_outcomes = lists_outcomes and not isinstance(game.auction.plan, Lottery)
         self._roots = roots
         self._can_be_won = cache(partial(can_be_won, game))
         self._proofs: set[Proof] = set()
+        self._only_rounds: list[RoundEquilibria] = []
 
     def rounds(self) -> Iterator[Round]:
         """The rounds that some bids can reach."""
         return (s for root in self._roots for s in self._stages(root) if isinstance(s, Round))
 
     def solve(self, engine: Engine) -> SolvedPlan:
-        if engine.exhaustive or not self.game.auction.has_many_rounds:
+        if engine.finds == "limits":
+            return self._solve(engine, "bounds")
+        if engine.finds == "all" or not self.game.auction.has_many_rounds:
             try:
                 return self._solve(engine, "all")
             except _TooManyResultsError:
@@ -88,7 +101,7 @@ class Induction:
             for root in self._roots:
                 results.append(self._solve_from(root, engine, scope))
                 advance(1)
-        return SolvedPlan(results, scope, weakest(self._proofs))
+        return SolvedPlan(results, scope, weakest(self._proofs), self._only_rounds)
 
     def _solve_from(self, root: Stage, engine: Engine, scope: Scope) -> list[Continuation]:
         solved: dict[Stage, list[Continuation]] = {}
@@ -116,7 +129,7 @@ class Induction:
             leaves = following.count * self.game.profile_count(stage)
             if following.count > 1 and leaves > MOST_LEAVES_FOR_ALL:
                 raise _TooManyResultsError
-            found = self._equilibria(stage, following, engine)
+            found = self._equilibria(stage, following, engine, self._wanted)
         else:
             found = self._ignoring_history(stage, following, engine, scope)
             ends = [min(found, key=_value)] + [max(found, key=_value)] * (scope != "one")
@@ -129,7 +142,7 @@ class Induction:
     def _ignoring_history(
         self, stage: Round, following: Continuations, engine: Engine, scope: Scope
     ) -> dict[Ending, Amounts]:
-        if scope == "round-by-round" and self.game.auction.terms.is_monotonic_by_form:
+        if scope != "one" and self.game.auction.terms.is_monotonic_by_form:
             # Whoever could make the round fail prefers being hired at cost to that, so later
             # rounds change nobody's best replies.
             alone = self._equilibria(stage, Continuations(), engine)
@@ -139,17 +152,30 @@ class Induction:
             found |= self._equilibria(stage, Continuations(won, [lost]), engine)
         return found
 
+    @cached_property
+    def _wanted(self) -> int:
+        """How many endings of a round can be of use, when all equilibria are sought."""
+        auction = self.game.auction
+        if auction.has_many_rounds:
+            return MOST_LEAVES_FOR_ALL // min(map(self.game.profile_count, self.rounds())) + 1
+        return max(MOST_OUTCOME_ENTRIES // len(auction.market), 2) if self._lists_outcomes else 1
+
     def _equilibria(
-        self, stage: Round, following: Continuations, engine: Engine
+        self, stage: Round, following: Continuations, engine: Engine, wanted: int | None = None
     ) -> dict[Ending, Amounts]:
+        """Unless some number of endings is `wanted`, those of least and most value will do."""
         if self.game.movers(stage):
-            found = engine.solve_round(self.game, stage, following)
+            found = engine.solve_round(self.game, stage, following, wanted or 1)
         else:
             leaves, bids = round_leaves(self.game, stage), self.game.profile(stage, ())
             found = RoundEquilibria(
                 dict.fromkeys(following.endings(*leaves.deals), bids), leaves.proof
             )
         self._proofs.add(found.proof)
+        if not self.game.auction.has_many_rounds:
+            self._only_rounds.append(found)
+        elif wanted and not found.complete and stage not in self._roots:
+            raise _TooManyResultsError
         return dict(found.bids)
 
 

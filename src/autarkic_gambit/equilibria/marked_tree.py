@@ -17,10 +17,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import product
+from operator import itemgetter
 from typing import TypeAlias
 
 from autarkic_gambit.games.continuations import SETTLED, Ending
 from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.floor import surviving
 from autarkic_gambit.games.leaves import round_leaves
 from autarkic_gambit.games.preferences import NOT_HIRED, Preference, plus
 from autarkic_gambit.games.size import outgrows
@@ -62,8 +64,7 @@ class Node:
             return {_mixed(self.branches, parts) for parts in product(*below)}
         if (mover := self.mover) is None:
             return {self.preferences}
-        floor = max(min(result[mover] for result in results) for results in below)
-        return {result for results in below for result in results if result[mover] >= floor}
+        return set(surviving(below, itemgetter(mover)))
 
 
 def is_small(game: FiniteGame) -> bool:

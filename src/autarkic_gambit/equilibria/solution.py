@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from autarkic_gambit.benchmarks.maximin import MaximinShare
+from autarkic_gambit.engines.engine import AgentRange, Engine
 from autarkic_gambit.equilibria.induction import Scope
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.model.amounts import Proof
@@ -35,7 +36,7 @@ class Guarantee:
     Attributes:
         value: The expected value that is promised.
         holds: Whether the worst equilibrium reaches it, or None if the figures do not settle that,
-            as when they are sampled.
+            as when they are sampled or only bounded.
         proved: Whether the theory covers this setting.
         tail: For a ladder, the same promise as a level and a probability.
         cause: The audit's counterexample, if the guarantee is broken and the audit found one.
@@ -120,7 +121,8 @@ class Solution:
         settings: All that is needed to get the result again, with defaults filled in.
         engine: The name of the engine that solved it.
         grid: The bids that the game allows.
-        scope: Which equilibria the figures range over.
+        scope: Which equilibria the figures range over. With `"bounds"` they range over all, but
+            the two values are only limits that no equilibrium passes, and `outcomes` is empty.
         proof: What the figures rest on.
         worst_value: The least value of an equilibrium, in expectation over the mechanism's draws.
             None if there is no pure equilibrium.
@@ -139,6 +141,10 @@ class Solution:
         expected_payments: Each agent's expected payment in that equilibrium.
         findings: What the mechanism itself reports, by key.
         warnings: Signs that the grid shaped the answer.
+        agents: Each agent's least and most effort and payment, in expectation if there is a draw.
+            They are limits, which may not be reached, under threshold play and bounds. None if an
+            exact engine solved a ladder, or there is no pure equilibrium.
+        confirmed: Whether Gambit solved the game, whole or reduced, to the same outcomes.
     """
 
     market: Market = field(repr=False)
@@ -163,7 +169,11 @@ class Solution:
     findings: Mapping[str, object]
     warnings: tuple[str, ...]
     _game: FiniteGame = field(repr=False, compare=False)
+    _engine: Engine = field(repr=False, compare=False)
     _engine_reason: str = field(repr=False, compare=False)
+    agents: Mapping[str, AgentRange] | None = None
+    confirmed: bool = False
+    _reduced_leaves: int | None = field(default=None, repr=False, compare=False)
 
     @property
     def individually_rational(self) -> bool:

@@ -2,26 +2,33 @@
 
 from autarkic_gambit.auctions.options import GameOptions, announce, checked_terms
 from autarkic_gambit.equilibria.analysis import analyse
-from autarkic_gambit.equilibria.choice import finite_game
-from autarkic_gambit.equilibria.guarantees import AttainableAtCost
 from autarkic_gambit.equilibria.solution import Solution
+from autarkic_gambit.equilibria.ticks import Ticks, ticks_for
 from autarkic_gambit.errors import warn
+from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
 from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, true_costs
 
 
 def prepare_game(
     market: Market, mechanism: Mechanism | None, options: GameOptions
-) -> tuple[FiniteGame, AttainableAtCost, dict[str, object]]:
-    """The game, what its groups can attain at cost, and its settings with defaults filled in."""
+) -> tuple[Ticks, dict[str, object]]:
+    """The game on the ticks to try, and the auction's settings with defaults filled in."""
     terms = checked_terms(market, options)
     costs = true_costs(market)
     attainable = AttainableAtCost(terms, costs)
     auction, settings = announce(terms, mechanism, options, attainable)
-    game = finite_game(auction, costs, options.tick, options.cap, options.below_cost)
-    return game, attainable, settings | vars(game.grid)
+    cap = (
+        sum(terms.market.revenues, ZERO)
+        if options.cap is None
+        else non_negative(options.cap, "cap")
+    )
+    game = FiniteGame(auction, costs, BidGrid(ONE, cap, options.below_cost), attainable)
+    return ticks_for(game, options.tick), settings
 
 
 def solve_market(
@@ -35,11 +42,8 @@ def solve_market(
 ) -> Solution:
     seed = whole_number(seed, "the seed")
     samples = None if samples is None else whole_number(samples, "samples")
-    game, attainable, settings = prepare_game(market, mechanism, options)
-    settings |= {"engine": engine, "samples": samples, "seed": seed}
-    solution = analyse(
-        market, game, attainable, settings, engine=engine, samples=samples, seed=seed
-    )
+    ticks, settings = prepare_game(market, mechanism, options)
+    solution = analyse(market, ticks, settings, engine=engine, samples=samples, seed=seed)
     for warning in solution.warnings:
         warn(warning)
     return solution

@@ -10,7 +10,6 @@ from autarkic_gambit.games.continuations import Continuation, PlayedRound
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.frozen import FrozenMap, by_name
-from autarkic_gambit.model.grid import ENOUGH_BIDS
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.model.outcome import Outcome, named_outcome
 from autarkic_gambit.model.text import listed
@@ -70,21 +69,10 @@ def underpaid(
     return FrozenMap(chances)
 
 
-def _why_coarse(game: FiniteGame) -> str | None:
-    costs = [game.costs[agent] for agent in game.auction.order]
-    if game.grid.is_coarse(costs):
-        return f"no agent has {ENOUGH_BIDS} bids"
-    # A high cap gives many bids, but few near the costs, where the bargaining is.
-    under_cap = [cost for cost in costs if 0 < cost < game.grid.cap]
-    if 2 * sum(cost < game.grid.tick for cost in under_cap) > len(under_cap):
-        return f"the tick, {exact_text(game.grid.tick)}, is more than most agents' costs"
-    return None
-
-
 def grid_warnings(game: FiniteGame, played: Iterable[PlayedRound]) -> tuple[str, ...]:
     """Signs that the grid, not the market, shaped the answer."""
     warnings = []
-    if reason := _why_coarse(game):
+    if reason := game.grid.why_coarse([game.costs[agent] for agent in game.auction.order]):
         warnings.append(
             f"the grid is coarse: {reason}, so a finer --tick may change the answer. A lower "
             "--cap makes room for one"

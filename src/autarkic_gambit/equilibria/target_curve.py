@@ -1,20 +1,17 @@
 """The value of a one-round game at other targets, on the same grid and within a budget of work.
 
-The budget is spent by estimate and not by the clock, so the same game gives the same points.
+The budget is spent by count and not by the clock, so the same game gives the same points.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 
 from autarkic_gambit import progress
-from autarkic_gambit.engines.array.engine import ARRAY, round_work
+from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.engines.engine import Engine
-from autarkic_gambit.engines.gambit import GAMBIT
-from autarkic_gambit.engines.threshold.engine import THRESHOLD
-from autarkic_gambit.equilibria.guarantees import AttainableAtCost
+from autarkic_gambit.engines.work import SECOND, OutOfWorkError, allowing
 from autarkic_gambit.equilibria.induction import Induction
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
@@ -22,73 +19,78 @@ from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Proof, power_of_ten_below, weakest
 from autarkic_gambit.wishes.selection import selector
 
-# Work is in the array engine's units, of roughly a nanosecond.
-BUDGET = 5 * 10**9
-WORK_TO_START = 2 * 10**7
-WORK_PER_GAMBIT_LEAF = 150_000
+BUDGET = 5 * SECOND
+WORK_TO_START = SECOND // 50
+WORK_PER_AGENT_SELECTED = 20_000
 # The fewest show target 0, the limit, and just past it.
 FEWEST_SOLVES, MOST_SOLVES = 3, 28
 
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """The extremes over all equilibria at `target`, which are None if there is no pure one."""
+    """The extremes over all equilibria at `target`, which are None if there is no pure one.
+
+    If it is `bounded` they are only limits.
+    """
 
     target: Fraction
     worst_value: Fraction | None
     best_value: Fraction | None
+    bounded: bool = False
 
 
 @dataclass(frozen=True)
 class TargetCurve:
     """`limit` is the most value that the wish allows at true costs, or 0 if it never holds.
 
-    `chosen` are the solution's own targets, and `others` were solved here by `engine`. There are
+    `chosen` are the solution's own targets, and `others` were solved here by `engines`. There are
     no others if `limit` is 0, or if even the fewest would pass the budget.
     """
 
     limit: Fraction
     chosen: tuple[CurvePoint, ...]
     others: tuple[CurvePoint, ...]
-    engine: str
+    engines: tuple[Engine, ...]
     proof: Proof
 
 
 def target_curve(solution: Solution, budget: int = BUDGET) -> TargetCurve:
     """For a mechanism that holds one round among everyone."""
-    game = solution._game
+    game, bounded = solution._game, solution.scope == "bounds"
     (stage,) = largest_rounds(game.auction)
-    chosen = tuple(CurvePoint(d.target, d.worst_value, d.best_value) for d in solution.draws) or (
-        CurvePoint(stage.target, solution.worst_value, solution.best_value),
-    )
-    attainable = AttainableAtCost(game.auction.terms, game.costs)
-    limit = attainable(stage.bidders) or ZERO
-    engine, work = _quickest(game, stage)
-    affordable = min(budget // (work + WORK_TO_START), MOST_SOLVES)
+    chosen = tuple(
+        CurvePoint(d.target, d.worst_value, d.best_value, bounded) for d in solution.draws
+    ) or (CurvePoint(stage.target, solution.worst_value, solution.best_value, bounded),)
+    limit = game.attainable(stage.bidders) or ZERO
+    engines, solves = _plan(game, stage, budget)
     targets = []
-    if limit and affordable >= FEWEST_SOLVES:
-        targets = sorted(_spread(limit, affordable) - {point.target for point in chosen})
+    if limit and solves >= FEWEST_SOLVES:
+        targets = sorted(_spread(limit, solves) - {point.target for point in chosen})
 
-    solve: Callable[[FiniteGame, Round], tuple[CurvePoint, Proof]]
-    solve = _selected_at_cost if engine is THRESHOLD else partial(_solved, engine)
-    others, proofs = [], [solution.proof, attainable.proof]
+    others, used, proofs = [], [], [solution.proof]
     with progress.task("solving other targets", len(targets)) as advance:
         for target in targets:
-            point, proof = solve(game, Round(stage.bidders, target))
+            point, engine, proof = _solved(engines, game, Round(stage.bidders, target), budget)
             others.append(point)
+            used.append(engine)
             proofs.append(proof)
             advance(1)
-    return TargetCurve(limit, chosen, tuple(others), engine.name, weakest(proofs))
+    return TargetCurve(limit, chosen, tuple(others), tuple(dict.fromkeys(used)), weakest(proofs))
 
 
-def _quickest(game: FiniteGame, stage: Round) -> tuple[Engine, int]:
-    """The engine, and its work at one target. All engines give the same values."""
-    work, profiles = round_work(game, stage), game.profile_count(stage)
-    if not THRESHOLD.objection(game):
-        return THRESHOLD, work // profiles
-    if not ARRAY.objection(game):
-        return ARRAY, work
-    return GAMBIT, work + WORK_PER_GAMBIT_LEAF * profiles
+def _plan(game: FiniteGame, stage: Round, budget: int) -> tuple[list[Engine], int]:
+    """The engines to try at each target, and how many targets. Exact engines all agree."""
+    able = [engine for engine in ENGINES.values() if not engine.objection(game)]
+    work = {engine: engine.work(game, stage) for engine in able if engine.work}
+    work |= {e: WORK_PER_AGENT_SELECTED * len(stage.bidders) for e in work if e.finds == "one"}
+    solves = {engine: min(budget // (work[engine] + WORK_TO_START), MOST_SOLVES) for engine in work}
+    exact = sorted((engine for engine in work if engine.finds != "limits"), key=work.__getitem__)
+    limits = [engine for engine in work if engine.finds == "limits"]
+    if exact and (solves[exact[0]] >= MOST_SOLVES // 2 or not limits):
+        return exact[:1], solves[exact[0]]
+    if not limits:
+        return [], 0
+    return [*(engine for engine in able if not engine.work), limits[0]], solves[limits[0]]
 
 
 def _spread(limit: Fraction, most: int) -> set[Fraction]:
@@ -101,16 +103,21 @@ def _spread(limit: Fraction, most: int) -> set[Fraction]:
     return {*steps, limit, (limit // nudge + 1) * nudge}
 
 
-def _solved(engine: Engine, game: FiniteGame, stage: Round) -> tuple[CurvePoint, Proof]:
-    solved = Induction(game, [stage]).solve(engine)
+def _solved(
+    engines: Sequence[Engine], game: FiniteGame, stage: Round, budget: int
+) -> tuple[CurvePoint, Engine, Proof]:
+    engine = engines[0]
+    if engine.finds == "one":
+        # All equilibria end in the allocation selected at true costs, so no prices are needed.
+        selected = selector(game.auction.wish(stage))(tuple(game.bids_at_cost(stage)))
+        value = ZERO if selected.effort is None else game.auction.market.valuation(selected.effort)
+        return CurvePoint(stage.target, value, value), engine, selected.proof
+    try:
+        with allowing(None if engine.work else budget // MOST_SOLVES):
+            solved = Induction(game, [stage], lists_outcomes=False).solve(engine)
+    except OutOfWorkError:
+        return _solved(engines[1:], game, stage, budget)
     values = [result.value for result in solved.results[0]]
-    return CurvePoint(
-        stage.target, min(values, default=None), max(values, default=None)
-    ), solved.proof
-
-
-def _selected_at_cost(game: FiniteGame, stage: Round) -> tuple[CurvePoint, Proof]:
-    """Under threshold play that is the allocation of every equilibrium; no prices are needed."""
-    selected = selector(game.auction.wish(stage))(tuple(game.bids_at_cost(stage)))
-    value = ZERO if selected.effort is None else game.auction.market.valuation(selected.effort)
-    return CurvePoint(stage.target, value, value), selected.proof
+    worst, best = min(values, default=None), max(values, default=None)
+    point = CurvePoint(stage.target, worst, best, solved.scope == "bounds" and worst != best)
+    return point, engine, solved.proof

@@ -1,11 +1,12 @@
 """The finite game: an auction, the agents' true costs, and a bid grid."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.mechanisms.stages import Round, widest_rounds
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
@@ -16,6 +17,10 @@ class FiniteGame:
     auction: Auction
     costs: Amounts
     grid: BidGrid
+    attainable: AttainableAtCost
+
+    def with_tick(self, tick: Fraction) -> "FiniteGame":
+        return replace(self, grid=replace(self.grid, tick=tick))
 
     def movers(self, stage: Round) -> tuple[int, ...]:
         return self.auction.movers(stage.bidders)
@@ -24,8 +29,13 @@ class FiniteGame:
         """Each mover's bids, in rising order."""
         return [self._bids(agent) for agent in self.movers(stage)]
 
+    def mover_costs(self, stage: Round) -> list[Fraction]:
+        return [self.costs[agent] for agent in self.movers(stage)]
+
     def profile_count(self, stage: Round) -> int:
-        return self.grid.profiles([self.costs[agent] for agent in self.movers(stage)])
+        if stage.bidders not in self._profile_counts:
+            self._profile_counts[stage.bidders] = self.grid.profiles(self.mover_costs(stage))
+        return self._profile_counts[stage.bidders]
 
     def bids_at_cost(self, stage: Round) -> list[Fraction]:
         """An agent outside the round shows a bid of 0."""
@@ -50,11 +60,11 @@ class FiniteGame:
     def _bids_by_agent(self) -> dict[int, Amounts]:
         return {}
 
+    @cached_property
+    def _profile_counts(self) -> dict[tuple[int, ...], int]:
+        return {}
+
 
 def largest_rounds(auction: Auction) -> list[Round]:
     """One round for each group of bidders that could be the plan's largest."""
     return list({stage.bidders: stage for stage in widest_rounds(auction.plan)}.values())
-
-
-def mover_costs(auction: Auction, costs: Amounts, rounds: Sequence[Round]) -> list[list[Fraction]]:
-    return [[costs[agent] for agent in auction.movers(stage.bidders)] for stage in rounds]

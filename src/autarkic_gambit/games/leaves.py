@@ -81,6 +81,8 @@ def leaves_of(
 def can_be_won(game: FiniteGame, stage: Round) -> bool:
     """Whether some bids win the round. Where only a long search could tell, it says yes."""
     terms = game.auction.terms
+    if terms.is_monotonic_by_form and not game.grid.below_cost:
+        return game.attainable.reaches(stage.bidders, stage.target)
     moves = (ZERO if game.grid.below_cost else game.costs[agent] for agent in game.movers(stage))
     lowest = game.profile(stage, moves)
 

@@ -164,4 +164,9 @@ def shown(amount: Fraction) -> str:
 
 def count_text(count: int) -> str:
     """`12,500`, or `about 1.2e+34` for a count too long to read."""
-    return f"{count:,}" if count < 10**15 else f"about {Decimal(count):.1e}"
+    if count < 10**15:
+        return f"{count:,}"
+    # Writing out all of a count's digits can take minutes.
+    exponent, fraction = divmod(math.log10(count), 1)
+    leading, carried = f"{10**fraction:.1e}".split("e")
+    return f"about {leading}e+{int(exponent) + int(carried)}"

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 
 from autarkic_gambit.model.amounts import ONE, Amounts, exact_text, power_of_ten_below
 
@@ -54,10 +56,26 @@ class BidGrid:
         return min(max(cost, multiple * self.tick), self.top(cost))
 
     def profiles(self, movers: Movers) -> int:
-        counts = Counter(map(self.count, movers))
+        counts: Counter[int] = Counter()
+        # Pairs of integers hash far faster than fractions do.
+        for cost, agents in Counter(cost.as_integer_ratio() for cost in movers).items():
+            counts[self.count(Fraction(*cost))] += agents
         return math.prod(count**agents for count, agents in counts.items())
 
-    def is_coarse(self, movers: Movers) -> bool:
+    def has_at_most(self, movers: Movers, profiles: int) -> bool:
+        """It stops counting as soon as there are more."""
+        return all(total <= profiles for total in accumulate(map(self.count, movers), mul))
+
+    def why_coarse(self, movers: Movers) -> str | None:
+        if self.has_few_bids(movers):
+            return f"no agent has {ENOUGH_BIDS} bids"
+        # A high cap gives many bids, but few near the costs, where the bargaining is.
+        under_cap = [cost for cost in movers if 0 < cost < self.cap]
+        if 2 * sum(cost < self.tick for cost in under_cap) > len(under_cap):
+            return f"the tick, {exact_text(self.tick)}, is more than most agents' costs"
+        return None
+
+    def has_few_bids(self, movers: Movers) -> bool:
         """Whether someone has room to bid more, yet nobody has enough bids."""
         return any(cost < self.cap for cost in movers) and all(
             self.count(cost) < ENOUGH_BIDS for cost in movers
@@ -102,10 +120,10 @@ def default_tick(rounds: Sequence[Movers], cap: Fraction, below_cost: bool) -> F
     def within(most: int) -> Fraction | None:
         return finest_tick(
             cap,
-            lambda tick: all(BidGrid(tick, cap, below_cost).profiles(m) <= most for m in rounds),
+            lambda tick: all(BidGrid(tick, cap, below_cost).has_at_most(m, most) for m in rounds),
         )
 
     tick = within(DEFAULT_PROFILES)
-    if tick is None or BidGrid(tick, cap, below_cost).is_coarse(everyone):
+    if tick is None or BidGrid(tick, cap, below_cost).has_few_bids(everyone):
         return within(DEFAULT_PROFILES_IF_COARSE)
     return tick

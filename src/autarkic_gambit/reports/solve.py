@@ -12,7 +12,6 @@ from autarkic_gambit.reports import solve_verdict
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of, shortened
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, span
 
-_ENGINE_WORDS = {"gambit": "Gambit", "array": "the array engine", "threshold": "threshold play"}
 _MOST_DRAWS_SHOWN = 16
 _PER_UNIT = " Costs and bids are for full effort."
 
@@ -28,6 +27,7 @@ def blocks(solution: Solution) -> list[Block]:
         Heading("Value"),
         solve_verdict.value_table(solution),
         *solve_verdict.verdicts(solution),
+        *solve_verdict.ways_to_exact(solution),
         *(finding.sentence for finding in mechanism.findings(solution.first_best)),
         _method(solution),
     ]
@@ -35,10 +35,12 @@ def blocks(solution: Solution) -> list[Block]:
 
 def _outcomes(solution: Solution) -> list[Block]:
     effort, payments = solution.expected_effort, solution.expected_payments
-    if effort is None or payments is None:
-        return []
     market, outcomes = solution.market, solution.outcomes
     costs = [dict(zip(market.names, true_costs(market), strict=True))]
+    if solution.scope == "bounds":
+        return _limits(solution, costs) if solution.best_value else []
+    if effort is None or payments is None:
+        return []
     if outcomes is None:
         raised = sum((agent.revenue * effort[agent.name] for agent in market.agents), Fraction(0))
         return [
@@ -48,6 +50,12 @@ def _outcomes(solution: Solution) -> list[Block]:
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
+    if not solution.outcomes_complete and solution._engine.finds == "all":
+        return [
+            Heading("Who is hired, as ranges over all equilibria"),
+            *_range_table(solution, costs),
+            f"There are more than {counted(len(outcomes), 'outcome')}; --json lists that many.",
+        ]
     columns: dict[str, AmountsByOutcome] = {"cost": costs}
     if len(outcomes) == 1:
         columns["bid"] = [outcomes[0].bids]
@@ -63,6 +71,24 @@ def _outcomes(solution: Solution) -> list[Block]:
         _balance([o.revenue for o in outcomes], [o.surplus for o in outcomes])
         + _PER_UNIT * any(0 < level < 1 for o in outcomes for level in o.effort.values()),
     ]
+
+
+def _limits(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
+    mean = ", on average" if solution.draws or solution.climb else ""
+    sampled = " over the sampled draws" if solution.estimate else ""
+    return [
+        Heading(f"Limits on who is hired{mean}{sampled}"),
+        *_range_table(solution, costs),
+        "No equilibrium passes these limits, and none need reach them. Costs are for full effort.",
+    ]
+
+
+def _range_table(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
+    def ends(figure: str) -> AmountsByOutcome:
+        ranges = (solution.agents or {}).items()
+        return [{n: getattr(r, f"{end}_{figure}") for n, r in ranges} for end in ("least", "most")]
+
+    return agent_table(ends("effort"), {"cost": costs, "paid": ends("payment")})
 
 
 def _balance(revenues: list[Fraction], surpluses: list[Fraction]) -> str:
@@ -104,7 +130,11 @@ def _climb(solution: Solution) -> list[Block]:
     table = Table(["round", "target", "held", "won", "paid", "value"], rows, text_columns=0)
     nothing = 1 - sum(rung.paid for rung in solution.climb)
     return [
-        Heading("The climb, in a worst equilibrium"),
+        Heading(
+            "The climb, with the least value that each round can have"
+            if solution.scope == "bounds"
+            else "The climb, in a worst equilibrium"
+        ),
         ends_of(table, 6, 12),
         "Held, won and paid are chances; the auction ends by paying one round. The chance that "
         f"it pays none is {shown(Fraction(nothing))}. --json has every round.",
@@ -115,11 +145,19 @@ def _method(solution: Solution) -> str:
     auction = solution._game.auction
     terms = auction.terms
     required = "".join(f", requiring {predicate.name}" for predicate in terms.required)
+    confirmation = ""
+    if leaves := solution._reduced_leaves:
+        size = f"{leaves:,} leaves" if leaves > 1 else "one leaf"
+        confirmation = (
+            f" Gambit confirmed the reduced game, of {size}: it found the same outcomes there. "
+            "That checks the solving, and not the cuts that reduced the game."
+        )
     return (
         f"This is the finite game with {auction.protocol} bids, "
         f"{describe_effort(terms.market.steps)} and the rule {terms.rule.name}{required}. Bids "
-        f"are {solution.grid}. It was solved by {_ENGINE_WORDS[solution.engine]} "
+        f"are {solution.grid}. It was solved by {solution._engine.words} "
         f"({solution._engine_reason}), and the figures were {PROOF_WORDS[solution.proof]}."
+        + confirmation
     )
 
 
@@ -143,6 +181,8 @@ def document(solution: Solution) -> dict[str, object]:
         "individually_rational": solution.individually_rational,
         "underpaid": solution.underpaid,
         **listed,
+        "agents": solution.agents and {name: vars(r) for name, r in solution.agents.items()},
+        "confirmed": solution.confirmed,
         "draws": [vars(draw) for draw in solution.draws],
         "climb": [vars(rung) for rung in solution.climb],
         "expected_effort": solution.expected_effort,
@@ -153,7 +193,9 @@ def document(solution: Solution) -> dict[str, object]:
 
 
 def rows(solution: Solution) -> list[dict[str, Any]]:
-    """Each agent in each outcome; failing those, each round of the climb, or each draw."""
+    """Each agent in each outcome, or its limits; else each round of the climb, or each draw."""
+    if solution.scope == "bounds":
+        return [{"name": name, **vars(limits)} for name, limits in (solution.agents or {}).items()]
     if solution.outcomes is None:
         return [vars(row) for row in solution.climb or solution.draws]
     return [

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from autarkic_gambit.engines.search.engine import SEARCH
 from autarkic_gambit.equilibria.solution import Guarantee, Solution
-from autarkic_gambit.model.amounts import rounded_text, shown
+from autarkic_gambit.model.amounts import ZERO, rounded_text, shown
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.money import span
 
@@ -12,34 +13,54 @@ _SCOPES = {
     "all": "In every equilibrium",
     "round-by-round": "In every equilibrium whose rounds ignore earlier bids",
     "one": "In the one equilibrium that was computed",
+    "bounds": "In every equilibrium",
 }
 
 
 def answer(solution: Solution) -> str:
+    return f"{_value_in_words(solution)} The tick between bids is {shown(solution.grid.tick)}."
+
+
+def _value_in_words(solution: Solution) -> str:
     worst, best, estimate = solution.worst_value, solution.best_value, solution.estimate
     if worst is None or best is None:
         return "This game has no pure equilibrium. Mixed ones are not computed."
-    scope = _SCOPES[solution.scope]
+    scope, bounded = _SCOPES[solution.scope], solution.scope == "bounds"
     against = f"with known costs the most would be {shown(solution.first_best)}, the first-best"
     if solution.settings["require"]:
         against = against.replace("known costs", "known costs and no further predicate")
     if solution.outcomes and not any(outcome.traded for outcome in solution.outcomes):
         return f"{scope} nothing is traded; {against}."
+    amount = span([worst, best])
+    if bounded and worst != best:
+        amount = f"from {shown(worst)} to {shown(best)}"
     if estimate:
         low, high = estimate.interval
         return (
-            f"{scope} the expected value is an estimated {span([worst, best])} (approximate 95% "
-            f"interval {low:.4g} to {high:.4g}, from {estimate.samples:,} draws with seed "
-            f"{estimate.seed}); {against}."
+            f"{scope} the expected value is {'by sampled limits' if bounded else 'an estimated'} "
+            f"{amount} (approximate 95% interval {_rough(low)} to {_rough(high)}, from "
+            f"{estimate.samples:,} draws with seed {estimate.seed}); {against}."
         )
-    value = "the value" if solution.outcomes else "the expected value"
-    return f"{scope} {value} is {span([worst, best])}; {against}."
+    value = "the expected value" if solution.draws or solution.climb else "the value"
+    limits = "within proved limits, " if bounded and worst != best else ""
+    return f"{scope} {value} is {limits}{amount}; {against}."
+
+
+def _rough(figure: float) -> str:
+    return f"{figure:.4g}" if figure < 9_999 else f"{figure:.0f}"
+
+
+def value_labels(solution: Solution) -> tuple[str, str]:
+    if solution.scope == "bounds":
+        return "lower limit", "upper limit"
+    return "worst equilibrium", "best equilibrium"
 
 
 def value_table(solution: Solution) -> Table:
+    worst, best = value_labels(solution)
     figures = {
-        "worst equilibrium": solution.worst_value,
-        "best equilibrium": solution.best_value,
+        worst: solution.worst_value,
+        best: solution.best_value,
         "guarantee": solution.guarantee.value if solution.guarantee else None,
     }
     if solution.estimate:
@@ -68,7 +89,7 @@ def verdicts(solution: Solution) -> Iterator[str]:
     for name, chances in solution.underpaid.items():
         among = " in the sampled draws" if solution.estimate else ""
         yield f"{name} is paid under its cost with probability {span(chances)}{among}."
-    if solution.scope != "all":
+    if solution.scope in ("round-by-round", "one"):
         yield (
             "Later rounds can reward or punish earlier bids, which gives more equilibria than "
             "were computed here. Their values may lie outside these figures."
@@ -80,9 +101,44 @@ def verdicts(solution: Solution) -> Iterator[str]:
         )
 
 
+def ways_to_exact(solution: Solution) -> Iterator[str]:
+    """After bounds, the settings that would give exact payments."""
+    if solution.scope != "bounds" or not solution.best_value:
+        return
+    auction, ways = solution._game.auction, []
+    terms = auction.terms
+    if solution.settings["engine"] != "auto":
+        ways.append("--engine auto, if the market is small enough")
+    if not SEARCH.objection(solution._game):
+        if not solution.draws and not solution.climb:
+            most = solution._game.attainable(tuple(range(len(auction.market)))) or ZERO
+            if solution.worst_value != most:
+                ways.append(f"a target near the most that the wish allows, {shown(most)}")
+        if terms.market.steps is None:
+            ways.append("--effort integral, with a high target")
+        else:
+            ways.append("a coarser --tick, or --engine search for a longer search")
+    if all(predicate.ignores_bids for predicate in terms.required):
+        ways.append("--effort integral --select max-surplus, which is exact at any target")
+    yield "These are limits, and not the equilibria themselves." + (
+        f" For exact payments, try: {'; or '.join(ways)}."
+        if ways
+        else " Exact payments need fewer agents, or a linear valuation with no predicate but "
+        "price-cap and margin."
+    )
+
+
 def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
-    value = shown(guarantee.value)
-    if guarantee.holds is None:
+    value, proves = shown(guarantee.value), solution._engine.proves
+    if solution.estimate and proves:
+        yield f"The guarantee is proved for each draw, and its mean is an estimated {value}."
+    elif proves and not guarantee.broken:
+        yield (
+            f"The guarantee is proved: no equilibrium gives less than {value}."
+            if guarantee.value
+            else f"The guarantee is 0: {_why_nothing(solution)}."
+        )
+    elif guarantee.holds is None:
         yield f"The guarantee is an estimated {value}. Samples cannot show that it holds."
     elif not guarantee.holds:
         yield f"The guarantee is BROKEN: the worst equilibrium gives less than {value}."
@@ -94,7 +150,8 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
         level = "a level set by its weaker group" if solution.draws else shown(tail.level)
         subject = "the value" if not solution.draws else "each split"
         subject = "each sampled split" if solution.estimate else subject
-        verdict = "held" if tail.least_chance >= tail.chance else "is BROKEN"
+        verdict = "is proved" if proves else "held"
+        verdict = verdict if tail.least_chance >= tail.chance else "is BROKEN"
         yield (
             f"In the paper's form, {subject} reaches "
             f"{level} with probability at least {shown(tail.chance)}. That {verdict}: the least "

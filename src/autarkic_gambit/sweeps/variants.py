@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, split_settings
-from autarkic_gambit.equilibria.choice import ENGINES
+from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.errors import AutarkicError, unknown
 from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.files.setting_text import setting_text

@@ -18,8 +18,10 @@ from autarkic_gambit.engines.array.blocks import MOST_CELLS, BlockSolver, Layout
 from autarkic_gambit.engines.array.fractional_knapsack import ContinuousAllocator
 from autarkic_gambit.engines.array.vectorised import VectorisedBlocks
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.games.continuations import Continuations, Ending
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
+from autarkic_gambit.games.floor import surviving
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import Amounts, Proof, count_text, weakest
 from autarkic_gambit.model.effort import allocation_count
@@ -27,14 +29,15 @@ from autarkic_gambit.wishes.selection import is_listed, is_sortable, selector
 
 BidsByEnding = dict[Ending, Amounts]
 
-# Work is counted in units of roughly a nanosecond, so this is about an hour.
-MOST_WORK = 4 * 10**12
+MOST_WORK = 4_000 * SECOND
 # Below this many cells, setting up whole-number arrays costs more than it saves.
 FEWEST_VECTORISED = 64
 MOST_THREADS = 16
 
 
-def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
+def solve_round(
+    game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
+) -> RoundEquilibria:
     choices = cuts.distinct_bids(game, stage)
     layout = Layout(
         game,
@@ -99,19 +102,10 @@ def _with_cut(
 
 
 def _best_replies(game: FiniteGame, agent: int, subgames: Iterable[BidsByEnding]) -> BidsByEnding:
-    """Keep each result that the mover likes at least as much as its floor."""
     cost = game.costs[agent]
-    kept: BidsByEnding = {}
-    floor = None
-    for found in subgames:
-        worst = min(ending.preference(agent, cost) for ending in found)
-        if floor is None or worst > floor:
-            floor = worst
-            kept = {e: bids for e, bids in kept.items() if e.preference(agent, cost) >= floor}
-        for ending, bids in found.items():
-            if ending.preference(agent, cost) >= floor:
-                kept.setdefault(ending, bids)
-    return kept
+    kept = surviving((found.items() for found in subgames), lambda e: e[0].preference(agent, cost))
+    # Of the bids that lead to one ending, the lowest are kept.
+    return dict(reversed(kept))
 
 
 def _cores() -> int:
@@ -137,7 +131,7 @@ def _in_order(
 
 
 def round_work(game: FiniteGame, stage: Round) -> int:
-    """A rough, repeatable estimate, in the units of `MOST_WORK`."""
+    """A rough, repeatable estimate."""
     terms, group = game.auction.terms, stage.bidders
     if is_sortable(terms):
         each = 20 * len(group)
@@ -170,4 +164,4 @@ def objection(game: FiniteGame) -> str | None:
     return None
 
 
-ARRAY = Engine("array", solve_round, objection)
+ARRAY = Engine("array", "the array engine", solve_round, objection, round_work)

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from autarkic_gambit import progress
-from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.engines.theorem import false_claim
 from autarkic_gambit.engines.threshold.rivals import Rival, RivalTables, tables_fit
-from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.errors import quoted
 from autarkic_gambit.games.continuations import Continuations
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.stages import Round
@@ -21,6 +21,9 @@ from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.forms import evaluate
 from autarkic_gambit.model.outcome import deal_at
 from autarkic_gambit.wishes.selection import selector
+
+# Each winner is priced against all the others.
+WORK_PER_PAIR = 250
 
 
 class _RivalsBySelection:
@@ -49,13 +52,12 @@ class _RivalsBySelection:
                 wins_tie = (market.valuation(other), other) > (market.valuation(effort), effort)
                 yield agent, Rival(evaluate(self._terms.surplus, other, bids), wins_tie)
         if self._terms.required and self._selected(bids) != effort:
-            raise AutarkicError(
-                "a predicate that claims to ignore bids changed its answer with them; "
-                "`autarkic plugins check` shows where"
-            )
+            raise false_claim()
 
 
-def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
+def solve_round(
+    game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
+) -> RoundEquilibria:
     finder = (
         RivalTables(game, stage) if tables_fit(game, stage) else _RivalsBySelection(game, stage)
     )
@@ -78,9 +80,9 @@ def solve_round(game: FiniteGame, stage: Round, continuations: Continuations) ->
     return RoundEquilibria({ending: tuple(bids)}, weakest(finder.proofs))
 
 
-def uncovered(auction: Auction, below_cost: bool) -> str | None:
-    """Why the argument above does not cover this auction, if it does not."""
-    terms = auction.terms
+def objection(game: FiniteGame) -> str | None:
+    """Why the argument above does not cover this game, if it does not."""
+    auction, terms = game.auction, game.auction.terms
     if terms.market.steps != 1 or not terms.maximises_surplus:
         return (
             "it needs --effort integral and --select max-surplus, because otherwise a winner can "
@@ -90,14 +92,17 @@ def uncovered(auction: Auction, below_cost: bool) -> str | None:
         return f"it needs predicates that ignore bids, and {quoted(reading[0])} does not say so"
     if auction.protocol == "sealed":
         return "it needs each bid to be seen by those who follow, and sealed bids are not"
-    if below_cost and auction.has_many_rounds:
+    if game.grid.below_cost and auction.has_many_rounds:
         return "it solves each round alone, but with --below-cost later rounds change the bids"
     return None
 
 
 THRESHOLD = Engine(
     "threshold",
+    "threshold play",
     solve_round,
-    lambda game: uncovered(game.auction, game.grid.below_cost),
-    exhaustive=False,
+    objection,
+    lambda game, stage: WORK_PER_PAIR * len(stage.bidders) ** 2,
+    finds="one",
+    proves=True,
 )

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.equilibria.target_curve import CurvePoint, TargetCurve, target_curve
 from autarkic_gambit.model.amounts import shown
-from autarkic_gambit.model.text import counted
+from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -25,13 +25,6 @@ from autarkic_gambit.reports.figures.picture import (
     write,
 )
 
-_METHODS = {
-    "gambit": "solved by Gambit",
-    "array": "solved by the array engine",
-    "threshold": "found as the allocation selected at true costs, where threshold play shows that "
-    "every equilibrium ends",
-}
-
 
 def target_picture(solution: Solution) -> Picture:
     curve, title = target_curve(solution), "Value against the target"
@@ -39,16 +32,19 @@ def target_picture(solution: Solution) -> Picture:
         return Picture("targets", title, "The wish allows no value above 0 at true costs.")
     if not curve.others:
         reason = "Solving this game again at other targets might take more than a few seconds."
-        way = "" if curve.engine == "threshold" else " A coarser --tick makes it quicker."
+        way = " A coarser --tick makes it quicker." * (not solution._engine.proves)
         return Picture("targets", title, reason + way)
     # A target far past the limit would squeeze the rest into a corner.
     near = [point for point in curve.chosen if point.target <= 2 * curve.limit]
     caption = (
         f"At true costs the wish allows a value of {shown(curve.limit)} at most. Each mark is one "
         "round on the same grid, over all its equilibria; lines between marks only guide the eye. "
-        f"The {len(curve.others)} targets without a ring were "
-        f"{_METHODS[curve.engine]}. The figures were {PROOF_WORDS[curve.proof]}."
+        f"The {len(curve.others)} targets without a ring were solved by "
+        f"{listed([engine.words for engine in curve.engines])}. The figures were "
+        f"{PROOF_WORDS[curve.proof]}."
     )
+    if any(point.bounded for point in (*curve.others, *near)):
+        caption += " A bar spans proved limits, where no exact answer came quickly."
     if far := len(curve.chosen) - len(near):
         caption += f" Off to the right: {counted(far, 'target')} of this auction."
     ring = "may be drawn" if solution.draws else "chosen target"
@@ -62,9 +58,14 @@ def _draw(
     axes = figure.subplots()
     points = sorted([*curve.others, *chosen], key=attrgetter("target"))
     targets, limit = [float(point.target) for point in points], float(curve.limit)
-    worst = [_height(point.worst_value) for point in points]
-    best = [_height(point.best_value) for point in points]
-    if differ := any(point.worst_value != point.best_value for point in points):
+    worst = [_height(None if point.bounded else point.worst_value) for point in points]
+    best = [_height(None if point.bounded else point.best_value) for point in points]
+    if bounded := [point for point in points if point.bounded]:
+        spans = [(float(p.target), _height(p.worst_value), _height(p.best_value)) for p in bounded]
+        places, lows, highs = zip(*spans, strict=True)
+        axes.vlines(places, lows, highs, color=SKY, lw=3)
+        axes.plot(places * 2, lows + highs, "_", color=SKY, ms=7, mew=1.6, label="proved limits")
+    if differ := any(p.worst_value != p.best_value and not p.bounded for p in points):
         axes.fill_between(targets, worst, best, color=SKY, alpha=0.2, linewidth=0)
         axes.plot(targets, best, "^-", color=SKY, ms=4.5, lw=1, label="best equilibrium")
     label = "worst equilibrium" if differ else "every equilibrium"

@@ -8,7 +8,7 @@ from itertools import count
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from autarkic_gambit.equilibria.choice import fitting_tick
+from autarkic_gambit.engines.choice import fitting_tick
 from autarkic_gambit.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.mechanisms.stages import Branch
@@ -39,7 +39,8 @@ def tree_picture(solution: Solution) -> Picture:
     game, title = solution._game, "The game and its equilibrium paths"
     if not is_small(game):
         # A game of many rounds is slow to size at each tick, and all but never fits.
-        tick = None if game.auction.has_many_rounds else fitting_tick(game, is_small)
+        hopeless = game.auction.has_many_rounds or len(game.auction.order) > 10 * MOST_LEAVES
+        tick = None if hopeless else fitting_tick(game, is_small)
         way = f" With {tick} it would fit." if tick else ""
         return Picture("tree", title, f"The tree has more than {MOST_LEAVES} leaves.{way}")
     root = marked_tree(game)

@@ -24,6 +24,7 @@ from autarkic_gambit.reports.figures.picture import (
     name_rows,
     number,
 )
+from autarkic_gambit.reports.solve_verdict import value_labels
 
 # A one-round solution holds no maximin share, so the picture searches for it.
 MOST_AGENTS_TO_SPLIT = 1_000
@@ -33,6 +34,7 @@ _SCOPES = {
     "all": "over all pure equilibria",
     "round-by-round": "over the equilibria whose rounds ignore earlier bids",
     "one": "of the one equilibrium that was computed",
+    "bounds": "of every pure equilibrium lies between the two proved limits",
 }
 
 
@@ -51,9 +53,10 @@ def equilibrium_values(solution: Solution) -> Picture:
     if solution.worst_value is None or solution.best_value is None:
         sentences.append("There is no pure equilibrium to set beside the benchmarks.")
     else:
-        bars.append(Bar(f"worst equilibrium{mark}", solution.worst_value, BLUE))
-        bars.append(Bar(f"best equilibrium{mark}", solution.best_value, SKY))
-        value = "value" if solution.outcomes else "expected value"
+        worst, best = value_labels(solution)
+        bars.append(Bar(worst + mark, solution.worst_value, BLUE))
+        bars.append(Bar(best + mark, solution.best_value, SKY))
+        value = "expected value" if solution.draws or solution.climb else "value"
         sentences.append(f"The {value} {_SCOPES[solution.scope]}.")
     if guarantee := solution.guarantee:
         label, colour = ("guarantee (BROKEN)", RED) if guarantee.broken else ("guarantee", GREEN)

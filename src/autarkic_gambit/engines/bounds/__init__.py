@@ -1,0 +1,1 @@
+"""Proved limits on every equilibrium, with no game."""

@@ -1,0 +1,62 @@
+"""Each agent's least and most effort and payment, over all the equilibria."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from autarkic_gambit.engines.bounds.agents import agent_limits
+from autarkic_gambit.engines.engine import AgentRange, RoundEquilibria
+from autarkic_gambit.equilibria.attempts import Answer
+from autarkic_gambit.equilibria.summaries import Path
+from autarkic_gambit.model.amounts import ZERO
+from autarkic_gambit.model.frozen import FrozenMap
+
+_NOTHING = AgentRange(ZERO, ZERO, ZERO, ZERO)
+
+
+def agent_ranges(
+    answer: Answer, weights: Sequence[Fraction], worst: Path
+) -> FrozenMap[str, AgentRange] | None:
+    """Of the expectation, if there is a draw. None where an exact engine solved a ladder."""
+    game, rounds = answer.game, answer.solved.only_rounds
+    if answer.engine.finds == "limits":
+        ranges = agent_limits(game, ((play.stage, paid) for play, _, paid in worst if paid))
+    elif not rounds or not all(found.bids for found in rounds):
+        return None
+    else:
+        by_round = [_of_round(found, len(game.costs)) for found in rounds]
+        ranges = by_round[0] if len(rounds) == 1 else _expected(weights, by_round)
+    if answer.engine.finds == "one":
+        # Every equilibrium hires the same agents, but may pay them otherwise.
+        limits = agent_limits(game, ((play.stage, paid) for play, _, paid in worst if paid))
+        ranges = [
+            replace(one, least_payment=cost * one.least_effort, most_payment=limit.most_payment)
+            if one.most_effort
+            else one
+            for one, limit, cost in zip(ranges, limits, game.costs, strict=True)
+        ]
+    return FrozenMap(zip(game.auction.market.names, ranges, strict=True))
+
+
+def _of_round(found: RoundEquilibria, size: int) -> list[AgentRange]:
+    if found.ranges is not None:
+        return [found.ranges.get(agent, _NOTHING) for agent in range(size)]
+    nothing = (ZERO,) * size
+    deals = [ending.deal for ending in found.bids]
+    efforts = zip(*(deal.effort if deal else nothing for deal in deals), strict=True)
+    payments = zip(*(deal.payments if deal else nothing for deal in deals), strict=True)
+    return [
+        AgentRange(min(e), max(e), min(p), max(p)) for e, p in zip(efforts, payments, strict=True)
+    ]
+
+
+def _expected(weights: Sequence[Fraction], by_round: list[list[AgentRange]]) -> list[AgentRange]:
+    """The branches of an opening draw are played independently, so their extremes add up."""
+
+    def mean(amounts: Sequence[Fraction]) -> Fraction:
+        return sum((w * a for w, a in zip(weights, amounts, strict=True) if a), ZERO)
+
+    return [
+        AgentRange(*map(mean, zip(*(vars(each).values() for each in own), strict=True)))
+        for own in zip(*by_round, strict=True)
+    ]

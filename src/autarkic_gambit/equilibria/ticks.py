@@ -1,0 +1,60 @@
+"""The game's tick: the one that was given, or the defaults to try."""
+
+import statistics
+from dataclasses import dataclass
+from fractions import Fraction
+
+from autarkic_gambit.engines import theorem
+from autarkic_gambit.engines.choice import OTHER_COMMANDS
+from autarkic_gambit.engines.threshold.engine import THRESHOLD
+from autarkic_gambit.errors import LimitError
+from autarkic_gambit.games.finite import FiniteGame, largest_rounds
+from autarkic_gambit.model.amounts import AmountLike, decimal_places, positive
+from autarkic_gambit.model.grid import DEFAULT_PROFILES_IF_COARSE, default_tick
+
+# An amount such as 1/3 has no last decimal place.
+PLACES_IF_ENDLESS = 6
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """`game` has the tick that was given, or else one that keeps the whole tree small.
+
+    If that one is coarse or there is none, `finer` has the same game on the ticks to try instead,
+    from the finest up.
+    """
+
+    game: FiniteGame
+    finer: tuple[FiniteGame, ...] = ()
+
+
+def ticks_for(game: FiniteGame, tick: AmountLike | None) -> Ticks:
+    """`game` has all its settings but the tick."""
+    if isinstance(tick, str) and tick == "finest":
+        return Ticks(game.with_tick(last_decimal_place(game)))
+    if tick is not None:
+        return Ticks(game.with_tick(positive(tick, "tick")))
+    rounds = [game.mover_costs(stage) for stage in largest_rounds(game.auction)]
+    small = default_tick(rounds, game.grid.cap, game.grid.below_cost)
+    finest, reason = last_decimal_place(game), theorem.uncovered(game)
+    if not small and reason and THRESHOLD.objection(game):
+        raise LimitError(
+            f"with {max(map(len, rounds)):,} bidders in a round, no tick up to the cap keeps it "
+            f"within {DEFAULT_PROFILES_IF_COARSE:,} bid profiles. The bounds engine has no such "
+            f"limit, but {reason}. {OTHER_COMMANDS}"
+        )
+    game = game.with_tick(small or finest)
+    costs = [game.costs[agent] for agent in game.auction.order]
+    if reason or (small and (small <= finest or not game.grid.why_coarse(costs))):
+        return Ticks(game)
+    finer, coarsest = [finest], statistics.median(costs) / 10
+    while (following := finer[-1] * 10) <= coarsest and (not small or following < small):
+        finer.append(following)
+    return Ticks(game, tuple(map(game.with_tick, finer)))
+
+
+def last_decimal_place(game: FiniteGame) -> Fraction:
+    market = game.auction.market
+    denominators = {a.denominator for a in (*market.revenues, *game.costs, *market.values)}
+    places = (decimal_places(Fraction(1, denominator)) for denominator in denominators)
+    return Fraction(1, 10 ** max(PLACES_IF_ENDLESS if p is None else p for p in places))
