@@ -68,7 +68,7 @@ def test_money_is_that_of_the_equilibrium_here_and_in_the_manual():
     amounts = ["6", "2", "4", "5", "2.5", "2.5", "1", "4.25", "4.25", "0", "≈0.354167", "1.25"]
     assert words[:16] == [*amounts, "gossip", "gaming", "medicine", "history"]
     assert words[16:20] == ["12", "≈9.10417", "12", "0"]
-    pictured = Page(solve(CREATORS, effort="integral")._repr_html_()).pictures[MONEY]
+    pictured = Page(solve(CREATORS, effort="integral", tick=0.01)._repr_html_()).pictures[MONEY]
     assert svg_texts((EXAMPLES.parent / "docs/images/money.svg").read_bytes()) == pictured
 
 
