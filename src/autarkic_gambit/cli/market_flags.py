@@ -55,6 +55,8 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     for key, _, title in (text.partition("=") for text in arguments.column or ()):
         if key in ("bid", "round") and not getattr(arguments, "bids", None):
             raise AutarkicError(f"--column {key} applies only to a table of --bids")
+        if key == "probability" and not getattr(arguments, "costs", None):
+            raise AutarkicError("--column probability applies only to a table of --costs")
         columns.setdefault(key, []).append(title)
     options = {key: getattr(arguments, key) for key in ("encoding", "decimal", "totals")}
     return options | {"columns": columns}

@@ -21,7 +21,7 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 
 # Our columns, in any kind of table.
-COLUMNS = (*OWN_COLUMNS, "bid", "round")
+COLUMNS = (*OWN_COLUMNS, "bid", "round", "probability")
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _CHOICES = {"decimal": ("point", "comma"), "totals": ("skip", "keep")}

@@ -1,0 +1,1 @@
+"""Studies of a market whose costs are uncertain."""
