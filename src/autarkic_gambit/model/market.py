@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
@@ -87,6 +87,7 @@ def _checked_attributes(attributes: Mapping[str, object]) -> FrozenMap[str, str]
     return FrozenMap({column: str(text) for column, text in attributes.items()})
 
 
+@lru_cache(maxsize=1_000)
 def column_key(column: str) -> str:
     """Column names match whatever their case and spacing."""
     return " ".join(column.split()).casefold()

@@ -129,3 +129,9 @@ def test_a_pivot_table_under_any_names(tmp_path_factory, sizes, draw, is_above, 
     text = HEADER + "".join(",".join(map(str, row)) + "\n" for row in rows)
     market = read_market(saved(tmp_path_factory.getbasetemp(), text), totals="skip")
     assert [[a.name, a.revenue, a.cost, a.value] for a in market.agents] == agents
+
+
+def test_a_named_subtotal_far_from_either_end(read):
+    north, south = ("".join(f"{side}{k},2,3,{k % 2}\n" for k in range(1200)) for side in "ns")
+    text = f"{north}North total,2400,3600,600\n{south}"
+    assert read(HEADER + text, totals="skip") == read(HEADER + north + south)

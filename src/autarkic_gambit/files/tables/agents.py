@@ -51,9 +51,10 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
     kept = [position for position in range(len(names)) if position not in skipped]
     firsts: dict[str, int] = {}
     for position in kept:
-        if not names[position].strip():
+        if not (name := names[position]).strip():
             table.fault(position, "name", "the cell is empty; fill it in")
-        if (first := firsts.setdefault(name_key(names[position]), position)) != position:
+        key = name if name.isascii() else name_key(name)
+        if (first := firsts.setdefault(key, position)) != position:
             table.fault(position, "name", f"row {table.rows[first]} has this name too; rename one")
         if not strategic[position] and amounts["cost"][position] is None:
             key = "cost" if "cost" in table.columns else "strategic"
@@ -67,13 +68,17 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
 
     # An empty cell is no attribute, but an empty column is kept, so that it can be asked for.
     blank = {title for title, texts in extra.items() if not any(texts)}
-    revenues, known_costs, values = amounts.values()
+    revenues, values = (
+        [ZERO if amount is None else amount for amount in amounts[key]]
+        for key in ("revenue", "value")
+    )
+    known_costs = amounts["cost"]
     agents = [
         Agent(
             names[row],
-            revenues[row] or ZERO,
+            revenues[row],
             known_costs[row],
-            values[row] or ZERO,
+            values[row],
             strategic[row],
             {title: texts[row] for title, texts in extra.items() if texts[row] or title in blank}
             if extra
@@ -81,7 +86,8 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
         )
         for row in kept
     ]
-    return Roster(agents, [place for place, row in enumerate(kept) if values[row] is None])
+    given = amounts["value"]
+    return Roster(agents, [place for place, row in enumerate(kept) if given[row] is None])
 
 
 def _check_header(table: Columns) -> None:

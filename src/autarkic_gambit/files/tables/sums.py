@@ -6,6 +6,7 @@ b, T with c and d and then with all four, and G likewise. Totals may also stand 
 sum, so the walk is made in both directions, with the grand total at either end.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from enum import IntEnum
@@ -96,9 +97,12 @@ class _Table:
         # How many agents came before each place where a run may begin.
         starts = [0]
         taken, horizon, ending = 0, LONGEST_RUN, self.size - 2
-        for place, row in enumerate(order):
-            if horizon < place < ending and row not in self._labels:
-                continue
+        labelled = (p for p, row in enumerate(order) if row in self._labels) if self._labels else ()
+        stops, place = [*labelled, self.size], -1
+        while (place := place + 1) < self.size:
+            if horizon < place < ending:
+                place = min(stops[bisect_left(stops, place)], ending)
+            row = order[place]
             agents.rows += order[taken:place]
             taken, runs = place, starts[-1:]
             if starts[-1] == len(agents.rows) or place >= ending or row in self._labels:
