@@ -15,7 +15,7 @@ from autarkic_gambit.benchmarks import first_best, maximin, summary
 from autarkic_gambit.gambit import perfect
 from autarkic_gambit.hooks import audit, listing
 from autarkic_gambit.sweeps import run
-from autarkic_gambit.truthful import best
+from autarkic_gambit.truthful_limits import best
 from tests.markets import PAIR
 
 OPTIONS = {field.name: field.default for field in fields(GameOptions)}

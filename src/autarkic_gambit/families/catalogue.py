@@ -11,7 +11,7 @@ from autarkic_gambit.families import random_markets
 from autarkic_gambit.mechanisms.stages import Dice
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.market import MAX_AGENTS, Agent, Market
-from autarkic_gambit.truthful.families import (
+from autarkic_gambit.truthful_limits.families import (
     COST_FAMILIES,
     HARMONIC_SIZES,
     Sizes,

@@ -18,8 +18,8 @@ from autarkic_gambit import (
 from autarkic_gambit.benchmarks.groups import Economy
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.programs.deadline import NEVER
-from autarkic_gambit.truthful.families import at_costs, harmonic_market
-from autarkic_gambit.truthful.harmonic import group_value
+from autarkic_gambit.truthful_limits.families import at_costs, harmonic_market
+from autarkic_gambit.truthful_limits.harmonic import group_value
 
 PAIR = Market([Agent("funder", 1), Agent("creator", 0, value=1)])
 

@@ -16,7 +16,7 @@ from autarkic_gambit.mechanisms.ladder import BafoLadder
 from autarkic_gambit.mechanisms.stages import Lottery, Round
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import public_side
-from autarkic_gambit.truthful.families import harmonic_market, harmonic_number
+from autarkic_gambit.truthful_limits.families import harmonic_market, harmonic_number
 
 SAMPLES = 2_000
 

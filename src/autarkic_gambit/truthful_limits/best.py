@@ -19,12 +19,12 @@ from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Agent, Market, PublicMarket, positions, public_side
 from autarkic_gambit.programs.deadline import NEVER
 from autarkic_gambit.programs.truthful import Schedule, best_ratio, check_size, most_surplus
-from autarkic_gambit.truthful.families import (
+from autarkic_gambit.truthful_limits.families import (
     COST_FAMILIES,
     HARMONIC_SIZES,
     harmonic_number,
 )
-from autarkic_gambit.truthful.harmonic import Chance, sample_harmonic
+from autarkic_gambit.truthful_limits.harmonic import Chance, sample_harmonic
 
 FAMILIES = (*COST_FAMILIES, "harmonic")
 
