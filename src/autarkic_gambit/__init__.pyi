@@ -2,6 +2,7 @@
 from .api.analysis import Solution as Solution
 from .api.analysis import solve as solve
 from .api.auctions import AuctionResult as AuctionResult
+from .api.auctions import LiveAuction as LiveAuction
 from .api.auctions import run as run
 from .api.benchmarks import all_benchmarks as all_benchmarks
 from .api.benchmarks import first_best as first_best

@@ -1,7 +1,10 @@
 """The auction log: what a replay notices, and what a crash, a full disk or a rival leaves."""
 
 import errno
+import hashlib
+import io
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -84,7 +87,10 @@ def replacing(old, new):
         (lambda text: text + "paid in full", "damaged at line"),
         (lambda text: text + '{"event": "bi', "which follows the result"),
         (lambda text: text + text.splitlines()[-1], "has been changed"),
-        (replacing('"format": 1', '"format": 2'), "upgrade"),
+        (replacing('"format": 2', '"format": 3'), "upgrade"),
+        (replacing('"format": 2', '"format": 1'), "unknown key 'salt'"),
+        (lambda text: re.sub(', "salt": "[^"]*"', "", text), "lacks the key 'salt'"),
+        (replacing('"agent": "gaming"', '"agent": "history"'), "has been changed"),
         (replacing('"kind"', '"sort"'), "not an auction log"),
         (replacing('"effort"', '"log": "x", "effort"'), "setting"),
         (lambda text: "", "delete it, and start with --log"),
@@ -105,14 +111,59 @@ def test_a_changed_log_is_refused_and_left_as_it_is(autarkic, log, edit, message
         replacing('"answer": "3.5"', '"answer": "3.25"'),
         replacing('"unit": null', '"unit": "1"'),
         replacing('"plugins": []', '"plugins": ["other.py"]'),
-        lambda text: "\ufeff" + text.replace("\n", "\r\n\r\n"),
     ],
 )
-def test_the_edits_that_the_manual_says_a_replay_cannot_notice(autarkic, log, edit):
+def test_an_edit_that_changes_no_step_shows_against_a_receipt(autarkic, log, edit):
     paid = autarkic("run", MARKET, "--resume", log, "--json").json["payments"]
-    assert edit(log.read_text()) != log.read_text()
-    log.write_bytes(edit(log.read_text()).encode())
+    receipt = hash_of(log.read_text().splitlines()[:4])
+    log.write_text(edit(log.read_text()))
+    assert "does not hold the hash" in autarkic("run", MARKET, "--resume", log).err
+    rehash(log)
     assert autarkic("run", MARKET, "--resume", log, "--json").json["payments"] == paid
+    done = autarkic("run", MARKET, "--resume", log, "--check", receipt)
+    assert (done.status, done.out) == (2, "")
+    assert "the log has been changed" in done.err
+
+
+def hash_of(lines):
+    return hashlib.sha256("".join(f"{line}\n" for line in lines).encode()).hexdigest()
+
+
+def rehash(log):
+    lines, *events = log.read_text().splitlines()
+    lines = [lines]
+    for event in map(json.loads, events):
+        lines.append(json.dumps(event | {"previous": hash_of(lines)}))
+    log.write_text("\n".join([*lines, ""]))
+
+
+def test_the_hashes_that_bidders_are_given_are_checked_even_in_a_mailed_copy(
+    autarkic, tmp_path, monkeypatch
+):
+    log = tmp_path / "log"
+    monkeypatch.setattr(sys, "stdin", io.StringIO("3\ndecline\n4.5\n4\n"))
+    said = autarkic("run", MARKET, "--target", 1, "--log", log).err
+    hashes, lines = re.findall("[0-9a-f]{64}", said), log.read_text().splitlines()
+    assert hashes == [hash_of(lines[:count]) for count in range(1, 6)]
+    assert said.index(hashes[0]) < said.index("your bid for")
+    log.write_bytes(("\ufeff" + "\r\n\r\n".join(lines)).encode())
+    done = autarkic("run", MARKET, "--resume", log, *(f"--check={each}" for each in hashes))
+    assert done.status == 0
+    assert "is the commitment" in done.err
+    assert "receipt of 'gaming' in round 1: declined" in done.err
+    assert "receipt of 'medicine' in round 1: bid 4.5" in done.err
+    assert "all 64" in autarkic("run", MARKET, "--resume", log, "--check", "abc").err
+    log.write_text("\n".join(lines[:-1]))
+    assert "finished" in autarkic("run", MARKET, "--resume", log, "--check", hashes[0]).err
+
+
+def test_a_log_of_format_1_goes_on_in_that_format_and_has_no_commitment(autarkic, tmp_path):
+    whole, log = (STORED / "format-1.jsonl").read_text(), tmp_path / "log"
+    log.write_text("".join(whole.splitlines(keepends=True)[:3]))
+    assert autarkic("run", MARKET, "--resume", log, "--bids", BIDS).status == 0
+    assert log.read_text() == whole
+    header = hash_of(whole.splitlines()[:1])
+    assert "has format 1" in autarkic("run", MARKET, "--resume", log, "--check", header).err
 
 
 def test_a_log_is_never_lost_or_used_for_another_auction(autarkic, log, tmp_path):
@@ -153,15 +204,19 @@ def test_a_log_that_cannot_start_leaves_no_stub(autarkic, tmp_path, trouble, way
     assert autarkic(*words).status == 0
 
 
+def unsalted(content):
+    return re.sub(rb', "(salt|previous)": "\w+"', b"", content).splitlines()
+
+
 def test_a_disk_that_fills_midway_pays_nothing_and_can_be_resumed(autarkic, log):
     whole, other = log.read_bytes(), log.with_name("my log")
     with full_disk(len(whole) - 9):
         done = autarkic("run", MARKET, "--bids", BIDS, "--log", other, *LADDER)
     assert (done.status, done.out) == (2, "")
     assert f"go on with --resume '{other}'" in done.err
-    assert other.read_bytes().splitlines() == whole.splitlines()[:-1]
+    assert unsalted(other.read_bytes()) == unsalted(whole)[:-1]
     assert autarkic("run", MARKET, "--resume", other).status == 0
-    assert other.read_bytes() == whole
+    assert unsalted(other.read_bytes()) == unsalted(whole)
 
 
 @pytest.mark.parametrize("failure", [None, errno.ENOSYS, errno.EOPNOTSUPP])

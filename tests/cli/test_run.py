@@ -45,6 +45,38 @@ def test_prompts_announce_the_terms_and_ask_again(autarkic, typing):
     assert "Earlier bids: gossip 3; gaming 3.5\n" in done.err
 
 
+def test_declining_at_the_prompt_and_in_a_file(autarkic, typing, tmp_path):
+    typing("3", "d", "4.5", "4")
+    typed = autarkic("run", MARKET, "--target", 1, "--json", "--log", tmp_path / "log")
+    assert "Sitting out: gaming\n" in typed.err
+    assert "gossip 6 1" in " ".join(typed.err.split())
+    assert (typed.json["effort"]["gaming"], typed.json["rounds"][0]["declined"]) == (0, ["gaming"])
+    bids = tmp_path / "bids.csv"
+    bids.write_text(BIDS.read_text().replace("3.5", "decline"))
+    filed = autarkic("run", MARKET, "--target", 1, "--bids", bids, "--json")
+    assert filed.json["payments"] == typed.json["payments"]
+    assert "no bid from gaming" in autarkic("run", MARKET, "--resume", tmp_path / "log").out
+    changed = autarkic("run", MARKET, "--resume", tmp_path / "log", "--bids", BIDS)
+    assert "changes the bid of 'gaming'" in changed.err
+
+
+@pytest.mark.parametrize(
+    ("words", "lines"),
+    [
+        ([], ["15", "n", "1.5", "", "y", "d", "no", "0.5", "yes"]),
+        (["--protocol", "sealed"], ["15", "1.5", "1.5", "3/2", "0.5", "0.5"]),
+        (["--protocol", "descending", "--tick", 0.5], ["f", "n", "a", "f", "y", "0.5", "y"]),
+    ],
+)
+def test_a_person_confirms_each_answer(autarkic, typing, monkeypatch, words, lines):
+    typing(*lines)
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
+    monkeypatch.setattr("getpass.getpass", lambda *_: input())
+    done = autarkic("run", EXAMPLES / "pair.csv", "--target", 10, "--json", *words)
+    assert done.json["bids"] == {"funder": 1.5, "creator": 0.5}
+    assert sys.stdin.read() == ""
+
+
 def test_sealed_bids_stay_hidden(autarkic, typing):
     typing("3.125", "3.625x", "3.625", "4.5", "4")
     done = autarkic("run", MARKET, "--target", 12, "--protocol", "sealed")

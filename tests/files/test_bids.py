@@ -25,7 +25,6 @@ def test_bids_by_name_and_round(tmp_path):
     [
         ("Zoe,1,", "row 2, column 'name', cell 'Zoe': unknown agent 'Zoe'; did you mean 'Zoë'"),
         ("007,1,1\n007,2,1", "row 3.*row 2 has this bid too"),
-        ("007,,1", "column 'bid': the cell is empty"),
         ("007,1,0", "whole numbers from 1"),
         ("007,1,1.5", "whole numbers from 1"),
         ("007,1,\nSum,1,", "--totals skip"),
@@ -63,3 +62,10 @@ def test_possible_costs(tmp_path):
     assert read_possible_costs(saved(tmp_path, text), NAMES) == {"007": (0.5, 2), "Zoë": (0,)}
     with pytest.raises(AutarkicError, match=r"row 5.*row 2 says the same"):
         read_possible_costs(saved(tmp_path, text + "007\t4/2"), NAMES)
+
+
+def test_a_bid_may_decline_and_an_empty_one_does_with_a_warning(tmp_path):
+    path = saved(tmp_path, "name,bid,round\n007,Decline,1\n007,0,2\nTotal,,")
+    with pytest.warns(AutarkicWarning, match="an empty bid declines, which applies to Total;"):
+        bids = read_bids(path, NAMES)
+    assert bids == {("007", 1): "decline", ("007", 2): 0, ("Total", None): "decline"}

@@ -4,18 +4,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass
 from os import PathLike
-from typing import ClassVar
+from threading import Lock
+from typing import ClassVar, Self
 
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions import result as plain
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.auctions.bidders import Bidder, BidRequest
+from autarkic_gambit.auctions.bidders import Answer, Bidder, BidRequest
 from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
-from autarkic_gambit.auctions.live import LiveAuction, NoRecord
+from autarkic_gambit.auctions.live import Auctioneer, NoRecord
 from autarkic_gambit.auctions.options import (
     GameOptions,
     Plugins,
@@ -24,21 +24,213 @@ from autarkic_gambit.auctions.options import (
     checked_terms,
 )
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.auction_log import StoredLog, recording
+from autarkic_gambit.files.auction_log import StoredLog, open_log
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
-from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.grid import BidGrid
-from autarkic_gambit.model.market import Market, PublicMarket, positions
+from autarkic_gambit.model.market import Market, positions, public_side
 from autarkic_gambit.reports import run as report
 
 
 @dataclass(frozen=True)
 class AuctionResult(Views, plain.AuctionResult):
     _report: ClassVar[Report] = report
+
+
+class LiveAuction:
+    """An auction that is held one answer at a time, for use in an application of your own.
+
+    It takes the arguments of `run`, without the bidders, and goes as far as the first bid that is
+    missing. Use it in a `with` block, or `close` it, to release the log. Several threads may
+    answer at once.
+
+    Attributes:
+        commitment: The SHA-256 hash of the log's first line, which holds the settings, the seed
+            and a secret salt. Show it to bidders before they bid. None without a log, or with one
+            of format 1.
+
+    Raises:
+        AutarkicError: A setting is invalid, or the log cannot be used.
+
+    Examples:
+        >>> market = Market([Agent("funder", revenue=2), Agent("creator", revenue=0, value=10)])
+        >>> with LiveAuction(market, TargetedBafo(10)) as auction:
+        ...     auction.answer("funder", 1.25)
+        ...     print(auction.waiting_for, auction.request().earlier_bids)
+        ...     auction.answer("creator", "decline")
+        ('creator',) {'funder': Fraction(5, 4)}
+        >>> auction.finished, auction.result().traded
+        (True, False)
+    """
+
+    @explains_keywords
+    def __init__(
+        self,
+        market: Market,
+        mechanism: Mechanism,
+        *,
+        effort: EffortSetting = GameOptions.effort,
+        require: Predicates = GameOptions.require,
+        select: RuleLike = GameOptions.select,
+        plugins: Plugins = GameOptions.plugins,
+        protocol: Protocol = GameOptions.protocol,
+        order: Iterable[str] | None = GameOptions.order,
+        tick: AmountLike | None = GameOptions.tick,
+        cap: AmountLike | None = GameOptions.cap,
+        seed: int | None = None,
+        log: str | PathLike[str] | None = None,
+        resume: str | PathLike[str] | None = None,
+        unit: AmountLike | None = None,
+    ) -> None:
+        if log is not None and resume is not None:
+            raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
+        options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
+        auction, settings = announce(checked_terms(market, options), mechanism, options, None)
+        clock = _clock(auction, tick, cap)
+        stored = None if resume is None else StoredLog(resume)
+        if seed is None:
+            seed = stored.settings.get("seed") if stored else secret_seed()
+        seed = whole_number(seed, "the seed")
+        if unit is None and stored:
+            unit = stored.settings.get("unit")
+        self._unit = None if unit is None else positive(unit, "unit")
+        settings |= {"tick": clock and clock.tick, "cap": clock and clock.cap}
+        self._settings = settings | {"seed": seed, "unit": self._unit}
+        public_costs = {
+            place: agent.cost or ZERO
+            for place, agent in enumerate(market.agents)
+            if not agent.strategic
+        }
+        record = stored or log
+        self._log = open_log(record, market, self._settings) if record else None
+        recorder = self._log or NoRecord()
+        self.commitment: str | None = recorder.commitment
+        self._auctioneer = Auctioneer(auction, public_costs, seeded_dice(seed), recorder, clock)
+        self._lock = Lock()
+        self.proceed()
+
+    @property
+    def waiting_for(self) -> tuple[str, ...]:
+        """Whose turn it is: one agent or, in a sealed round, all who have yet to answer."""
+        with self._lock:
+            return tuple(self._auctioneer.waiting_for())
+
+    @property
+    def finished(self) -> bool:
+        """Whether there is a result."""
+        return self._auctioneer.is_finished
+
+    def request(self, agent: str | None = None) -> BidRequest | None:
+        """Say what an agent is asked.
+
+        Args:
+            agent: Its name. None is the first of `waiting_for`.
+
+        Returns:
+            All that it may know, or None if it is not its turn.
+
+        Raises:
+            AutarkicError: No agent has that name.
+        """
+        with self._lock:
+            return self._auctioneer.request(agent)
+
+    def answer(
+        self,
+        agent: str,
+        bid: AmountLike | bool,
+        *,
+        round: int | None = None,
+        price: AmountLike | None = None,
+        proceed: bool = True,
+    ) -> str | None:
+        """Take an agent's answer, and put it on disk.
+
+        Args:
+            agent: Its name.
+            bid: Its answer to the `BidRequest`. For an agent that is silent, give `"passed over"`
+                or `"timed out"`, which count as declining and tell the log why.
+            round: The round that the answer is meant for. With it, a late answer cannot land in a
+                later round, and the same answer again changes nothing and gets the same receipt.
+            price: The same for a drop: the `price` of the request that True or False answers.
+            proceed: Whether to go on to the next turn. The last answer of a round starts the
+                selection, which can be slow; with False, call `proceed` when it suits.
+
+        Returns:
+            The receipt: the SHA-256 hash of the log up to this answer. None if there is no
+            commitment.
+
+        Raises:
+            AutarkicError: The bid is invalid or out of turn, or cannot be written; nothing has
+                then changed. Or as in `proceed`.
+        """
+        with self._lock:
+            try:
+                receipt = self._auctioneer.take(agent, bid, round, price).receipt
+            except KeyboardInterrupt:
+                # The log may now be an answer ahead.
+                self._auctioneer.close()
+                raise
+        if proceed:
+            self.proceed()
+        return receipt
+
+    def proceed(self) -> None:
+        """Make the selections and draws that are due, up to the next turn or the end.
+
+        Raises:
+            AutarkicError: A step failed. The auction is then closed, and can be resumed from its
+                log.
+        """
+        with self._lock:
+            try:
+                self._auctioneer.proceed()
+            except BaseException:
+                self._auctioneer.close()
+                raise
+
+    def answers(self, agent: str) -> tuple[Answer, ...]:
+        """List an agent's answers. Under the sealed protocol they are for its eyes only.
+
+        Args:
+            agent: Its name.
+
+        Returns:
+            Each answer that was taken, with its receipt, in order.
+
+        Raises:
+            AutarkicError: No agent has that name.
+        """
+        return self._auctioneer.answers(agent)
+
+    def result(self) -> AuctionResult:
+        """Give the result.
+
+        Returns:
+            What `run` returns.
+
+        Raises:
+            AutarkicError: The auction has not finished.
+        """
+        if not self.finished:
+            raise AutarkicError("the auction has not finished, so it has no result")
+        auction, held = self._auctioneer.auction, self._auctioneer.proceedings
+        return AuctionResult._of(plain.auction_result(auction, held, self._settings, self._unit))
+
+    def close(self) -> None:
+        """Release the log. No more answers are taken."""
+        with self._lock:
+            self._auctioneer.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
 
 @explains_keywords
@@ -66,7 +258,7 @@ def run(
         market: The agents. Only those who are not strategic need a cost.
         mechanism: The mechanism, with its target or range given.
         bidders: Each strategic agent's name, mapped to a fixed bid or to a function that answers
-            a `BidRequest`; or one such function for all.
+            a `BidRequest`; or one such function for all. A bid may be `"decline"`.
         effort: As in `solve`.
         require: As in `solve`.
         select: As in `solve`.
@@ -97,31 +289,26 @@ def run(
         >>> result.value, result.payments
         (Fraction(10, 1), {'funder': Fraction(5, 4), 'creator': Fraction(3, 4)})
     """
-    if log is not None and resume is not None:
-        raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
-    auction, settings = announce(checked_terms(market, options), mechanism, options, None)
-    clock = _clock(auction, tick, cap)
-    stored = None if resume is None else StoredLog(resume)
-    if seed is None:
-        seed = stored.settings.get("seed") if stored else secret_seed()
-    seed = whole_number(seed, "the seed")
-    if unit is None and stored:
-        unit = stored.settings.get("unit")
-    rounding = None if unit is None else positive(unit, "unit")
-    settings |= {"tick": clock and clock.tick, "cap": clock and clock.cap}
-    settings |= {"seed": seed, "unit": rounding}
-
-    public_costs = {
-        place: agent.cost or ZERO
-        for place, agent in enumerate(market.agents)
-        if not agent.strategic
-    }
-    bidder = bidders if callable(bidders) else _by_name(auction.market, bidders)
-    record = stored or log
-    with recording(record, market, settings) if record else nullcontext(NoRecord()) as recorder:
-        held = LiveAuction(auction, public_costs, bidder, seeded_dice(seed), recorder, clock).hold()
-    return AuctionResult._of(plain.auction_result(auction, held, settings, rounding))
+    bidder = bidders if callable(bidders) else _by_name(market, bidders)
+    with LiveAuction(
+        market,
+        mechanism,
+        effort=effort,
+        require=require,
+        select=select,
+        plugins=plugins,
+        protocol=protocol,
+        order=order,
+        tick=tick,
+        cap=cap,
+        seed=seed,
+        log=log,
+        resume=resume,
+        unit=unit,
+    ) as auction:
+        while request := auction.request():
+            auction.answer(request.agent, bidder(request))
+        return auction.result()
 
 
 def _clock(auction: Auction, tick: AmountLike | None, cap: AmountLike | None) -> BidGrid | None:
@@ -138,7 +325,8 @@ def _clock(auction: Auction, tick: AmountLike | None, cap: AmountLike | None) ->
     return BidGrid(positive(tick, "tick"), top)
 
 
-def _by_name(market: PublicMarket, bidders: Mapping[str, Bidder | AmountLike]) -> Bidder:
+def _by_name(whole: Market, bidders: Mapping[str, Bidder | AmountLike]) -> Bidder:
+    market = public_side(checked_market(whole), "integral")
     if not isinstance(bidders, Mapping):
         raise AutarkicError("bidders must be a function, or a mapping from names to bidders")
     for place in positions(market, bidders, "bidders"):

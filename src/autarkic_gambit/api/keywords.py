@@ -23,7 +23,7 @@ def explains_keywords(function: Callable[Parameters, Returned]) -> Callable[Para
                 kind = MECHANISMS[MECHANISM_SETTINGS[key][0]].__name__
                 raise AutarkicError(f"{key} belongs to the mechanism, as in {kind}({key}=...)")
             if key not in known:
-                raise unknown("keyword argument", key, sorted(known))
+                raise unknown("keyword argument", key, sorted(known.keys() - {"self"}))
         return function(*arguments, **keywords)
 
     return checked

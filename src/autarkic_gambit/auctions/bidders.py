@@ -1,20 +1,29 @@
 """What a bidder in a live auction is told, and what it may answer."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.market import PublicMarket
+
+# The ways to sit a round out. Logs hold these words.
+Absence: TypeAlias = Literal["decline", "passed over", "timed out"]
+ABSENCES: tuple[Absence, ...] = get_args(Absence)
+DECLINE: Absence = "decline"
+
+# A price, whether a drop is accepted, or no bid.
+Reply: TypeAlias = Fraction | bool | Absence
 
 
 @dataclass(frozen=True)
 class BidRequest:
     """A call for one agent's bid: its price for a unit of effort.
 
-    Under the descending protocol it may answer True to accept the drop, False to freeze, or the
-    lowest price that it would accept.
+    It may answer `"decline"` to sit the round out. Under the descending protocol it may answer
+    True to accept the drop, False to freeze, or the lowest price that it would accept.
 
     Attributes:
         agent: The name of the agent who is asked.
@@ -27,6 +36,10 @@ class BidRequest:
         rule: In words, how the allocation is chosen.
         price: Under the descending protocol, where the agent's price stands.
         next_price: Under the descending protocol, the price that it is asked to drop to.
+        mechanism: In words, what the mechanism does.
+        market: The public side of the market, with every agent's revenue and value.
+        may_decline: Whether `"decline"` is an answer here.
+        commitment: As in `LiveAuction`.
     """
 
     agent: str
@@ -39,14 +52,41 @@ class BidRequest:
     rule: str
     price: Fraction | None = None
     next_price: Fraction | None = None
+    _: KW_ONLY
+    mechanism: str = ""
+    market: PublicMarket | None = field(default=None, repr=False, compare=False)
+    may_decline: bool = True
+    commitment: str | None = None
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
-    _bids: Sequence[tuple[str, Fraction]] = field(default=(), repr=False)
+    _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)
     _seen: int = field(default=0, repr=False)
 
     @property
     def earlier_bids(self) -> Mapping[str, Fraction]:
         """This round's public bids so far, in order. Sealed bids are never among them."""
-        return FrozenMap(self._bids[: self._seen])
+        return FrozenMap((name, bid) for name, bid in self._bids[: self._seen] if bid is not None)
+
+    @property
+    def declined(self) -> tuple[str, ...]:
+        """Those who are publicly known to sit this round out, in order."""
+        return tuple(name for name, bid in self._bids[: self._seen] if bid is None)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """An answer that an auction has taken.
+
+    Attributes:
+        round: The round that it is for.
+        price: Under the descending protocol, where the agent's price stood.
+        bid: An amount; True or False to a drop; or `"decline"`, `"passed over"` or `"timed out"`.
+        receipt: The SHA-256 hash of the log up to this answer, or None if there is no commitment.
+    """
+
+    round: int
+    price: Fraction | None
+    bid: Reply
+    receipt: str | None
 
 
 Bidder: TypeAlias = Callable[[BidRequest], AmountLike | bool]

@@ -1,45 +1,74 @@
-"""Holding an auction: follow the plan, ask for real bids, and record each step as it happens."""
+"""Holding an auction: follow the plan, wait for real bids, and record each step as it happens.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+Following the plan is a generator, which yields each `Bidding` and goes on once that is complete.
+Each kind of stage has one method, which returns the next stage.
+"""
+
+from collections.abc import Generator, Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol
+from typing import Protocol, TypeAlias, TypeVar
 
 from autarkic_gambit import progress
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.auctions.bidders import Bidder, BidRequest
+from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
+from autarkic_gambit.auctions.bidding import Bidding, as_reply
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.mechanisms.stages import Dice, Lottery, Round, Settle, widest_rounds
-from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact_text, non_negative, shown
+from autarkic_gambit.mechanisms.stages import Dice, Lottery, Round, Settle, Stage, widest_rounds
+from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact, exact_text, shown
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.wishes.selection import check_listable, selector
 
 Event = Mapping[str, object]
+Returned = TypeVar("Returned")
+Steps: TypeAlias = Generator[Bidding, None, Returned]
+
+
+class OutOfTurnError(AutarkicError):
+    """The answer may be a good one, but it is not asked for now."""
 
 
 class Recorder(Protocol):
-    def recall(self, question: Event) -> object | None:
-        """The answer that an earlier run of this auction got to this next question, if any."""
+    commitment: str | None
 
-    def record(self, event: Event, note: str | None = None) -> None:
-        """Keep the event, or check it against an earlier run.
+    def recall(self) -> tuple[str, Reply] | None:
+        """Who answered next in an earlier run of this auction, and what, if anyone did."""
+
+    def record(self, event: Event, note: str | None = None) -> str | None:
+        """Keep the event, or check it against an earlier run. Return its receipt.
 
         `note` says it in words. It is checked too, so stored logs depend on its wording.
         """
 
+    def departure(self) -> AutarkicError:
+        """The error for a recalled answer that this auction would not have taken."""
+
+    def check_finished(self) -> None: ...
+    def close(self) -> None: ...
+
 
 class NoRecord:
-    def recall(self, question: Event) -> None:
-        return None
+    commitment: str | None = None
 
-    def record(self, event: Event, note: str | None = None) -> None:
-        return None
+    def recall(self) -> None: ...
+    def record(self, event: Event, note: str | None = None) -> None: ...
+    def check_finished(self) -> None: ...
+    def close(self) -> None: ...
+
+    def departure(self) -> AutarkicError:
+        raise NotImplementedError("nothing is ever recalled")
 
 
 @dataclass(frozen=True)
 class HeldRound:
-    stage: Round
+    """`group` is without those who `declined`. `bids` are everyone's, and 0 outside the group."""
+
+    number: int
+    target: Fraction
+    group: tuple[int, ...]
+    declined: tuple[int, ...]
     bids: Amounts
     deal: Deal | None
     proof: Proof
@@ -55,67 +84,157 @@ class Proceedings:
         return next((held for held in reversed(self.rounds) if held.deal), None)
 
 
-@dataclass(frozen=True)
-class LiveAuction:
+class Auctioneer:
     """`public_costs` are those of the agents who are not strategic; no other cost is known.
 
-    `clock` holds the prices of the descending protocol.
+    `clock` holds the prices of the descending protocol. Call `proceed` first, and after `take`.
     """
 
-    auction: Auction
-    public_costs: Mapping[int, Fraction]
-    bidder: Bidder
-    dice: Dice
-    recorder: Recorder
-    clock: BidGrid | None = None
+    def __init__(
+        self,
+        auction: Auction,
+        public_costs: Mapping[int, Fraction],
+        dice: Dice,
+        recorder: Recorder,
+        clock: BidGrid | None = None,
+    ) -> None:
+        self.auction = auction
+        self._public_costs, self._dice, self._clock = public_costs, dice, clock
+        self._recorder = recorder
+        self.proceedings = Proceedings([], [])
+        # The latest, which may be complete.
+        self.bidding: Bidding | None = None
+        self.is_finished = self._is_closed = False
+        self._answers: dict[str, list[Answer]] = {}
+        self._steps = self._follow_plan()
 
-    def hold(self) -> Proceedings:
-        proceedings = Proceedings([], [])
+    def proceed(self) -> None:
+        """Go on until an answer is needed that the recorder does not have."""
+        while not (self.is_finished or self._is_closed):
+            if self.bidding is None or self.bidding.is_complete:
+                self.bidding = next(self._steps, self.bidding)
+            elif recalled := self._recorder.recall():
+                if not self.bidding.is_turn_of(recalled[0]):
+                    raise self._recorder.departure()
+                self._accept(self.bidding, *recalled)
+            else:
+                return
+        self.close()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self._recorder.close()
+
+    def waiting_for(self) -> Iterator[str]:
+        return self.bidding.waiting_for() if self.bidding and not self._is_closed else iter(())
+
+    def request(self, agent: str | None) -> BidRequest | None:
+        name = next(self.waiting_for(), "") if agent is None else self._known(agent)
+        if self.bidding and self.bidding.is_turn_of(name) and not self._is_closed:
+            return self.bidding.notice(name)
+        return None
+
+    def answers(self, agent: str) -> tuple[Answer, ...]:
+        return tuple(self._answers.get(self._known(agent), ()))
+
+    def take(self, agent: str, given: object, round: int | None, price: object) -> Answer:
+        """Record an answer. With its `round`, and a drop's `price`, it is safe to repeat."""
+        name, bidding = self._known(agent), self.bidding
+        now = bidding.round if bidding else 0
+        number = now if round is None else whole_number(round, "the round")
+        reply = as_reply(given, name, number)
+        standing = None if price is None else exact(price, "the price")
+        for earlier in () if round is None else self._answers.get(name, ()):
+            # True equals 1.
+            is_same = (earlier.round, type(earlier.bid), earlier.bid) == (round, type(reply), reply)
+            if is_same and (not isinstance(reply, bool) or earlier.price == standing):
+                return earlier
+        if not bidding or self._is_closed or number != now or not bidding.is_turn_of(name):
+            raise OutOfTurnError(self._why_not(name, number, now))
+        if standing is not None and bidding.price not in (None, standing):
+            raise OutOfTurnError(
+                f"the price of {quoted(name)} no longer stands at {shown(standing)}"
+            )
+        return self._accept(bidding, name, reply)
+
+    def _why_not(self, name: str, number: int, now: int) -> str:
+        own = [answer.bid for answer in self._answers.get(name, ()) if answer.round == number]
+        if own and own[-1] in ("passed over", "timed out"):
+            fate = "ran out of time" if own[-1] == "timed out" else "was passed over"
+            return f"{quoted(name)} {fate} in round {number}, so it is too late to answer"
+        if own:
+            return f"{quoted(name)} has already answered in round {number}, and an answer is final"
+        if self._is_closed:
+            return f"the auction has {'finished' if self.is_finished else 'stopped'}"
+        if number != now:
+            return f"that answer is for round {number}, and this is round {now}"
+        return f"it is not the turn of {quoted(name)}"
+
+    def _known(self, agent: str) -> str:
+        return self.auction.market.names[self.auction.market.index(agent)]
+
+    def _accept(self, bidding: Bidding, name: str, reply: Reply) -> Answer:
+        bidding.check(name, reply)
+        receipt = self._recorder.record(bidding.event(name, reply))
+        answer = Answer(bidding.round, bidding.price, reply, receipt)
+        self._answers.setdefault(name, []).append(answer)
+        bidding.apply(name, reply)
+        return answer
+
+    def _follow_plan(self) -> Steps[None]:
         stage = self.auction.plan
         while not isinstance(stage, Settle):
             if isinstance(stage, Lottery):
-                face = stage.draw(self.dice)
-                branch = stage.branch(face)
-                proceedings.draws.append(f"{stage.name}: {branch.label}")
-                self.recorder.record({"event": "draw", "branch": hex(face)}, proceedings.draws[-1])
-                stage = branch.stage
+                stage = self._draw(stage)
             else:
-                proceedings.rounds.append(held := self._hold_round(stage))
-                stage = stage.on_win if held.deal else stage.on_loss
-        self._record_result(proceedings.paid)
-        return proceedings
+                stage = yield from self._hold_round(stage)
+        self._record_result(self.proceedings.paid)
+        self._recorder.check_finished()
+        self.is_finished = True
 
-    def _hold_round(self, stage: Round) -> HeldRound:
-        market = self.auction.market
-        if stage.number == 1:
+    def _draw(self, lottery: Lottery) -> Stage:
+        face = lottery.draw(self._dice)
+        branch = lottery.branch(face)
+        note = f"{lottery.name}: {branch.label}"
+        self._recorder.record({"event": "draw", "branch": hex(face)}, note)
+        self.proceedings.draws.append(note)
+        return branch.stage
+
+    def _hold_round(self, stage: Round) -> Steps[Stage]:
+        terms, number = self.auction.terms, len(self.proceedings.rounds) + 1
+        if number == 1:
             # A wish past its limits in any round is refused before anyone bids.
             for bidders in {later.bidders for later in widest_rounds(stage)}:
-                check_listable(self.auction.terms, bidders)
+                check_listable(terms, bidders)
         select = selector(self.auction.wish(stage))
-        bids = [ZERO] * len(market)
-        public: list[tuple[str, Fraction]] = []
-        for agent in stage.bidders:
-            if agent in self.public_costs:
-                bids[agent] = self.public_costs[agent]
-                public.append((market.names[agent], bids[agent]))
-        announcement = self._announcement(stage)
-        for agent in self.auction.movers(stage.bidders):
-            name = market.names[agent]
-            request = replace(announcement, agent=name, _bids=public, _seen=len(public))
-            bids[agent] = self._descend(request, self.clock) if self.clock else self._bid(request)
-            if self.auction.protocol != "sealed":
-                public.append((name, bids[agent]))
+        bids, declined = yield from self._collect(stage.bidders, self._announcement(stage, number))
+        group = tuple(sorted(set(stage.bidders) - set(declined)))
         with progress.task("selecting the allocation"):
-            selected = select(tuple(bids))
-        deal = deal_at(market, selected.effort, tuple(bids)) if selected.effort else None
-        self.recorder.record({"event": "round", "round": stage.number, "won": deal is not None})
-        return HeldRound(stage, tuple(bids), deal, selected.proof)
+            selected = (selector(terms.wish(group, stage.target)) if declined else select)(bids)
+        deal = deal_at(terms.market, selected.effort, bids) if selected.effort else None
+        self._recorder.record({"event": "round", "round": number, "won": deal is not None})
+        self.proceedings.rounds.append(
+            HeldRound(number, stage.target, group, declined, bids, deal, selected.proof)
+        )
+        return stage.on_win if deal else stage.on_loss
 
-    def _announcement(self, stage: Round) -> BidRequest:
+    def _collect(
+        self, agents: tuple[int, ...], announcement: BidRequest
+    ) -> Steps[tuple[Amounts, tuple[int, ...]]]:
+        """Everyone's bids, with 0 for those who made none, and the agents who declined."""
+        names, costs = self.auction.market.names, self._public_costs
+        fixed = {names[agent]: costs[agent] for agent in agents if agent in costs}
+        movers = (names[agent] for agent in self.auction.movers(agents))
+        bidding = Bidding(announcement, movers, fixed, self._clock)
+        yield bidding
+        declined = tuple(agent for agent in agents if bidding.bids[names[agent]] is None)
+        return tuple(bidding.bids.get(name) or ZERO for name in names), declined
+
+    def _announcement(self, stage: Round, number: int) -> BidRequest:
         terms = self.auction.terms
         return BidRequest(
             agent="",
-            round=stage.number,
+            round=number,
             rounds=stage.out_of,
             target=stage.target,
             group=tuple(terms.market.names[agent] for agent in stage.bidders),
@@ -126,41 +245,10 @@ class LiveAuction:
                 *(f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.required),
             ),
             rule=f"{terms.rule.name}: {terms.rule.summary}".removesuffix(": "),
+            mechanism=self.auction.mechanism.describe(),
+            market=terms.market,
+            commitment=self._recorder.commitment,
         )
-
-    def _bid(self, request: BidRequest) -> Fraction:
-        question = {"event": "bid", "round": request.round, "agent": request.agent}
-        bid = _as_bid(self._answer(question, request), request)
-        self.recorder.record({**question, "answer": exact_text(bid)})
-        return bid
-
-    def _descend(self, request: BidRequest, clock: BidGrid) -> Fraction:
-        """The price at which the agent freezes. It falls from the cap through each multiple."""
-        price = clock.cap
-        while price:
-            lower = clock.highest(ZERO, price, inclusive=False)
-            question = {"event": "drop", "round": request.round, "agent": request.agent}
-            question["from"] = exact_text(price)
-            answer = self._answer(question, replace(request, price=price, next_price=lower))
-            if isinstance(answer, bool):
-                self.recorder.record({**question, "answer": answer})
-                if not answer:
-                    return price
-                price = lower
-                continue
-            lowest = _as_bid(answer, request)
-            if lowest > price:
-                raise AutarkicError(
-                    f"{quoted(request.agent)} asks {shown(lowest)} in round {request.round}, but "
-                    f"its price is already {shown(price)} and only falls; it starts at --cap"
-                )
-            self.recorder.record({**question, "answer": exact_text(lowest)})
-            return min(-(-lowest // clock.tick) * clock.tick, price)
-        return price
-
-    def _answer(self, question: Event, request: BidRequest) -> object:
-        recalled = self.recorder.recall(question)
-        return self.bidder(request) if recalled is None else recalled
 
     def _record_result(self, paid: HeldRound | None) -> None:
         names, deal = self.auction.market.names, paid.deal if paid else None
@@ -176,11 +264,4 @@ class LiveAuction:
             else {}
         )
         value = exact_text(deal.value if deal else ZERO)
-        self.recorder.record({"event": "result", "value": value, "hired": hired})
-
-
-def _as_bid(answer: object, request: BidRequest) -> Fraction:
-    what = f"the bid of {quoted(request.agent)} in round {request.round}"
-    if isinstance(answer, bool):
-        raise AutarkicError(f"{what} must be an amount, not {answer}")
-    return non_negative(answer, what)
+        self._recorder.record({"event": "result", "value": value, "hired": hired})

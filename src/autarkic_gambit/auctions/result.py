@@ -18,14 +18,16 @@ class RoundResult:
     Attributes:
         round: Its number, from 1.
         target: The value that it had to reach.
-        bids: Its group's bids, by name.
+        bids: Its group's bids, by name. Those who sat it out have none.
         value: The value of the allocation selected, or None if the round was lost.
+        declined: Those who sat it out: they declined, were passed over or ran out of time.
     """
 
     round: int
     target: Fraction
     bids: Mapping[str, Fraction]
     value: Fraction | None
+    declined: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,11 @@ def auction_result(
     decisive = held.paid or held.rounds[-1]
     rounds = (
         RoundResult(
-            each.stage.number,
-            each.stage.target,
-            FrozenMap((names[agent], each.bids[agent]) for agent in each.stage.bidders),
+            each.number,
+            each.target,
+            FrozenMap((names[agent], each.bids[agent]) for agent in each.group),
             each.deal.value if each.deal else None,
+            tuple(names[agent] for agent in each.declined),
         )
         for each in held.rounds
     )
@@ -78,7 +81,7 @@ def auction_result(
         settings=FrozenMap(settings),
         proof=weakest(each.proof for each in held.rounds),
         rounds=tuple(rounds),
-        paid_round=decisive.stage.number if decisive.deal else None,
+        paid_round=decisive.number if decisive.deal else None,
         draws=tuple(held.draws),
         unit=unit,
         _auction=auction,

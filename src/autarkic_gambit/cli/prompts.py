@@ -2,16 +2,20 @@
 
 import getpass
 import sys
-from fractions import Fraction
+from collections.abc import Iterator
 
-from autarkic_gambit.auctions.bidders import BidRequest
+from autarkic_gambit.auctions.bidders import DECLINE, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.files.bids import DECLINING
 from autarkic_gambit.files.tables.notation import typed_amount
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.text import listed, printable
+from autarkic_gambit.reports import briefing
+from autarkic_gambit.reports.terminal import render
 
-_DROP_ANSWERS = {"a": True, "accept": True, "y": True, "yes": True}
-_DROP_ANSWERS |= {"f": False, "freeze": False, "n": False, "no": False}
+_MOST_NAMES = 30
+_YES_OR_NO = {"y": True, "yes": True, "n": False, "no": False}
+_DROP_ANSWERS = {"a": True, "accept": True, "f": False, "freeze": False} | _YES_OR_NO
 
 
 class Prompter:
@@ -25,21 +29,46 @@ class Prompter:
         self._way_back = way_back
         self._announced: tuple[int, str] | None = None
 
-    def __call__(self, request: BidRequest) -> Fraction | bool:
+    def __call__(self, request: BidRequest) -> Reply:
+        if self._announced is None:
+            _say("", render(_opening(request)))
         if self._announced != (request.round, request.agent):
             self._announced = (request.round, request.agent)
-            print("", *map(printable, _announcement(request)), sep="\n", file=sys.stderr)
+            _say("", *map(printable, _announcement(request)))
         while True:
-            text = self._read(request)
+            reply = self._reply(request, _prompt(request))
+            # Input from a pipe has one line for each answer.
+            if not sys.stdin.isatty() or self._is_confirmed(request, reply):
+                return reply
+
+    def acknowledge(self, receipt: str) -> None:
+        _say(f"  Receipt: {receipt}")
+
+    def _reply(self, request: BidRequest, prompt: str) -> Reply:
+        while True:
+            text = self._read(request, prompt)
             try:
                 return _answer(text, request, self._decimal)
             except AutarkicError as error:
                 hidden = "the bid must be a number such as 2, 0.25 or 1/3, and at least 0"
                 reason = hidden if request.protocol == "sealed" else str(error)
-                print(f"  Try again: {printable(reason)}.", file=sys.stderr)
+                _say(f"  Try again: {printable(reason)}.")
 
-    def _read(self, request: BidRequest) -> str:
-        prompt = printable(_prompt(request))
+    def _is_confirmed(self, request: BidRequest, reply: Reply) -> bool:
+        if request.protocol == "sealed":
+            if self._reply(request, "  An answer is final. Type it again to confirm: ") == reply:
+                return True
+            _say("  The two differ, so neither counts.")
+            return False
+        if reply is True:
+            return True
+        question = f"  {briefing.proposal(request, reply)} This is final (y/n): "
+        while (word := self._read(request, question).lower()) not in _YES_OR_NO:
+            pass
+        return _YES_OR_NO[word]
+
+    def _read(self, request: BidRequest, prompt: str) -> str:
+        prompt = printable(prompt)
         try:
             if request.protocol == "sealed" and sys.stdin.isatty():
                 return getpass.getpass(prompt, sys.stderr).strip()
@@ -58,32 +87,47 @@ class Prompter:
             ) from None
 
 
-def _announcement(request: BidRequest) -> list[str]:
-    stage = (
-        f"Round {request.round} of at most {request.rounds}" if request.rounds > 1 else "Auction"
-    )
+def _say(*lines: str) -> None:
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def _opening(request: BidRequest) -> Iterator[str]:
+    yield request.mechanism
+    if request.market:
+        yield f"{briefing.pay_in_words(request.market)} {briefing.value_in_words(request.market)}"
+    if request.commitment:
+        yield f"Commitment: {request.commitment}"
+
+
+def _announcement(request: BidRequest) -> Iterator[str]:
+    yield f"{briefing.round_title(request)}, among {listed(request.group, _MOST_NAMES)}"
+    if request.market:
+        shown = dict.fromkeys([*request.group[:_MOST_NAMES], request.agent])
+        yield from render([briefing.public_table(request.market, shown)]).split("\n")
+    for number, line in enumerate(request.wish):
+        yield f"  {'     ' if number else 'Wish:'} {line}"
+    yield f"  Rule: {request.rule}"
+    if request.declined:
+        yield f"  Sitting out: {listed(request.declined, _MOST_NAMES)}"
     earlier = [f"{name} {exact_text(bid)}" for name, bid in request.earlier_bids.items()]
     if request.protocol == "sealed":
         earlier.append("the others' are sealed")
-    return [
-        f"{stage}, among {listed(request.group, 30)}",
-        f"  Wish: {request.wish[0]}",
-        *(f"        {line}" for line in request.wish[1:]),
-        f"  Rule: {request.rule}",
-        f"  Earlier bids: {'; '.join(earlier) or 'none'}",
-    ]
+    yield f"  Earlier bids: {'; '.join(earlier) or 'none'}"
 
 
 def _prompt(request: BidRequest) -> str:
+    or_decline = ", or decline (d)" if request.may_decline else ""
     if request.price is None or request.next_price is None:
-        return f"{request.agent}, your bid for a unit of effort: "
+        return f"{request.agent}, your bid for a unit of effort{or_decline}: "
     return (
         f"{request.agent}, your price is {exact_text(request.price)}. Accept "
-        f"{exact_text(request.next_price)} (a), freeze (f), or give your lowest price: "
+        f"{exact_text(request.next_price)} (a), freeze (f), give your lowest price{or_decline}: "
     )
 
 
-def _answer(text: str, request: BidRequest, decimal: str | None) -> Fraction | bool:
+def _answer(text: str, request: BidRequest, decimal: str | None) -> Reply:
+    if request.may_decline and text.lower() in {"d", *DECLINING}:
+        return DECLINE
     if request.price is not None and text.lower() in _DROP_ANSWERS:
         return _DROP_ANSWERS[text.lower()]
     bid = typed_amount(text, "the bid", decimal)

@@ -2,18 +2,23 @@
 
 The first line holds the format, the market's fingerprint and the settings. Going on with a log
 holds the auction again from the start, checking each step against it, until the log runs out.
+
+The hash of the first line is the commitment, and the hash up to an answer is its receipt. Each is
+a hash of the whole log so far, which starts with a secret salt. So nobody can test a guess at the
+seed or at a sealed bid against one, as they could if each hashed only the last and one more line.
 """
 
 import hashlib
 import json
 import os
+import secrets
 from collections import deque
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from autarkic_gambit.auctions.bidders import ABSENCES, DECLINE, Reply
 from autarkic_gambit.auctions.live import Event
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
@@ -23,11 +28,12 @@ from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.shell import quote
 
-FORMAT = 1
+FORMAT = 2
 KIND = "autarkic auction log"
 MAX_BYTES = 2**30
 
-_HEADER_KEYS = {"kind", "format", "market", "settings"}
+_HEADER_KEYS = {1: {"kind", "format", "market", "settings"}}
+_HEADER_KEYS[2] = _HEADER_KEYS[1] | {"salt"}
 _HEADER_START = f'{{"kind": "{KIND}"'.encode()
 _EVENT_START = b'{"event": "'
 _LISTS = ("require", "plugins", "order", "group")
@@ -82,7 +88,7 @@ class StoredLog:
             else:
                 raise self.damage(number)
         self.ends_its_line = content.endswith(b"\n", 0, self.whole_bytes)
-        self._header = self.events.pop(0)[1] if self.events else {}
+        self.header = self.events.pop(0)[1] if self.events else {}
         self._check_header()
 
     def _event(self, number: int, line: bytes) -> dict[str, Any] | None:
@@ -100,33 +106,41 @@ class StoredLog:
         )
 
     def _check_header(self) -> None:
-        header = self._header
+        header = self.header
         if header.get("kind") != KIND or not isinstance(header.get("settings"), dict):
             raise AutarkicError(f"{self.path} is not an auction log: it lacks a log's first line")
-        if not _same(header.get("format"), FORMAT):
+        if not any(_same(header.get("format"), known) for known in _HEADER_KEYS):
             raise AutarkicError(
                 f"the log {self.path} has format {quoted(header.get('format'))}, and this release "
-                f"reads format {FORMAT}; upgrade autarkic-gambit"
+                f"reads up to format {FORMAT}; upgrade autarkic-gambit"
             )
-        if stray := header.keys() - _HEADER_KEYS:
+        keys = _HEADER_KEYS[header["format"]]
+        if stray := header.keys() - keys:
             raise self.damage(1, f", which has the unknown key {quoted(min(stray))}")
+        if missing := keys - header.keys():
+            raise self.damage(1, f", which lacks the key {quoted(min(missing))}")
         for key, item in self.settings.items():
             if not _is_setting(key, item):
                 raise AutarkicError(f"the log {self.path} has a damaged setting, {quoted(key)}")
 
     @property
     def settings(self) -> dict[str, Any]:
-        return dict(self._header["settings"])
+        return dict(self.header["settings"])
 
-    def bids(self) -> Iterator[tuple[str, int, Fraction]]:
-        """Each amount that an agent has named, with its round."""
+    @property
+    def is_finished(self) -> bool:
+        return any(event.get("event") == "result" for _, event in self.events)
+
+    def bids(self) -> Iterator[tuple[str, int, Reply]]:
+        """Each amount that an agent has named, and each time that it declined, with the round."""
         for _, event in self.events:
             name, number, answer = event.get("agent"), event.get("round"), _answer(event)
-            if isinstance(name, str) and isinstance(number, int) and isinstance(answer, Fraction):
+            is_own = isinstance(answer, Fraction) or answer == DECLINE
+            if isinstance(name, str) and isinstance(number, int) and answer is not None and is_own:
                 yield name, number, answer
 
     def check(self, market: Market, settings: Mapping[str, object]) -> None:
-        if self._header.get("market") != fingerprint(market):
+        if self.header["market"] != fingerprint(market):
             raise AutarkicError(
                 f"the log {self.path} is from another market: names, revenues, values, public "
                 "costs and other columns must be as they were"
@@ -144,9 +158,11 @@ class StoredLog:
                 )
 
 
-def _answer(event: Event) -> Fraction | bool | None:
+def _answer(event: Event) -> Reply | None:
     answer = event.get("answer")
-    return answer if isinstance(answer, bool) else from_exact_text(str(answer))
+    if isinstance(answer, bool):
+        return answer
+    return next((word for word in ABSENCES if word == answer), None) or from_exact_text(str(answer))
 
 
 def _is_setting(key: str, item: object) -> bool:
@@ -201,53 +217,70 @@ def _same(logged: object, expected: object) -> bool:
 class AuctionLog:
     """The recorder of a live auction."""
 
-    def __init__(self, path: Path, stored: StoredLog | None = None) -> None:
-        self._path, self._stored = path, stored
+    def __init__(self, path: Path, header: Event, stored: StoredLog | None = None) -> None:
+        self.path, self._stored = path, stored
         self._earlier = deque(stored.events if stored else ())
         self._journal: Journal | None = None
+        # Format 1 has no salt, so a hash of it could give the seed away.
+        self._hash = hashlib.sha256(_line(header)) if "salt" in header else None
+        self.commitment = self._digest()
 
-    def recall(self, question: Event) -> object | None:
+    def _digest(self) -> str | None:
+        return self._hash.hexdigest() if self._hash else None
+
+    def recall(self) -> tuple[str, Reply] | None:
         if not self._earlier:
             # Opened now, so that nobody is asked for a bid that could not be kept.
             self._opened()
             return None
         logged = self._earlier[0][1]
-        answer = _answer(logged)
-        if answer is None or any(logged.get(key) != item for key, item in question.items()):
-            raise self._departure()
-        return answer
+        name, answer = logged.get("agent"), _answer(logged)
+        if answer is None or not isinstance(name, str):
+            raise self.departure()
+        return name, answer
 
-    def record(self, event: Event, note: str | None = None) -> None:
+    def record(self, event: Event, note: str | None = None) -> str | None:
         noted = {**event, "note": note} if note else dict(event)
+        if self._hash:
+            noted["previous"] = self._digest()
+        line = _line(noted)
         if not self._earlier:
-            self._append(_line(noted))
+            self._append(line)
         elif _same(self._earlier[0][1], noted):
             self._earlier.popleft()
+        elif self._earlier[0][1].get("previous") != noted.get("previous"):
+            raise AutarkicError(
+                f"line {self._earlier[0][0]} of the log {self.path} does not hold the hash of the "
+                "lines before it; the log has been changed"
+            )
         else:
-            raise self._departure()
+            raise self.departure()
+        if self._hash:
+            self._hash.update(line)
+        return self._digest()
 
     def start(self, header: Event) -> None:
         """Create the log with its first line, or leave no file."""
         try:
             # The seed gives away the coins to come, so only the owner may read it.
-            self._journal = Journal(self._path, "auction", os.O_CREAT | os.O_EXCL, 0o600)
+            self._journal = Journal(self.path, "auction", os.O_CREAT | os.O_EXCL, 0o600)
             try:
                 self._journal.append(_line(header))
             except BaseException:
                 self._journal.abandon()
                 raise
         except FileExistsError:
-            is_empty = self._path.is_file() and not self._path.stat().st_size
+            is_empty = self.path.is_file() and not self.path.stat().st_size
             cure = "it is empty, so delete it" if is_empty else "go on with it by --resume"
             raise AutarkicError(
-                f"the log {self._path} already exists; {cure}, or choose another name"
+                f"the log {self.path} already exists; {cure}, or choose another name"
             ) from None
         except OSError as error:
-            raise write_error(self._path, error, "The auction has not begun") from error
+            raise write_error(self.path, error, "The auction has not begun") from error
 
     def check_finished(self) -> None:
         if self._earlier:
-            raise self._departure()
+            raise self.departure()
         if self._stored and self._stored.torn_line and not self._journal:
             raise self._stored.damage(self._stored.torn_line, ", which follows the result")
 
@@ -255,9 +288,9 @@ class AuctionLog:
         if self._journal:
             self._journal.close()
 
-    def _departure(self) -> AutarkicError:
+    def departure(self) -> AutarkicError:
         return AutarkicError(
-            f"line {self._earlier[0][0]} of the log {self._path} is not what this auction does "
+            f"line {self._earlier[0][0]} of the log {self.path} is not what this auction does "
             "at that step; the log or a plugin has been changed"
         )
 
@@ -268,14 +301,14 @@ class AuctionLog:
             raise self._write_error(error) from error
 
     def _write_error(self, error: OSError) -> AutarkicError:
-        then = f"The earlier steps are kept; go on with --resume {quote(self._path)}"
-        return write_error(self._path, error, then)
+        then = f"The earlier steps are kept; go on with --resume {quote(self.path)}"
+        return write_error(self.path, error, then)
 
     def _opened(self) -> Journal:
         """Opened only once there is more to write, so that a finished log can be read-only."""
         if self._journal is None:
             try:
-                self._journal = Journal(self._path, "auction")
+                self._journal = Journal(self.path, "auction")
                 if self._stored:
                     _go_on_from(self._stored, self._journal)
             except OSError as error:
@@ -296,20 +329,16 @@ def _go_on_from(stored: StoredLog, journal: Journal) -> None:
         journal.append(b"\n")
 
 
-@contextmanager
-def recording(
+def open_log(
     log: str | os.PathLike[str] | StoredLog, market: Market, settings: Mapping[str, object]
-) -> Iterator[AuctionLog]:
-    """Start a log at a path, or go on with a stored one."""
+) -> AuctionLog:
+    """Start a log at a path, or go on with a stored one in its own format."""
     if isinstance(log, StoredLog):
         log.check(market, settings)
-        recorder = AuctionLog(log.path, log)
-    else:
-        check_writable(log)
-        recorder = AuctionLog(Path(log))
-        recorder.start(
-            {"kind": KIND, "format": FORMAT, "market": fingerprint(market), "settings": settings}
-        )
-    with closing(recorder):
-        yield recorder
-        recorder.check_finished()
+        return AuctionLog(log.path, log.header, log)
+    check_writable(log)
+    header = {"kind": KIND, "format": FORMAT, "market": fingerprint(market), "settings": settings}
+    header["salt"] = secrets.token_hex(32)
+    recorder = AuctionLog(Path(log), header)
+    recorder.start(header)
+    return recorder

@@ -4,24 +4,30 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from autarkic_gambit.auctions.bidders import DECLINE, Absence
+from autarkic_gambit.errors import warn
 from autarkic_gambit.files.sources import Reading, collector_paused
 from autarkic_gambit.files.tables.agents import rows_by_agent
 from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.reader import read_table
+from autarkic_gambit.model.text import listed
+
+DECLINING = frozenset(("decline", "declined", "declines"))
 
 
 @collector_paused()
 def read_bids(
     source: Any, names: Sequence[str], *, rounds: int | None = None, **reading: Any
-) -> Mapping[tuple[str, int | None], Fraction]:
+) -> Mapping[tuple[str, int | None], Fraction | Absence]:
     """Bids by agent and round, where None is every round.
 
     `rounds` is the most that the auction can have. `reading` is as for `read_market`.
     """
     table = read_table(source, Wanted(("name", "bid"), Reading(**reading), ("round",)))
     table.warn_if_misspelt("round")
+    written = table.columns["bid"]
+    table.columns["bid"] = ["" if cell.lower() in DECLINING else cell for cell in written]
     amounts = table.amounts("bid", "round")
-    table.require("bid", "fill it in, or remove the row")
     firsts: dict[tuple[str, int | None], int] = {}
     for position, name in rows_by_agent(table, names, {"bid": amounts["bid"]}):
         number = amounts["round"][position]
@@ -37,4 +43,10 @@ def read_bids(
         if first != position:
             table.fault(position, "name", f"row {table.rows[first]} has this bid too; remove one")
     table.raise_faults()
-    return {key: amounts["bid"][position] or Fraction(0) for key, position in firsts.items()}
+    if empty := {name: None for (name, _), position in firsts.items() if not written[position]}:
+        warn(
+            f"{table.label}: an empty bid declines, which applies to {listed(list(empty))}; "
+            "write decline to say so"
+        )
+    bids = amounts["bid"]
+    return {key: DECLINE if (bid := bids[row]) is None else bid for key, row in firsts.items()}

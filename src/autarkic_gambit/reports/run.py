@@ -1,12 +1,11 @@
 """The result of a live auction."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.auctions.result import AuctionResult
+from autarkic_gambit.auctions.result import AuctionResult, RoundResult
 from autarkic_gambit.model.amounts import shown
-from autarkic_gambit.model.text import counted
+from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of
 from autarkic_gambit.reports.money import agent_table
 
@@ -26,8 +25,12 @@ def blocks(result: AuctionResult) -> list[Block]:
             if result.paid_round is None
             else "the wish holds with nobody hired, and the rule chose that."
         )
-    columns = {"bid": [_decisive_bids(result)], "paid": [result.payments]}
+    columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments]}
     notes: list[Block] = []
+    decisive = _decisive_round(result)
+    if decisive.declined:
+        where = f"Round {decisive.round}" if auction.has_many_rounds else "The auction"
+        notes.append(f"{where} had no bid from {listed(decisive.declined)}.")
     if result.unit and (rounded := result.rounded_payments):
         columns["rounded"] = [rounded]
         left = sum(result.payments.values(), Fraction(0)) - sum(rounded.values())
@@ -50,9 +53,9 @@ def blocks(result: AuctionResult) -> list[Block]:
     ]
 
 
-def _decisive_bids(result: AuctionResult) -> Mapping[str, Fraction]:
+def _decisive_round(result: AuctionResult) -> RoundResult:
     """Only one group of a ladder bids in the round that is paid."""
-    return result.rounds[(result.paid_round or len(result.rounds)) - 1].bids
+    return result.rounds[(result.paid_round or len(result.rounds)) - 1]
 
 
 def _rounds(result: AuctionResult) -> Table:
@@ -86,7 +89,7 @@ def document(result: AuctionResult) -> dict[str, object]:
 
 
 def rows(result: AuctionResult) -> list[dict[str, Any]]:
-    bids, rounded = _decisive_bids(result), result.rounded_payments
+    bids, rounded = _decisive_round(result).bids, result.rounded_payments
     return [
         {"name": name, "effort": effort, "bid": bids.get(name), "payment": result.payments[name]}
         | ({"payment_rounded_down": rounded[name]} if rounded else {})

@@ -1,0 +1,71 @@
+"""What the commands that hold an auction share: flags, settings from a log, and the result."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from autarkic_gambit.api.auctions import AuctionResult
+from autarkic_gambit.auctions.settings import split_settings
+from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
+from autarkic_gambit.cli.flags import Flags, amount
+from autarkic_gambit.cli.market_flags import add_market_flags
+from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.errors import warn
+from autarkic_gambit.files.auction_log import StoredLog
+from autarkic_gambit.files.tables.writer import check_table_path, write_table
+from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.model.amounts import decimal_places
+from autarkic_gambit.reports.run import rows
+from autarkic_gambit.shell import quote
+
+
+def add_holding_flags(parser: argparse.ArgumentParser) -> Flags:
+    """Return the group for the command's own flags."""
+    add_market_flags(parser)
+    add_auction_flags(parser)
+    flags = parser.add_argument_group("holding it")
+    flags.add_argument("--tick", type=amount, metavar="P", help="descending: the size of a drop")
+    flags.add_argument(
+        "--cap", type=amount, metavar="P", help="descending: the top price, default total revenue"
+    )
+    flags.add_argument("--log", type=Path, metavar="FILE", help="record each step as it happens")
+    flags.add_argument("--resume", type=Path, metavar="FILE", help="go on with a log, or replay it")
+    flags.add_argument(
+        "--payments", type=Path, metavar="FILE", help="save a CSV, TSV or xlsx table"
+    )
+    flags.add_argument(
+        "--unit", type=amount, metavar="U", help="also round payments down to this, such as 0.01"
+    )
+    add_output_flags(parser, pictures=True)
+    return flags
+
+
+def check_result_flags(arguments: argparse.Namespace) -> None:
+    check_output_flags(arguments)
+    if arguments.payments:
+        check_table_path(arguments.payments)
+
+
+def settings_from(
+    arguments: argparse.Namespace, stored: StoredLog | None
+) -> tuple[Mechanism, dict[str, Any]]:
+    # Plugins come from the flags alone, so that opening someone's log never runs their code.
+    logged = stored.settings if stored else {}
+    return split_settings(logged | named_settings(arguments, "log", "resume", "unit"))
+
+
+def way_back(arguments: argparse.Namespace) -> str:
+    """What to do if the auction is cut short."""
+    log = arguments.log or arguments.resume
+    return f"Go on with --resume {quote(log)}" if log else "Nothing is paid"
+
+
+def publish(result: AuctionResult, arguments: argparse.Namespace) -> None:
+    try:
+        show(result, arguments)
+    finally:
+        if arguments.payments:
+            if not result.unit and None in map(decimal_places, result.payments.values()):
+                warn("some payments are fractions, which a spreadsheet cannot add; see --unit")
+            table = rows(result)
+            write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])

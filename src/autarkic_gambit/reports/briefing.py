@@ -1,0 +1,58 @@
+"""What a bidder is told, in the same words at a terminal and on a page."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
+from autarkic_gambit.model.amounts import ZERO, exact_text, shown
+from autarkic_gambit.model.market import PublicMarket
+from autarkic_gambit.reports.blocks import Table
+
+_ABSENCES = {"decline": "declined", "passed over": "passed over", "timed out": "out of time"}
+
+
+def round_title(request: BidRequest) -> str:
+    return f"Round {request.round} of at most {request.rounds}" if request.rounds > 1 else "Auction"
+
+
+def pay_in_words(market: PublicMarket) -> str:
+    if market.steps == 1:
+        return "You are hired in full and paid your bid, or not hired and paid nothing."
+    steps = f" in steps of 1/{market.steps}" if market.steps else ""
+    return f"You are hired for an effort from 0 to 1{steps}, and paid your bid times that effort."
+
+
+def value_in_words(market: PublicMarket) -> str:
+    revenue = "Revenue and value are for a full unit of effort"
+    if market.valuation.kind == "linear":
+        return f"{revenue}, and add up over those hired."
+    return f"{revenue}. The total value is given by the valuation {market.valuation.kind}."
+
+
+def public_table(market: PublicMarket, names: Iterable[str]) -> Table:
+    """The public facts about some agents."""
+    places = [market.index(name) for name in names]
+    rows = [[market.names[a], shown(market.revenues[a]), shown(market.values[a])] for a in places]
+    return Table(["agent", "revenue", "value"], rows)
+
+
+def answer_in_words(answer: Answer) -> str:
+    bid, price = answer.bid, answer.price
+    if isinstance(bid, str):
+        return _ABSENCES[bid]
+    if isinstance(bid, Fraction):
+        return f"{'bid' if price is None else 'lowest price'} {exact_text(bid)}"
+    return f"{'accepted a drop from' if bid else 'froze at'} {exact_text(price or ZERO)}"
+
+
+def proposal(request: BidRequest, reply: Reply) -> str:
+    """The question that confirms an answer."""
+    if isinstance(reply, str):
+        return "Sit this round out, with no effort and no pay from it?"
+    if request.price is None:
+        return f"Bid {exact_text(Fraction(reply))} for a unit of effort?"
+    if reply is True:
+        return f"Drop your price to {exact_text(request.next_price or ZERO)}?"
+    if reply is False or reply == request.price:
+        return f"Freeze your price at {exact_text(request.price)}?"
+    return f"Accept every drop that leaves your price at {exact_text(reply)} or more?"
