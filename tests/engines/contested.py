@@ -2,8 +2,6 @@
 
 import random
 from fractions import Fraction
-from functools import cache
-from itertools import count, islice
 
 from autarkic_gambit import (
     Agent,
@@ -12,7 +10,6 @@ from autarkic_gambit import (
     Market,
     TargetedBafo,
     ignores_bids,
-    solve,
     with_valuation,
 )
 
@@ -60,9 +57,10 @@ def contest(seed, kind="teams", sellers=4):
     return market, TargetedBafo(rng.choice([target] * 4 + [None])), options
 
 
-@cache
-def with_several_outcomes(kind, wanted):
-    """Found by the array engine, so that the search has no say in what it is tested on."""
-    cases = (contest(seed, kind) for seed in count(10_000))
-    several = (c for c in cases if len(solve(c[0], c[1], engine="array", **c[2]).outcomes) > 1)
-    return list(islice(several, wanted))
+# About one contest in fifteen has several outcomes. The array engine found these.
+SEVERAL_OUTCOMES = {
+    "teams": [13, 60, 71, 78, 79, 82, 83, 95, 138, 145, 160, 186, 203, 209, 220, 254, 279, 282],
+    "listed": [5, 10, 15, 16, 49, 70, 78, 86, 92, 93, 95, 112, 119, 144, 151, 152, 160, 162],
+    "continuous": [5, 16, 23, 32, 53, 59, 67, 96, 100, 110, 132, 137, 189, 212, 261, 264],
+}
+SEVERAL_OUTCOMES_OF_SIX = [40, 54, 72, 110, 112, 128, 138, 157, 168, 187, 209, 232, 260, 261, 266]

@@ -17,7 +17,7 @@ from autarkic_gambit import (
 )
 from autarkic_gambit.engines.bounds import agents
 from autarkic_gambit.engines.relaxation import Relaxation
-from tests.engines.contested import contest, with_several_outcomes
+from tests.engines.contested import SEVERAL_OUTCOMES, contest
 from tests.markets import CREATORS, HISTORY, markets
 
 SEEDS = st.integers(0, 10**6)
@@ -48,8 +48,8 @@ def test_every_equilibrium_is_inside_the_bounds(kind, seed, plain):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_several_equilibria_are_all_inside(kind):
-    for case in with_several_outcomes(kind, 25):
-        assert_inside(*case)
+    for seed in SEVERAL_OUTCOMES[kind]:
+        assert len(assert_inside(*contest(seed, kind))[1].outcomes) > 1
 
 
 @settings(max_examples=20)
@@ -121,7 +121,9 @@ def test_the_relaxation_agrees_with_a_linear_program(rows, share):
         assert efforts == pytest.approx((least, most), abs=1e-6)
         fixed = [(efforts[1],) * 2 if weight else (0, 1) for weight in own]
         left = -linprog([-gain for gain in gains], bounds=fixed, **rules).fun
-        assert relaxed.funds_with(agent, efforts[1], goal) == pytest.approx(left, abs=1e-6)
+        spare = relaxed.funds_with(agent, efforts[1], goal)
+        assert spare == pytest.approx(left, abs=1e-6)
+        assert relaxed.funds_if_dispensable(agent, goal) == (spare if efforts == (0, 1) else None)
 
 
 def test_a_report_says_that_these_are_limits_and_how_to_get_exact_payments():

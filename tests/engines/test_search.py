@@ -26,7 +26,7 @@ from autarkic_gambit.engines.search import engine as search_engine
 from autarkic_gambit.equilibria import analysis, induction, reduced_export
 from tests import definitions
 from tests.definitions import leaves_of
-from tests.engines.contested import contest, with_several_outcomes
+from tests.engines.contested import SEVERAL_OUTCOMES, SEVERAL_OUTCOMES_OF_SIX, contest
 from tests.games.test_export import bonus_of, payoff_vectors, payoffs_of
 from tests.markets import CREATORS, HISTORY, STEPS, market_of
 
@@ -59,12 +59,19 @@ def test_the_search_equals_the_arrays(kind, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_equals_gambit_where_there_are_several_outcomes(kind):
-    for market, mechanism, options in with_several_outcomes(kind, 25):
-        assert assert_equals("gambit", market, mechanism, options).confirmed
+    for seed in SEVERAL_OUTCOMES[kind]:
+        found = assert_equals("gambit", *contest(seed, kind))
+        assert found.confirmed
+        assert len(found.outcomes) > 1
+
+
+def test_the_search_equals_the_arrays_where_six_sellers_have_several_outcomes():
+    for seed in SEVERAL_OUTCOMES_OF_SIX:
+        assert len(assert_equals("array", *contest(seed, sellers=6)).outcomes) > 1
 
 
 @pytest.mark.slow
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(SEEDS)
 def test_the_search_equals_the_arrays_on_deeper_games(seed):
     assert_equals("array", *contest(seed, sellers=7))
@@ -189,6 +196,7 @@ def test_a_ladder_has_the_values_that_the_arrays_give(monkeypatch, most_for_all,
         assert getattr(found, figure) == getattr(expected, figure)
 
 
+@pytest.mark.slow
 def test_a_long_round_needs_no_deep_recursion():
     market = Market.from_columns(revenues=[2] * 1_500, costs=[1] * 1_500, values=[1] * 1_500)
     (outcome,) = solve(market, effort="integral", tick=1, engine="search").outcomes

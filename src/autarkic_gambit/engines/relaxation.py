@@ -18,7 +18,6 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import accumulate
 from operator import neg
 
@@ -37,7 +36,7 @@ class Relaxation:
         funds += sum(gain for gain in gains if gain > 0)
         self._values = [*accumulate((worths[a] for a in self._bought), initial=self.free_value)]
         self._funds = [*accumulate((gains[a] for a in self._bought), initial=funds)]
-        self._at_goal = lru_cache(maxsize=1)(self._tangent)
+        self._last: tuple[Fraction, tuple[Fraction, int, int]] | None = None
 
     def funds(self, value: Fraction | int) -> Fraction | None:
         """The most that is left on reaching `value`, or None if full effort does not."""
@@ -66,16 +65,43 @@ class Relaxation:
         spared = self._at_goal(goal)[0] if effort == 1 else self._left(agent, goal, 1, 1 - effort)
         return min(spared, self._left(agent, goal, -1, effort))
 
+    def funds_if_dispensable(self, agent: int, goal: Fraction) -> Fraction | None:
+        """`funds_with` its full effort, if the agent's `efforts` run from none to that.
+
+        In a large market that is so for nearly everyone, and this finds it in whole numbers.
+        """
+        top, bottom = goal.as_integer_ratio()
+        gain, worth = self._gains[agent], self._worths[agent] * bottom
+        if top + worth > self._values[-1] * bottom:
+            return None
+        without, per = self._whole_tangent(top + worth, bottom)[:2]
+        if without < gain * per:
+            return None
+        left, per = self._whole_tangent(top - worth, bottom)[:2]
+        left, most = left + gain * per, self._at_goal(goal)[0]
+        if left < 0:
+            return None
+        return Fraction(left, per) if left * most.denominator < most.numerator * per else most
+
+    def _at_goal(self, goal: Fraction) -> tuple[Fraction, int, int]:
+        """Every agent asks about the same goal, and hashing it for a cache would be slower."""
+        if self._last is None or self._last[0] is not goal:
+            self._last = goal, self._tangent(goal)
+        return self._last[1]
+
     def _tangent(self, value: Fraction | int) -> tuple[Fraction, int, int]:
         """The funds at a value that can be reached, and the deficit and worth of the slope."""
-        place = bisect_left(self._values, math.ceil(value))
+        left, per, deficit, worth = self._whole_tangent(*value.as_integer_ratio())
+        return Fraction(left, per), deficit, worth
+
+    def _whole_tangent(self, top: int, bottom: int) -> tuple[int, int, int, int]:
+        place = bisect_left(self._values, -(-top // bottom))
         if not place:
-            return Fraction(self._funds[0]), 0, 1
+            return self._funds[0], 1, 0, 1
         agent = self._bought[place - 1]
         deficit, worth = -self._gains[agent], self._worths[agent]
-        top, bottom = value.as_integer_ratio()
         saved = (self._values[place] * bottom - top) * deficit
-        return Fraction(self._funds[place] * worth * bottom + saved, worth * bottom), deficit, worth
+        return self._funds[place] * worth * bottom + saved, worth * bottom, deficit, worth
 
     def _left(self, agent: int, goal: Fraction, sign: int, share: Fraction) -> Fraction:
         """The funds left if the agent gives up (`sign` 1) or takes on (-1) a `share` of effort.

@@ -37,7 +37,7 @@ def _value_in_words(solution: Solution) -> str:
     if estimate:
         low, high = estimate.interval
         return (
-            f"{scope} the expected value is {'by sampled limits' if bounded else 'an estimated'} "
+            f"{scope} the expected value is {'within sampled limits,' if bounded else 'an estimated'} "
             f"{amount} (approximate 95% interval {_rough(low)} to {_rough(high)}, from "
             f"{estimate.samples:,} draws with seed {estimate.seed}); {against}."
         )

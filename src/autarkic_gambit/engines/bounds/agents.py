@@ -86,18 +86,15 @@ class _RelaxedGroup:
             goal = Fraction(math.floor(goal))
         for member, agent in enumerate(self._group):
             cost = game.costs[agent]
-            least, most = relaxed.efforts(member, goal)
-            if steps and least.denominator * most.denominator > 1:
-                least = Fraction(math.ceil(least * steps), steps)
-                most = Fraction(math.floor(most * steps), steps)
-            highest = max(cost, top) if market.strategic[agent] else cost
-            if agent in self._caps:
-                highest = min(highest, self._caps[agent])
-            if not most or highest < cost:
+            highest = top if market.strategic[agent] and top > cost else cost
+            if agent in self._caps and (highest := min(highest, self._caps[agent])) < cost:
                 yield ZERO, ZERO, ZERO, ZERO
-                continue
-            spare = relaxed.funds_with(member, most, goal) / self._money
-            if most == 1:
-                yield least, ONE, least and least * cost, min(cost + spare, highest)
+            elif (spare := relaxed.funds_if_dispensable(member, goal)) is not None:
+                yield ZERO, ONE, ZERO, min(cost + spare / self._money, highest)
             else:
+                least, most = relaxed.efforts(member, goal)
+                if steps:
+                    least = Fraction(math.ceil(least * steps), steps)
+                    most = Fraction(math.floor(most * steps), steps)
+                spare = most and relaxed.funds_with(member, most, goal) / self._money
                 yield least, most, least * cost, min(cost * most + spare, highest * most)
