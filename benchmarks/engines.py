@@ -76,12 +76,13 @@ def jobs(folder):
     for effort in ("integral", "continuous"):
         for agents in (7, 8):
             flags = game_flags(folder, agents, 10, effort)
-            measured = measure("solve", *flags, "--target", 3, "--json")
+            measured = measure("solve", *flags, "--target", 3, "--engine", "array", "--json")
             note = f"{10**agents / measured.seconds / rate:.2f} times OpenSpiel's last rate"
             yield f"array, {effort}, 10^{agents} profiles, low target", measured, note
 
     for effort, bids in (("integral", 9), ("continuous", 10)):
-        measured = measure("solve", *game_flags(folder, 9, bids, effort), "--json")
+        flags = game_flags(folder, 9, bids, effort)
+        measured = measure("solve", *flags, "--engine", "array", "--json")
         yield f"array, {effort}, {bids}^9 profiles", measured, ""
 
     for agents in (200, 2_000, 10_000):

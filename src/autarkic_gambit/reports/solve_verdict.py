@@ -36,8 +36,9 @@ def _value_in_words(solution: Solution) -> str:
         amount = f"from {shown(worst)} to {shown(best)}"
     if estimate:
         low, high = estimate.interval
+        kind = "within sampled limits," if bounded else "an estimated"
         return (
-            f"{scope} the expected value is {'within sampled limits,' if bounded else 'an estimated'} "
+            f"{scope} the expected value is {kind} "
             f"{amount} (approximate 95% interval {_rough(low)} to {_rough(high)}, from "
             f"{estimate.samples:,} draws with seed {estimate.seed}); {against}."
         )

@@ -18,6 +18,7 @@ _FAILURES = {
 _CAVEATS = {
     "sampled": "figures sampled from the opening draw",
     "partial": "only some of the equilibria (see scope)",
+    "bounded": "only proved limits, of which the lower is counted (see scope)",
     "unproved": "a figure that is not proved in fractions (see proof and maximin_proof)",
 }
 
@@ -58,7 +59,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
         if row["status"] != "ok":
             continue
         caveats["sampled"] += row["estimate_samples"] is not None
-        caveats["partial"] += row["scope"] != "all"
+        caveats["partial"] += row["scope"] not in ("all", "bounds")
+        caveats["bounded"] += row["scope"] == "bounds"
         caveats["unproved"] += not {row["proof"], row["maximin_proof"]} <= {"exact", None}
         size = "" if row["size"] is None else f", size {row['size']}"
         group = (row["market"] + size, row["variant"])
