@@ -2,8 +2,18 @@
 
 import difflib
 import inspect
+import re
+import shlex
 import warnings
 from collections.abc import Iterable
+
+# A flag that has a keyword in Python, with its value if one follows. Users' text comes in quotes,
+# and is matched first so that it stays as it is.
+_FLAG = re.compile(
+    r"""(?<!\w)(?:'[^']*'|"[^"]*")|--column (?P<column>(?:'[^']*'|"[^"]*"|[^\s'"])+)"""
+    r"|--(?P<flag>tick|cap|decimal|totals|encoding|sheet|engine|samples|seed|risk|cost-error)\b"
+    r"(?: (?P<choice>comma|point|skip|keep)\b)?|`autarkic (?P<command>advise)`"
+)
 
 
 class AutarkicError(ValueError):
@@ -17,13 +27,37 @@ class LimitError(AutarkicError):
 class AutarkicWarning(UserWarning):
     """The answer stands, but something about it deserves a look."""
 
+    _with_flags: str
+
 
 def warn(message: str) -> None:
-    """Warn at the caller's own line: the nearest that is outside this package."""
+    """Warn at the caller's own line: the nearest that is outside this package.
+
+    Write the message for the command line. In Python, its flags become keywords.
+    """
+    warning = AutarkicWarning(_FLAG.sub(_as_keyword, message))
+    warning._with_flags = message
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, AutarkicWarning, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
+
+
+def with_flags(warning: Warning | str) -> str:
+    """A warning's text for someone who ran a command."""
+    return getattr(warning, "_with_flags", str(warning))
+
+
+def _as_keyword(found: re.Match[str]) -> str:
+    if pair := found["column"]:
+        ours, _, heading = (shlex.split(pair)[0] if pair[0] == "'" else pair.strip('"')).partition(
+            "="
+        )
+        return f"columns={ {ours: heading} }"
+    if flag := found["flag"]:
+        keyword = flag.replace("-", "_")
+        return f'{keyword}="{found["choice"]}"' if found["choice"] else f"`{keyword}`"
+    return f"`{found['command']}()`" if found["command"] else found[0]
 
 
 def quoted(text: object, longest: int = 60) -> str:

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown, with_flags
 from autarkic_gambit.model.text import printable
 
 COMMANDS = {
@@ -53,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", AutarkicWarning)
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {with_flags(message)}")
             status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except KeyboardInterrupt as interruption:

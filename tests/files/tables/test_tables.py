@@ -244,7 +244,7 @@ def test_attributes_follow_the_decimal_mark_but_codes_and_lists_do_not(read):
     market = read("name;revenue;value;Reach;zip;topics;note\na;0,5;1;1.234,5;007;1,2;x,y")
     expected = {"Reach": "1234.5", "zip": "007", "topics": "1,2", "note": "x,y"}
     assert market.agents[0].attributes == expected
-    with pytest.warns(AutarkicWarning, match="if it means 0.5, pass --decimal comma"):
+    with pytest.warns(AutarkicWarning, match='if it means 0.5, pass decimal="comma"'):
         assert read("name;revenue;value;w\na;1;1;0,5").agents[0].attributes == {"w": "0,5"}
 
 

@@ -67,7 +67,7 @@ def test_only_real_totals_are_dropped_and_each_is_named(read, rows, totals):
     "rows", [f"{THREE} S,10,9,12 budget,5,0,0 d,1,1,7", f"Total,99,99,99 {THREE}"]
 )
 def test_a_doubtful_total_is_an_agent_until_the_user_says_otherwise(read, rows):
-    with pytest.warns(AutarkicWarning, match="read as an agent, but may be totals; pass --totals"):
+    with pytest.warns(AutarkicWarning, match="read as an agent, but may be totals; pass totals="):
         count = len(read(table(rows)).agents)
     assert count == len(rows.split()) == len(read(table(rows), totals="skip").agents) + 1
 
