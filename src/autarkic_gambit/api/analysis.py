@@ -60,7 +60,8 @@ def solve(
             linear score.
         plugins: Files or modules that offer more predicates and rules.
         protocol: How bids are collected: `"sequential"`, `"descending"` or `"sealed"`.
-        order: The strategic agents' names, in the order that they bid. None is the market's order.
+        order: The strategic agents' names, in the order that they bid, or `"reversed"` or
+            `"random"`. None is the market's order.
         tick: The step between bids. `"finest"` is the market's last decimal place, and None
             chooses a tick to suit the market.
         cap: The highest bid. None is the total revenue.
@@ -68,7 +69,7 @@ def solve(
         engine: The name of the engine that solves each round, or `"auto"`.
         samples: How many branches of an opening draw to solve, if it has more. None is all of
             them up to 256, and otherwise 64.
-        seed: Fixes which branches are sampled.
+        seed: Fixes a random order, and which branches are sampled.
 
     Returns:
         The equilibria, with the benchmarks and the mechanism's guarantee.

@@ -89,12 +89,13 @@ class LiveAuction:
         if log is not None and resume is not None:
             raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
         options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
-        auction, settings = announce(checked_terms(market, options), mechanism, options, None)
-        clock = _clock(auction, tick, cap)
+        terms = checked_terms(market, options)
         stored = None if resume is None else StoredLog(resume)
         if seed is None:
             seed = stored.settings.get("seed") if stored else secret_seed()
         seed = whole_number(seed, "the seed")
+        auction, settings = announce(terms, mechanism, options, None, seed)
+        clock = _clock(auction, tick, cap)
         if unit is None and stored:
             unit = stored.settings.get("unit")
         self._unit = None if unit is None else positive(unit, "unit")
@@ -268,7 +269,7 @@ def run(
         tick: The size of each drop in price, which the descending protocol needs. The other
             protocols take any exact bid, and no tick.
         cap: The descending protocol's top price. None is the total revenue.
-        seed: Fixes the mechanism's draws. Without it they are unpredictable.
+        seed: Fixes the mechanism's draws, and a random order. Without it they are unpredictable.
         log: A file that records the auction as it happens.
         resume: Such a log, to go on with, or to replay if it is finished. The settings must be
             those that it was written with.

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -21,6 +22,7 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.model.text import name_list
 
 
 @explains_keywords
@@ -57,7 +59,7 @@ def to_gambit(
         cap: As in `solve`.
         below_cost: As in `solve`.
         round: The number of one round of a ladder, to export alone. None is the whole game.
-        seed: With `round`, draws the ladder's random split.
+        seed: Draws a random order and, with `round`, the ladder's random split.
         raw_payoffs: Whether to leave out the tie-break bonus.
         reduced: Whether to leave out the bids that the search proves not to matter. That game has
             the same equilibrium outcomes, and is far smaller. It needs a mechanism of one round.
@@ -140,7 +142,10 @@ def _export(
     raw: bool,
     reduced: bool,
 ) -> Export:
-    ticks, _ = prepare_game(market, mechanism, options)
     number = None if number is None else whole_number(number, "the round")
     seed = None if seed is None else whole_number(seed, "the seed")
+    order = None if options.order is None else name_list(options.order, "order")
+    ticks, _ = prepare_game(market, mechanism, replace(options, order=order), seed or 0)
+    if order == ("random",) and number is None:
+        seed = None  # It has drawn the order, and the game holds every other draw.
     return export_game(ticks, number, seed, raw=raw, reduced=reduced)

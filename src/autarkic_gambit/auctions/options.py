@@ -61,14 +61,18 @@ def _warn_about_budgets(market: Market) -> None:
 
 
 def announce(
-    terms: Terms, mechanism: Mechanism | None, options: GameOptions, attainable: Attainable | None
+    terms: Terms,
+    mechanism: Mechanism | None,
+    options: GameOptions,
+    attainable: Attainable | None,
+    seed: int = 0,
 ) -> tuple[Auction, dict[str, object]]:
-    """The auction, and its settings with every default filled in."""
+    """The auction, and its settings with every default filled in. `seed` draws a random order."""
     if mechanism is None:
         mechanism = TargetedBafo()
     if not isinstance(mechanism, Mechanism):
         raise AutarkicError(f"expected a mechanism such as TargetedBafo(10), not {mechanism!r}")
-    order = bidding_order(terms.market, options.order)
+    order = bidding_order(terms.market, options.order, seed)
     completed = mechanism.completed(terms.market, attainable)
     auction = Auction(completed, terms, options.protocol, order)
     return auction, auction_settings(auction, listed_plugins(options.plugins))

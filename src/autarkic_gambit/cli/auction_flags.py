@@ -28,7 +28,12 @@ def add_auction_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_argument("--protocol", choices=PROTOCOLS, help="default sequential")
     add_effort_flag(flags)
     add_wish_flags(flags)
-    flags.add_argument("--order", type=names, metavar="a,b,c", help="default the market's order")
+    flags.add_argument(
+        "--order",
+        type=names,
+        metavar="a,b,c|reversed|random",
+        help="the order of bidding, which decides pay; default the market's",
+    )
     add_seed_flag(flags)
     parser.set_defaults(effort=None)
 

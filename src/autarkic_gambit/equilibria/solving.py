@@ -15,13 +15,13 @@ from autarkic_gambit.model.market import Market, true_costs
 
 
 def prepare_game(
-    market: Market, mechanism: Mechanism | None, options: GameOptions
+    market: Market, mechanism: Mechanism | None, options: GameOptions, seed: int = 0
 ) -> tuple[Ticks, dict[str, object]]:
     """The game on the ticks to try, and the auction's settings with defaults filled in."""
     terms = checked_terms(market, options)
     costs = true_costs(market)
     attainable = AttainableAtCost(terms, costs)
-    auction, settings = announce(terms, mechanism, options, attainable)
+    auction, settings = announce(terms, mechanism, options, attainable, seed)
     cap = (
         sum(terms.market.revenues, ZERO)
         if options.cap is None
@@ -42,7 +42,7 @@ def solve_market(
 ) -> Solution:
     seed = whole_number(seed, "the seed")
     samples = None if samples is None else whole_number(samples, "samples")
-    ticks, settings = prepare_game(market, mechanism, options)
+    ticks, settings = prepare_game(market, mechanism, options, seed)
     solution = analyse(market, ticks, settings, engine=engine, samples=samples, seed=seed)
     for warning in solution.warnings:
         warn(warning)

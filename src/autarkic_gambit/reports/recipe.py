@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from autarkic_gambit.auctions.auction import random_order
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.equilibria.solution import Solution
@@ -16,12 +17,16 @@ _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column
 
 
 def _settings(result: Any) -> dict[str, object]:
-    """Those that are set. The market's own order, which may be very long, goes without saying."""
-    settings = dict(getattr(result, "settings", {}))
+    """Those that are set. An order may be very long, so it goes by a word where one will do."""
+    settings: dict[str, Any] = dict(getattr(result, "settings", {}))
     if isinstance(result, Solution | AuctionResult):
         order = (result._game.auction if isinstance(result, Solution) else result._auction).order
         if list(order) == sorted(order):
             del settings["order"]
+        elif order == random_order(sorted(order), settings["seed"]):
+            settings["order"] = "random"
+        elif list(order) == sorted(order, reverse=True):
+            settings["order"] = "reversed"
     return {
         key: item
         for key, item in settings.items()

@@ -7,13 +7,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.auctions.dice import seeded_dice
+from autarkic_gambit.auctions.auction import random_order
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.equilibria.solving import solve_market
-from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn, with_flags
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.sweeps.results_file import SETTINGS, ResultRow, amount_cells
@@ -62,7 +62,7 @@ def perform(job: Job, scratch: Path) -> ResultRow:
         warnings.simplefilter("always", AutarkicWarning)
         try:
             row = _solved(job, list(unpacked.values()))
-            message = "; ".join(dict.fromkeys(str(warning.message) for warning in caught))
+            message = "; ".join(dict.fromkeys(with_flags(warning.message) for warning in caught))
         except AutarkicError as error:
             row = {"status": "limit" if isinstance(error, LimitError) else "error"}
             message = str(error)
@@ -104,9 +104,7 @@ def _order(job: Job, market: Market) -> Sequence[str]:
     if job.turns is not None:
         return [bidders[place] for place in job.turns]
     if order == "random":
-        # Another seed, so that the order does not echo the draws that made the market.
-        dice = seeded_dice(~job.seed)
-        return [bidders.pop(dice(left)) for left in range(len(bidders), 0, -1)]
+        return random_order(bidders, job.seed)
     return {"market": bidders, "reversed": bidders[::-1]}.get(order, order)
 
 
