@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from inspect import signature
+from threading import Event
 
 import pytest
 from hypothesis import given
@@ -111,6 +112,24 @@ def test_of_answers_from_many_threads_one_counts(tmp_path):
     ):
         assert sum(map(bool, pool.map(send, range(32)))) == 1
     assert len((tmp_path / "log").read_text().splitlines()) == 2
+
+
+def test_other_threads_are_answered_during_a_selection():
+    selecting, release = Event(), Event()
+
+    def slow(effort, bids):
+        selecting.set()
+        return release.wait(60)
+
+    auction = LiveAuction(PAIR, TargetedBafo(10), effort="integral", require=slow)
+    auction.answer("funder", 1)
+    with ThreadPoolExecutor() as pool:
+        pool.submit(auction.answer, "creator", 1)
+        assert selecting.wait(60)
+        auction.answer("creator", 1, round=1, proceed=False)
+        assert (auction.waiting_for, auction.finished) == ((), False)
+        release.set()
+    assert auction.result().traded
 
 
 def test_the_same_seed_never_gives_the_same_commitment(tmp_path):

@@ -46,7 +46,7 @@ class LiveAuction:
 
     It takes the arguments of `run`, without the bidders, and goes as far as the first bid that is
     missing. Use it in a `with` block, or `close` it, to release the log. Several threads may
-    answer at once.
+    answer at once, and only those that proceed wait for a selection.
 
     Attributes:
         commitment: The SHA-256 hash of the log's first line, which holds the settings, the seed
@@ -111,7 +111,7 @@ class LiveAuction:
         recorder = self._log or NoRecord()
         self.commitment: str | None = recorder.commitment
         self._auctioneer = Auctioneer(auction, public_costs, seeded_dice(seed), recorder, clock)
-        self._lock = Lock()
+        self._lock, self._proceeding = self._auctioneer.lock, Lock()
         self.proceed()
 
     @property
@@ -187,7 +187,7 @@ class LiveAuction:
             AutarkicError: A step failed. The auction is then closed, and can be resumed from its
                 log.
         """
-        with self._lock:
+        with self._proceeding:
             try:
                 self._auctioneer.proceed()
             except BaseException:
@@ -224,8 +224,7 @@ class LiveAuction:
 
     def close(self) -> None:
         """Release the log. No more answers are taken."""
-        with self._lock:
-            self._auctioneer.close()
+        self._auctioneer.close()
 
     def __enter__(self) -> Self:
         return self

@@ -7,6 +7,7 @@ Each kind of stage has one method, which returns the next stage.
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from threading import RLock
 from typing import Protocol, TypeAlias, TypeVar
 
 from autarkic_gambit import progress
@@ -107,31 +108,41 @@ class Auctioneer:
         self.is_finished = self._is_closed = False
         self._answers: dict[str, list[Answer]] = {}
         self._steps = self._follow_plan()
+        # Guards the bidding and the recorder. It is not held during a selection, which may be slow.
+        self.lock = RLock()
 
     def proceed(self) -> None:
         """Go on until an answer is needed that the recorder does not have."""
         while not (self.is_finished or self._is_closed):
-            if self.bidding is None or self.bidding.is_complete:
-                self.bidding = next(self._steps, self.bidding)
-            elif recalled := self._recorder.recall():
-                if not self.bidding.is_turn_of(recalled[0]):
-                    raise self._recorder.departure()
-                self._accept(self.bidding, *recalled)
-            else:
-                return
+            with self.lock:
+                while self.bidding and not self.bidding.is_complete:
+                    if self._is_closed or not (recalled := self._recorder.recall()):
+                        return
+                    if not self.bidding.is_turn_of(recalled[0]):
+                        raise self._recorder.departure()
+                    self._accept(self.bidding, *recalled)
+            self.bidding = next(self._steps, self.bidding)
         self.close()
 
     def close(self) -> None:
-        self._is_closed = True
-        self._recorder.close()
+        with self.lock:
+            self._is_closed = True
+            self._recorder.close()
+
+    def _record(self, event: Event, note: str | None = None) -> str | None:
+        with self.lock:
+            if self._is_closed:
+                raise AutarkicError("the auction has stopped")
+            return self._recorder.record(event, note)
 
     def waiting_for(self) -> Iterator[str]:
-        return self.bidding.waiting_for() if self.bidding and not self._is_closed else iter(())
+        bidding = self.bidding
+        return bidding.waiting_for() if bidding and not self._is_closed else iter(())
 
     def request(self, agent: str | None) -> BidRequest | None:
         name = next(self.waiting_for(), "") if agent is None else self._known(agent)
-        if self.bidding and self.bidding.is_turn_of(name) and not self._is_closed:
-            return self.bidding.notice(name)
+        if (bidding := self.bidding) and bidding.is_turn_of(name) and not self._is_closed:
+            return bidding.notice(name)
         return None
 
     def answers(self, agent: str) -> tuple[Answer, ...]:
@@ -175,7 +186,7 @@ class Auctioneer:
 
     def _accept(self, bidding: Bidding, name: str, reply: Reply) -> Answer:
         bidding.check(name, reply)
-        receipt = self._recorder.record(bidding.event(name, reply))
+        receipt = self._record(bidding.event(name, reply))
         answer = Answer(bidding.round, bidding.price, reply, receipt)
         self._answers.setdefault(name, []).append(answer)
         bidding.apply(name, reply)
@@ -196,7 +207,7 @@ class Auctioneer:
         face = lottery.draw(self._dice)
         branch = lottery.branch(face)
         note = f"{lottery.name}: {branch.label}"
-        self._recorder.record({"event": "draw", "branch": hex(face)}, note)
+        self._record({"event": "draw", "branch": hex(face)}, note)
         self.proceedings.draws.append(note)
         return branch.stage
 
@@ -212,7 +223,7 @@ class Auctioneer:
         with progress.task("selecting the allocation"):
             selected = (selector(terms.wish(group, stage.target)) if declined else select)(bids)
         deal = deal_at(terms.market, selected.effort, bids) if selected.effort else None
-        self._recorder.record({"event": "round", "round": number, "won": deal is not None})
+        self._record({"event": "round", "round": number, "won": deal is not None})
         self.proceedings.rounds.append(
             HeldRound(number, stage.target, group, declined, bids, deal, selected.proof)
         )
@@ -264,4 +275,4 @@ class Auctioneer:
             else {}
         )
         value = exact_text(deal.value if deal else ZERO)
-        self._recorder.record({"event": "result", "value": value, "hired": hired})
+        self._record({"event": "result", "value": value, "hired": hired})
