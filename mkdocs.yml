@@ -52,6 +52,7 @@ nav:
       - how-to/write-a-plugin.md
       - how-to/make-a-report.md
       - how-to/run-a-sweep.md
+      - how-to/private-costs.md
       - how-to/solve-any-game.md
       - how-to/truthful-limits.md
   - Reference:

@@ -5,6 +5,15 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    for name in ("commands", "plugins", "engines", "search", "optima", "reading", "sweeps"):
+    for name in (
+        "commands",
+        "plugins",
+        "engines",
+        "search",
+        "optima",
+        "private",
+        "reading",
+        "sweeps",
+    ):
         print(f"\n## {name}\n", flush=True)
         subprocess.run([sys.executable, Path(__file__).with_name(f"{name}.py")], check=True)

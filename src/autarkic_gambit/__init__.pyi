@@ -12,6 +12,7 @@ from .api.export import write_efg as write_efg
 from .api.games import subgame_perfect as subgame_perfect
 from .api.plugins import audit as audit
 from .api.plugins import list_plugins as list_plugins
+from .api.private import bayesian as bayesian
 from .api.sweeps import sweep as sweep
 from .api.truthful import best_truthful as best_truthful
 from .auctions.bidders import BidRequest as BidRequest

@@ -12,17 +12,19 @@ from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.equilibria.export import Export, export_game
 from autarkic_gambit.equilibria.solving import prepare_game
-from autarkic_gambit.errors import warn
+from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.atomic import check_writable, write_text
 from autarkic_gambit.gambit.loading import load_game
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.model.prior import PossibleCosts, cost_prior
 from autarkic_gambit.model.text import name_list
+from autarkic_gambit.studies.private.export import export_private
 
 
 @explains_keywords
@@ -43,6 +45,7 @@ def to_gambit(
     seed: int | None = None,
     raw_payoffs: bool = False,
     reduced: bool = False,
+    costs: PossibleCosts | None = None,
 ) -> Any:
     """Build the game that `solve` solves, for Gambit.
 
@@ -63,6 +66,7 @@ def to_gambit(
         raw_payoffs: Whether to leave out the tie-break bonus.
         reduced: Whether to leave out the bids that the search proves not to matter. That game has
             the same equilibrium outcomes, and is far smaller. It needs a mechanism of one round.
+        costs: As in `bayesian`, whose game is then built, with its information sets.
 
     Returns:
         A `pygambit.Game` with exact payoffs.
@@ -76,7 +80,8 @@ def to_gambit(
         ['funder', 'creator']
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
-    return load_game(_export(market, mechanism, options, round, seed, raw_payoffs, reduced).text)
+    export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced, costs)
+    return load_game(export.text)
 
 
 @explains_keywords
@@ -98,6 +103,7 @@ def write_efg(
     seed: int | None = None,
     raw_payoffs: bool = False,
     reduced: bool = False,
+    costs: PossibleCosts | None = None,
 ) -> None:
     """Write the game of `to_gambit` as an .efg file.
 
@@ -118,13 +124,14 @@ def write_efg(
         seed: As in `to_gambit`.
         raw_payoffs: As in `to_gambit`.
         reduced: As in `to_gambit`.
+        costs: As in `to_gambit`.
 
     Raises:
         AutarkicError: `to_gambit` would refuse the game, or `path` cannot be written.
     """
     check_writable(path)
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
-    export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced)
+    export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced, costs)
     write_text(path, export.text)
     if not export.openspiel_reads_it:
         warn(
@@ -141,9 +148,16 @@ def _export(
     seed: int | None,
     raw: bool,
     reduced: bool,
+    costs: PossibleCosts | None,
 ) -> Export:
     number = None if number is None else whole_number(number, "the round")
     seed = None if seed is None else whole_number(seed, "the seed")
+    if costs is not None:
+        if reduced or number is not None:
+            flag = "--reduced" if reduced else "--round"
+            raise AutarkicError(f"export --costs does not cover {flag}")
+        prior = cost_prior(checked_market(market), costs)
+        return export_private(market, prior, mechanism, options, seed or 0, raw=raw)
     order = None if options.order is None else name_list(options.order, "order")
     ticks, _ = prepare_game(market, mechanism, replace(options, order=order), seed or 0)
     if order == ("random",) and number is None:

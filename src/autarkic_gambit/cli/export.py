@@ -7,8 +7,9 @@ from autarkic_gambit.api.export import write_efg
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags
-from autarkic_gambit.cli.market_flags import add_market_flags, market_from
+from autarkic_gambit.cli.market_flags import add_market_flags
 from autarkic_gambit.cli.output import check_distinct
+from autarkic_gambit.cli.private_costs import add_costs_flag, market_and_costs
 from autarkic_gambit.model.text import printable
 
 
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_auction_flags(parser)
     flags = parser.add_argument_group("the game")
     add_grid_flags(flags)
+    add_costs_flag(flags)
     flags.add_argument(
         "-o", "--output", type=Path, required=True, metavar="GAME.efg", help="the file to write"
     )
@@ -33,6 +35,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_distinct(arguments)
     named = named_settings(arguments, "below_cost", "round", "raw_payoffs", "reduced")
     mechanism, options = split_settings(named)
-    write_efg(market_from(arguments), mechanism, arguments.output, **options)
+    market, costs = market_and_costs(arguments)
+    write_efg(market, mechanism, arguments.output, costs=costs, **options)
     print(printable(f"Wrote {arguments.output}."))
     return 0

@@ -49,7 +49,7 @@ def add_wish_flags(flags: Flags) -> None:
     )
 
 
-def add_grid_flags(flags: Flags) -> None:
+def add_grid_flags(flags: Flags, *, below_cost: bool = True) -> None:
     flags.add_argument(
         "--tick",
         type=tick,
@@ -59,9 +59,10 @@ def add_grid_flags(flags: Flags) -> None:
     flags.add_argument(
         "--cap", type=amount, metavar="P", help="the highest bid, default the total revenue"
     )
-    flags.add_argument(
-        "--below-cost", action="store_true", default=None, help="also allow bids under cost"
-    )
+    if below_cost:
+        flags.add_argument(
+            "--below-cost", action="store_true", default=None, help="also allow bids under cost"
+        )
 
 
 def add_seed_flag(flags: Flags) -> None:

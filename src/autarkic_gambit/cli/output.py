@@ -9,10 +9,10 @@ from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.atomic import check_writable
 
-_READ = ("market", "game", "spec", "bids", "resume")
+_READ = ("market", "game", "spec", "bids", "costs", "resume")
 _WRITTEN = ("log", "output", "payments", "html")
 # How the market file was read is part of what it takes to get a result again.
-_SOURCE = ("market", "sheet", "encoding", "decimal", "totals", "bids")
+_SOURCE = ("market", "sheet", "encoding", "decimal", "totals", "bids", "costs")
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, pictures: bool = False) -> None:

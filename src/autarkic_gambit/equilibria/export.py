@@ -63,7 +63,16 @@ def export_game(
             f"the tick is {exact_text(game.grid.tick)}, which is coarse but keeps the tree small. "
             "`solve` takes a finer one by default, so give both the same --tick to compare them"
         )
-    columns, bonus = payoffs(game, tree, raw=raw)
+    return as_export(game, tree, *payoffs(game, tree, raw=raw), note)
+
+
+def as_export(
+    game: FiniteGame,
+    tree: CompiledTree,
+    columns: Sequence[Sequence[Fraction]],
+    bonus: Fraction,
+    note: str,
+) -> Export:
     text = game_text(game, tree, columns, _description(game, tree, bonus, note))
     amounts = chain(*columns, tree.probabilities)
     return Export(text, all(map(_openspiel_reads, amounts)))

@@ -114,6 +114,13 @@ def payoffs(
 ) -> tuple[list[list[Fraction]], Fraction]:
     """Each player's payoff at each ending, and the tie-break bonus, which `raw` leaves out."""
     preferences = [[end.preference(a, game.costs[a]) for end in tree.endings] for a in tree.players]
+    return with_bonus(tree, preferences, raw=raw)
+
+
+def with_bonus(
+    tree: CompiledTree, preferences: Sequence[Sequence[Preference]], *, raw: bool
+) -> tuple[list[list[Fraction]], Fraction]:
+    """As `payoffs`, from each player's preference at each ending."""
     bonus = Fraction(0) if raw else tie_break_bonus([_gap(tree, column) for column in preferences])
     return [
         [u + bonus * effort if effort else u for u, effort in col] for col in preferences

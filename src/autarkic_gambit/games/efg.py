@@ -51,8 +51,8 @@ class Nodes:
         self._information_sets[player] += 1
         return self._information_sets[player]
 
-    def move(self, player: int, actions: str) -> str:
-        return f'p "" {player} {self._numbered(player)} "" {{ {actions} }} 0'
+    def move(self, player: int, actions: str, label: str = "") -> str:
+        return f'p "" {player} {self._numbered(player)} "{label}" {{ {actions} }} 0'
 
     def chance(self, labels: Iterable[str], probabilities: Iterable[Fraction]) -> str:
         pairs = zip(unique_labels(labels), probabilities, strict=True)

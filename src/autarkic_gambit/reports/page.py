@@ -23,7 +23,12 @@ from autarkic_gambit.reports.figures.catalogue import pictures_of
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.rendering import FORMATS, rendered
 
-_TITLES = {"solve": "Equilibria", "run": "Auction result", "spe": "Equilibria"}
+_TITLES = {
+    "solve": "Equilibria",
+    "run": "Auction result",
+    "spe": "Equilibria",
+    "bayesian": "Private costs",
+}
 
 
 def write_page(

@@ -12,6 +12,7 @@ from autarkic_gambit.shell import command_line
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
 _ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep": "spec"}
+_ARGUMENTS |= {"bayesian": "market"}
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column"}
 

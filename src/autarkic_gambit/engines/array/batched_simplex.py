@@ -69,7 +69,18 @@ class SimplexBlocks:
         }
 
     def __call__(self, outer_moves: Amounts) -> tuple[dict[Ending, Amounts], Proof]:
-        layout, bids = self._layout, self._layout.bids(outer_moves)
+        layout = self._layout
+        won, shares, denominators = self.allocate(layout.bids(outer_moves))
+
+        def keys(place: int) -> Array:
+            return self._keys(layout.inner[place], won, shares[place], denominators)
+
+        # No loser's bid counts, so the hired and their bids already fix the deal.
+        return surviving_endings(layout, outer_moves, won, shares, keys), "exact"
+
+    def allocate(self, bids: Amounts) -> tuple[Array, list[Array], Array]:
+        """For each cell: whether it is won, each inner mover's share, and their denominator."""
+        layout = self._layout
         actions = [
             self._actions[agent]
             if agent in self._actions
@@ -78,15 +89,9 @@ class SimplexBlocks:
         ]
         points, denominators = self._best_clause(actions)
         efforts = points[-len(self._group) :]
-        shares = [efforts[self._group.index(agent)] for agent in layout.inner]
         won = denominators > 0
         denominators[~won] = 1
-
-        def keys(place: int) -> Array:
-            return self._keys(layout.inner[place], won, shares[place], denominators)
-
-        # No loser's bid counts, so the hired and their bids already fix the deal.
-        return surviving_endings(layout, outer_moves, won, shares, keys), "exact"
+        return won, [efforts[self._group.index(agent)] for agent in layout.inner], denominators
 
     def _best_clause(self, actions: Sequence[Array]) -> tuple[Array, Array]:
         first, *others = self._clauses

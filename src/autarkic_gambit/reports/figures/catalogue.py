@@ -11,10 +11,12 @@ from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
 from autarkic_gambit.reports.figures.money import money_picture
 from autarkic_gambit.reports.figures.picture import Picture
+from autarkic_gambit.reports.figures.private import private_pictures
 from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
+from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 from autarkic_gambit.sweeps.result import Sweep
 
 
@@ -34,6 +36,8 @@ def pictures_of(result: object) -> Iterator[Picture]:
         yield _money_at_cost(result)
     elif isinstance(result, MaximinShare):
         yield benchmark_values(result)
+    elif isinstance(result, BayesianEquilibrium):
+        yield from private_pictures(result)
     elif isinstance(result, Sweep):
         yield from sweep_pictures(result)
 

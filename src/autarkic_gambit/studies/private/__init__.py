@@ -1,0 +1,1 @@
+"""One round in which each agent knows only its own cost."""
