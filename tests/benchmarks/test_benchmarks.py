@@ -19,7 +19,7 @@ from autarkic_gambit.model.forms import VALUE, Best, Least, Linear
 from autarkic_gambit.model.market import Agent, Market, public_side
 from autarkic_gambit.model.valuation import Valuation
 from autarkic_gambit.programs import highs
-from autarkic_gambit.programs.deadline import NEVER
+from autarkic_gambit.programs.deadline import NEVER, Deadline
 from autarkic_gambit.programs.optimise import Attempt
 from autarkic_gambit.programs.program import Program, linear_programs
 from autarkic_gambit.programs.simplex import lexicographic_maximum
@@ -323,6 +323,57 @@ def test_a_small_first_best_keeps_the_most_surplus_among_equals(effort):
     assert list(first_best(market, effort=effort).effort.values()) == [0, 1, 1]
 
 
+def test_ties_between_first_bests_go_to_the_earliest_of_twelve():
+    agents = [Agent(f"a{k}", 0, 1, 1) for k in range(11)] + [Agent("fund", 3, 0)]
+    for effort in ("continuous", "integral"):
+        hired = list(first_best(Market(agents), effort=effort).effort.values())
+        assert hired == [1, 1, 1, *[0] * 8, 1]
+
+
+def test_with_a_linear_valuation_the_frugal_benchmark_alone_is_zero():
+    found = all_benchmarks(Market([Agent("a", 1, 0, 1)]), only="frugal").frugal
+    assert (found.value, found.upper_bound, found.proof) == (0, 0, "exact")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_agents_value_alone_is_the_valuations(kind):
+    for seed in range(6):
+        market = random_market(random.Random(seed), kind, 5)
+        economy = groups.Economy.of(market, "continuous")
+        assert economy.alone == tuple(market.valuation(economy.in_full([a])) for a in range(5))
+
+
+def test_an_unfinished_table_proves_a_split_that_meets_the_first_best(monkeypatch):
+    monkeypatch.setattr(maximin, "group_table", lambda *a: replace(group_table(*a), complete=False))
+    for cap, proof in ((1, "exact"), (2, "none")):
+        capped = Valuation("capped", Best(Least(Linear([1, 1]), cap)))
+        share = maximin_share(Market([Agent(n, 1, 1, 1) for n in "ab"], capped), effort="integral")
+        assert (share.value, share.upper_bound, share.proof) == (1, cap, proof)
+
+
+@pytest.mark.parametrize(
+    ("deadline", "patient", "close_enough", "solves"),
+    [(NEVER, False, 2, 7), (NEVER, False, 0, 0), (NEVER, True, 0, 7), (Deadline(0), True, 2, 0)],
+)
+def test_branching_on_a_large_market_keeps_to_its_work_and_its_time(
+    deadline, patient, close_enough, solves, monkeypatch
+):
+    for name, setting in {
+        "_SMALL": 0,
+        "_BRANCHING_WORK": 0,
+        "_CLOSE_ENOUGH": close_enough,
+        "balanced_groups": lambda *_: [],
+    }.items():
+        monkeypatch.setattr(splits, name, setting)
+    monkeypatch.setattr(splits.SplitSearch, "_ask_solver", lambda *_: None)
+    economy = groups.Economy.of(Market(Agent(f"a{k}", 1, 1, 1) for k in range(13)), "continuous")
+    search = splits.SplitSearch(economy, economy.fund(economy.everyone, NEVER), deadline)
+    fund, asked = groups.Economy.fund, []
+    monkeypatch.setattr(groups.Economy, "fund", lambda *a: asked.append(a) or fund(*a))
+    search.run(use_all_time=patient)
+    assert len(asked) == solves
+
+
 def weaker_group_on_average(market, effort):
     table = worths(market, effort)
     return sum(min(worth, table[rest(market, g)]) for g, worth in table.items()) / len(table)
@@ -346,6 +397,7 @@ def test_with_integral_effort_a_random_split_can_keep_less():
     ("settings", "message"),
     [
         ({"only": "maximin"}, "did you mean 'maximin-share'"),
+        ({"only": 5}, "unknown benchmark"),
         ({"only": []}, "at least one benchmark"),
         ({"time_limit": 0}, "time limit must be more than 0"),
         ({"time_limit": "soon"}, "time limit must be a number"),

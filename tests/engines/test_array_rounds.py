@@ -1,15 +1,19 @@
 """The array engine on single rounds, held to fractions at every cell."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
-from autarkic_gambit import Agent, Market
+from autarkic_gambit import Agent, FromBids, Least, Linear, Market, ignores_bids, with_valuation
 from autarkic_gambit.engines.array import batched_simplex, blocks, cuts, vectorised
 from autarkic_gambit.engines.array import engine as array_engine
-from autarkic_gambit.games.continuations import Continuations
+from autarkic_gambit.games.continuations import Continuation, Continuations
+from autarkic_gambit.games.preferences import preference
 from autarkic_gambit.model.grid import BidGrid
+from autarkic_gambit.wishes.selection import selector
 from tests.engines.rounds import (
     endings_at,
     endings_by_induction,
@@ -37,6 +41,10 @@ def blocks_checked(monkeypatch):
         for place, agent in enumerate(layout.inner):
             exact = [ending.preference(agent, layout.game.costs[agent]) for ending in cells]
             assert ranks(keys(place).tolist()) == ranks(exact)
+        if len(checked) % 4 == 0:
+            # With everyone indifferent, no distinct ending may be lost.
+            every = surviving_endings(layout, outer_moves, choices, shares, lambda _: choices * 0)
+            assert set(every) == set(cells)
         checked.append(layout)
         return surviving_endings(layout, outer_moves, choices, shares, keys)
 
@@ -109,3 +117,74 @@ def test_one_bid_stands_for_all_that_are_too_high_to_win():
     # At half effort, each can be paid its own revenue and twice what the other brings at cost.
     highest = [bids[-1] for bids in cuts.distinct_bids(game, game.auction.plan).values()]
     assert highest == [3 + 2 * 1 + 1, 1 + 2 * 2 + 1]
+
+
+def layout_of(game, continuations):
+    stage = game.auction.plan
+    choices = dict(zip(game.movers(stage), game.choices(stage), strict=True))
+    select, at_cost = selector(game.auction.wish(stage)), tuple(game.bids_at_cost(stage))
+    return blocks.Layout(game, stage, continuations, select, choices, at_cost)
+
+
+def test_keys_tell_apart_every_share_of_every_bid_and_a_lost_round():
+    game = game_of(Market([Agent("a", 9, 2, 1)]), 1, BidGrid(Fraction(1), Fraction(5), True))
+    (bids,) = game.choices(game.auction.plan)
+    for seed in range(20):
+        rng = random.Random(seed)
+        wholes = [rng.randint(1, 11) for _ in bids]
+        shares = [[min(share, whole) for whole in wholes] for share in range(12)]
+        efforts = (zip(map(Fraction, row, wholes), bids, strict=True) for row in shares)
+        exact = [preference(2, effort, effort * bid) for row in efforts for effort, bid in row]
+        lost = rng.choice(exact)
+        after = Continuations(lost=[Continuation(Fraction(1), preferences={0: lost})])
+        keys = vectorised._Keys(layout_of(game, after), 0, wholes)
+        found = [*np.ravel([keys(True, np.array(row)) for row in shares])]
+        assert ranks([*found, keys(False, np.array(wholes))[0]]) == ranks([*exact, lost])
+
+
+@pytest.mark.parametrize("effort", ["continuous", 2])
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"select": FromBids(lambda bids: Linear({1: bids[2] - 1, 2: -1}))},
+        {"require": [FromBids(lambda bids: Linear({2: bids[1]}) <= 1)]},
+        {"require": [ignores_bids(FromBids(lambda bids: Linear({2: 1}) <= 0))]},
+    ],
+)
+def test_forms_written_from_the_bids_are_not_taken_for_fixed_ones(effort, terms, blocks_checked):
+    market = Market([Agent("fund", 4, 0, 0, False), Agent("a", 0, 0, 2), Agent("b", 0, 1, 3)])
+    game = game_of(market, 1, BidGrid(Fraction(1), Fraction(3)), effort, **terms)
+    assert solved(game, Continuations()) == endings_by_induction(game, Continuations())
+
+
+@pytest.mark.parametrize("effort", ["continuous", 2])
+@pytest.mark.parametrize("bits", [3, *range(26, 33), *range(58, 65)])
+def test_large_weights_in_a_rule_or_a_valuation_stay_exact(effort, bits, blocks_checked):
+    huge, grid = 2**bits - 1, BidGrid(Fraction(1), Fraction(2))
+    small = Market([Agent("a", 3, 1, 2), Agent("b", 0, 1, 3), Agent("c", 0, 0, 1)])
+    large = Market(replace(agent, value=huge - k) for k, agent in enumerate(small.agents))
+    steep = Least(Linear(value=huge), Linear(value=huge + 1, payment=[-1, -1]))
+    cases = [
+        (small, {"select": Linear(payment=[-huge, huge])}),
+        (with_valuation(small, "capped", cap=5), {"select": steep}),
+        (large, {"require": [Linear(payment=[huge, huge]) <= 2 * huge + 1]}),
+        (large, {}),
+    ]
+    for market, terms in cases:
+        solved(game_of(market, 1, grid, effort, **terms), Continuations())
+    assert len(blocks_checked) == len(cases)
+
+
+@pytest.mark.parametrize(
+    ("bids", "agents", "inner"), [(8, 9, 6), (80, 4, 3), (91, 4, 2), (2**20 + 1, 1, 1)]
+)
+def test_a_block_takes_as_many_movers_as_its_size_allows(bids, agents, inner):
+    layout = blocks.Layout(None, None, None, None, dict.fromkeys(range(agents), range(bids)), ())
+    assert layout.inner == list(range(agents - inner, agents))
+
+
+def test_a_block_is_skipped_just_when_its_lowest_bids_lose():
+    market = Market([Agent("fund", 3, 1, 0), Agent("maker", 0, 2, 2)])
+    for target, skipped in ((2, False), (3, True)):
+        game = game_of(market, target, BidGrid(Fraction(1), Fraction(3)))
+        assert bool(cuts.lost_everywhere(layout_of(game, Continuations()), ())) == skipped

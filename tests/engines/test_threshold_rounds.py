@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from autarkic_gambit import Agent, Linear, Market
+from autarkic_gambit import Agent, Linear, Market, with_valuation
 from autarkic_gambit.engines.threshold import engine as threshold
 from autarkic_gambit.engines.threshold import rivals
 from autarkic_gambit.games.continuations import Continuations
@@ -44,9 +44,15 @@ def assert_highest_bids(rng, money, worth, **terms):
     ]
     target = rng.randint(0, len(agents) + 1) * min(worth, 9)
     game = game_of(Market(agents), target, BidGrid(money, 4 * money), **THRESHOLD, **terms)
+    assert_highest_bids_in_any_order(rng, game)
+
+
+def assert_highest_bids_in_any_order(rng, game):
     order = rng.sample(game.auction.order, len(game.auction.order))
     game = replace(game, auction=replace(game.auction, order=tuple(order)))
-    ((ending, bids),) = threshold.solve_round(game, game.auction.plan, Continuations()).bids.items()
+    ((ending, bids),) = threshold.solve_round(
+        game, game.auction.plan, Continuations(), 1
+    ).bids.items()
     assert (ending.deal and ending.deal.effort, bids) == highest_winning_bids(game)
 
 
@@ -66,6 +72,24 @@ def test_amounts_on_either_side_of_64_bits_give_the_same_bids():
         bits = rng.randint(0, 50)
         money = Fraction(2 ** (rng.randint(50, 66) - bits) + 1, rng.choice([1, 2**20 + 7]))
         assert_highest_bids(rng, money, Fraction(2**bits))
+
+
+@pytest.mark.slow
+def test_ties_between_agents_who_are_alike_go_by_the_markets_order():
+    for seed in range(500):
+        rng = random.Random(seed)
+        makers = [
+            Agent(f"a{k}", 0, rng.choice([0, 1, 1, 2]), rng.choice([1, 1, 2])) for k in range(6)
+        ]
+        market = Market([*makers, Agent("fund", 30, 0, 0, False)])
+        grid = BidGrid(Fraction(1), Fraction(4))
+        assert_highest_bids_in_any_order(rng, game_of(market, rng.randint(1, 6), grid, **THRESHOLD))
+
+
+def test_another_valuation_is_not_read_from_the_values():
+    market = Market([Agent("fund", 9, 0, 0), Agent("a", 0, 1, 2), Agent("b", 0, 2, 2)])
+    capped, grid = with_valuation(market, "capped", cap=3), BidGrid(Fraction(1), Fraction(9))
+    assert_highest_bids_in_any_order(random.Random(0), game_of(capped, 3, grid, **THRESHOLD))
 
 
 @pytest.mark.parametrize(("limit", "needed"), [("MOST_STEPS", 9 * 20), ("MOST_CELLS_HELD", 6 * 20)])

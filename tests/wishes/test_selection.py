@@ -167,3 +167,6 @@ def test_a_plain_function_on_too_many_allocations_is_refused(effort, size, count
     market = Market.from_columns(revenues=[1] * size, values=[1] * size)
     with pytest.raises(AutarkicError, match=count):
         selected(market, effort, 1, [1] * size, require=[lambda effort, bids: True])
+    selection.check_listable(
+        make_terms(public_side(market, effort), [lambda *_: True]), tuple(range(size - 1))
+    )

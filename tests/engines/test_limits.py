@@ -1,0 +1,33 @@
+"""An engine takes a game just at its limit, and objects to one just past it."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from autarkic_gambit import Market
+from autarkic_gambit.engines import gambit
+from autarkic_gambit.engines.array import engine as array_engine
+from autarkic_gambit.model.grid import BidGrid
+from tests.engines.rounds import game_of
+
+
+@pytest.mark.parametrize(
+    ("engine", "protocol", "agents", "bids", "reason"),
+    [
+        (gambit, "sequential", 2, 500, "251,001 bid profiles, and its limit is 250,000"),
+        (gambit, "sealed", 5, 10, "161,051 bid profiles, and its limit is 100,000"),
+        (gambit, "descending", 1, 2_000, "2,000 moves deep, and its limit is 1,999"),
+        (array_engine, "sequential", 1, 2**20, "1,048,577 bids, and its limit is 1,048,576"),
+        (array_engine, "sequential", 2, 316_227, "effort setting is 100,000,000,000"),
+    ],
+)
+def test_the_limits_are_inclusive(engine, protocol, agents, bids, reason):
+    market = Market.from_columns(revenues=[1] * agents, costs=[0] * agents, values=[1] * agents)
+
+    def objection(count):
+        game = game_of(market, 1, BidGrid(Fraction(1), Fraction(count - 1)))
+        return engine.objection(replace(game, auction=replace(game.auction, protocol=protocol)))
+
+    assert objection(bids) is None
+    assert objection(bids + 1).endswith(reason)
