@@ -31,16 +31,25 @@ class Tally:
 
 @dataclass
 class Shares:
-    """For each benchmark: the worst equilibrium, the guarantee and the worst-case bound."""
+    """For each benchmark: the worst equilibrium, the guarantee and the worst-case bound.
+
+    A row of bounds has its lower limit counted as the worst equilibrium. `best` has the best
+    equilibrium or the upper limit, and `bounded` counts those rows.
+    """
 
     value: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     guarantee: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     bound: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
 
+    best: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    bounded: int = 0
+
     def add(self, row: ResultRow) -> None:
+        self.bounded += row["scope"] == "bounds"
         for benchmark in BENCHMARKS:
             if whole := row[benchmark]:
                 self.value[benchmark].add(row["worst_value"] / whole)
+                self.best[benchmark].add(row["best_value"] / whole)
                 if row["guarantee"] is not None:
                     self.guarantee[benchmark].add(row["guarantee"] / whole)
                 if (bound := _worst_case(row, benchmark)) is not None:

@@ -56,14 +56,17 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
         return
     benchmarks = [key for key in BENCHMARKS if any(it.value[key].count for it in pooled.values())]
     variants = dict(islice(pooled.items(), MOST_VARIANTS))
-    caption = f"{_BASIS} All markets are pooled.{_left_out(pooled, MOST_VARIANTS, 'variant')}"
+    basis = _BASIS
+    if bounded := sum(shares.bounded for shares in pooled.values()):
+        basis += f" For {counted(bounded, 'row')} that is only a proved lower limit."
+    caption = f"{basis} All markets are pooled.{_left_out(pooled, MOST_VARIANTS, 'variant')}"
     draw = partial(_draw_pooled, variants, benchmarks)
     yield Picture("shares", title, caption, draw, 0.3 * len(variants) + 1.1)
 
     growing = {name: it for name, it in families.items() if max(map(len, it.values())) > 1}
     if growing:
         caption = (
-            f"{_BASIS} Marks are means, and a band runs from the least to the greatest. The "
+            f"{basis} Marks are means, and a band runs from the least to the greatest. The "
             "worst-case bound is the paper's, at its lowest over those rows: of the first-best for "
             "a guess whose range holds it, and of the maximin share for a ladder on a random "
             "split, which assumes that both groups can fund more than its start."
@@ -133,10 +136,12 @@ def _draw_sizes(
     drawn = {line.get_linestyle() for axes in grid.flat for line in axes.lines}
     if "--" in drawn:
         keys.append(("mean guarantee", Line2D([], [], color=GREY, linestyle="--")))
+    if "-." in drawn:
+        keys.append(("mean upper limit", Line2D([], [], color=GREY, linestyle="-.")))
     if ":" in drawn:
         keys.append(("worst-case bound", Line2D([], [], color=GREY, linestyle=":")))
     labels, marks = zip(*keys, strict=True)
-    columns = 4 if max(map(len, labels)) <= 18 else 2
+    columns = min(len(labels), 5) if max(map(len, labels)) <= 18 else 2
     figure.legend(marks, labels, loc="outside upper center", ncols=columns)
 
 
@@ -148,7 +153,8 @@ def _curve(axes: Axes, curve: Mapping[int, Shares], benchmark: str, colour: str,
     axes.plot(sizes, [value.mean for value in values], color=colour, marker=mark, ms=4, lw=1.4)
     guarantees = [curve[size].guarantee[benchmark].mean for size in sizes]
     bounds = [curve[size].bound[benchmark].low for size in sizes]
-    for shares, dashes in ((guarantees, "--"), (bounds, ":")):
+    limits = [curve[s].best[benchmark].mean if curve[s].bounded else math.nan for s in sizes]
+    for shares, dashes in ((guarantees, "--"), (limits, "-."), (bounds, ":")):
         if any(map(math.isfinite, shares)):
             axes.plot(sizes, shares, dashes, color=colour, lw=1.1)
 
