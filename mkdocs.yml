@@ -48,6 +48,7 @@ nav:
   - tutorial.md
   - How to:
       - how-to/hold-an-auction.md
+      - how-to/serve-an-auction.md
       - how-to/export-a-game.md
       - how-to/write-a-plugin.md
       - how-to/make-a-report.md

@@ -13,6 +13,7 @@ if __name__ == "__main__":
         "optima",
         "private",
         "reading",
+        "serving",
         "sweeps",
     ):
         print(f"\n## {name}\n", flush=True)

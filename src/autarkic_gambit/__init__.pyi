@@ -40,3 +40,4 @@ from .model.market import Market as Market
 from .model.market import PublicMarket as PublicMarket
 from .model.outcome import Outcome as Outcome
 from .reports.progress_bars import show_progress as show_progress
+from .web.serving import serve as serve

@@ -10,6 +10,7 @@ from autarkic_gambit.shell import command_line
 
 DISTRIBUTION = "autarkic-gambit"
 _MODULES = {"plot": ("matplotlib", "jinja2"), "pandas": ("pandas",), "dask": ("distributed",)}
+_MODULES["web"] = ("starlette", "uvicorn", "jinja2")
 
 
 def origin() -> str | None:

@@ -20,6 +20,7 @@ COMMANDS = {
     "solve": "what happens in every equilibrium, beside the benchmarks and the guarantee",
     "export": "write the same game as a Gambit .efg file",
     "run": "hold the auction with real bids, from a file or from prompts",
+    "serve": "hold the auction on the web, with a secret link for each bidder",
     "bayesian": "the equilibrium when agents know only their own costs, and the best target",
     "benchmarks": "first-best, maximin share, frugal and uniform price",
     "truthful": "the best that a truthful mechanism can do",

@@ -10,7 +10,7 @@ from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.atomic import check_writable
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
-_WRITTEN = ("log", "output", "payments", "html")
+_WRITTEN = ("log", "links", "output", "payments", "html")
 # How the market file was read is part of what it takes to get a result again.
 _SOURCE = ("market", "sheet", "encoding", "decimal", "totals", "bids", "costs")
 

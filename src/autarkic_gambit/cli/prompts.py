@@ -131,6 +131,5 @@ def _answer(text: str, request: BidRequest, decimal: str | None) -> Reply:
     if request.price is not None and text.lower() in _DROP_ANSWERS:
         return _DROP_ANSWERS[text.lower()]
     bid = typed_amount(text, "the bid", decimal)
-    if request.price is not None and bid > request.price:
-        raise AutarkicError(f"the price only falls, and it is already {exact_text(request.price)}")
+    briefing.check_falls(request, bid)
     return bid

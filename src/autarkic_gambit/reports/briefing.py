@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
+from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.model.amounts import ZERO, exact_text, shown
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.reports.blocks import Table
@@ -17,9 +18,9 @@ def round_title(request: BidRequest) -> str:
 
 def pay_in_words(market: PublicMarket) -> str:
     if market.steps == 1:
-        return "You are hired in full and paid your bid, or not hired and paid nothing."
+        return "If hired, you give full effort and are paid your bid."
     steps = f" in steps of 1/{market.steps}" if market.steps else ""
-    return f"You are hired for an effort from 0 to 1{steps}, and paid your bid times that effort."
+    return f"If hired, you give an effort of up to 1{steps}, and are paid your bid times that."
 
 
 def value_in_words(market: PublicMarket) -> str:
@@ -56,3 +57,9 @@ def proposal(request: BidRequest, reply: Reply) -> str:
     if reply is False or reply == request.price:
         return f"Freeze your price at {exact_text(request.price)}?"
     return f"Accept every drop that leaves your price at {exact_text(reply)} or more?"
+
+
+def check_falls(request: BidRequest, bid: Fraction) -> None:
+    """Refuse a bid above a descending price, before anyone is asked to confirm it."""
+    if request.price is not None and bid > request.price:
+        raise AutarkicError(f"the price only falls, and it is already {exact_text(request.price)}")

@@ -10,21 +10,23 @@ from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, e
 from autarkic_gambit.reports.money import agent_table
 
 
-def blocks(result: AuctionResult) -> list[Block]:
-    auction = result._auction
-    hired = sum(map(bool, result.effort.values()))
+def summary(result: AuctionResult) -> str:
     if result.traded:
-        answer = (
+        hired = sum(map(bool, result.effort.values()))
+        return (
             f"The platform hires {counted(hired, 'agent')} for a value of {shown(result.value)}. "
             f"It raises {shown(result.revenue)}, pays {shown(result.revenue - result.surplus)} and "
             f"keeps {shown(result.surplus)}."
         )
-    else:
-        answer = "Nothing is traded: " + (
-            "the bids allowed no hiring for which the wish holds."
-            if result.paid_round is None
-            else "the wish holds with nobody hired, and the rule chose that."
-        )
+    return "Nothing is traded: " + (
+        "the bids allowed no hiring for which the wish holds."
+        if result.paid_round is None
+        else "the wish holds with nobody hired, and the rule chose that."
+    )
+
+
+def blocks(result: AuctionResult) -> list[Block]:
+    auction = result._auction
     columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments]}
     notes: list[Block] = []
     decisive = _decisive_round(result)
@@ -41,11 +43,14 @@ def blocks(result: AuctionResult) -> list[Block]:
     if auction.has_many_rounds:
         notes += [Heading("Rounds"), _rounds(result), _ending(result)]
     if result.draws:
-        notes.append(f"The draws came from seed {result.settings['seed']}.")
+        # A report that is served leaves the seed out.
+        seed = result.settings.get("seed")
+        source = "the log's seed" if seed is None else f"seed {seed}"
+        notes.append(f"The draws came from {source}.")
         if not auction.has_many_rounds or result.settings.get("group") is None:
             notes[-1] = f"The opening draw was {result.draws[0]}. {notes[-1]}"
     return [
-        answer,
+        summary(result),
         auction.mechanism.describe(),
         *agent_table([result.effort], columns),
         *notes,

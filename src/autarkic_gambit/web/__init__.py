@@ -1,0 +1,1 @@
+"""Holding an auction on the web."""

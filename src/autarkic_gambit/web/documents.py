@@ -1,0 +1,84 @@
+"""What each link says as JSON, and the organiser's files. Amounts are exact text."""
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from autarkic_gambit.api.auctions import AuctionResult
+from autarkic_gambit.extras import has_extra
+from autarkic_gambit.files.tables.writer import write_table
+from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.reports.run import rows
+from autarkic_gambit.web.hall import Board, Hall
+
+PAYMENTS = "payments.csv"
+
+
+def status_of(board: Board, name: str) -> str:
+    return "finished" if board.result else "your-turn" if name in board.waiting_for else "waiting"
+
+
+def own_result(result: AuctionResult, name: str) -> dict[str, Fraction]:
+    own = {"effort": result.effort[name], "payment": result.payments[name]}
+    if result.unit:
+        own["payment_rounded_down"] = own["payment"] // result.unit * result.unit
+    return own
+
+
+def _public(hall: Hall, board: Board) -> dict[str, object]:
+    return {
+        "round": board.round,
+        "earlier_bids": {name: bid for name, bid in board.bids.items() if bid is not None},
+        "declined": [name for name, bid in board.bids.items() if bid is None],
+        "seconds_left": board.seconds_left,
+        "commitment": hall.auction.commitment,
+    }
+
+
+def bidder_document(hall: Hall, name: str) -> dict[str, object]:
+    board = hall.board
+    document = {"name": name, "status": status_of(board, name), **_public(hall, board)}
+    document["turn"] = None if board.is_sealed else next(iter(board.waiting_for), None)
+    document["answers"] = [vars(answer) for answer in hall.auction.answers(name)]
+    if request := board.request(name):
+        facts = ("rounds", "target", "protocol", "wish", "rule", "may_decline")
+        document |= {key: getattr(request, key) for key in (*facts, "price", "next_price")}
+        document["group"] = list(board.seats)
+        document["revenues"], document["values"] = hall.revenues, hall.values
+    if board.result:
+        document |= own_result(board.result, name)
+    return document
+
+
+def organiser_document(hall: Hall) -> dict[str, object]:
+    board = hall.board
+    document = {"status": "finished" if board.result else "waiting", **_public(hall, board)}
+    document["waiting_for"] = board.in_order(board.waiting_for)
+    if result := board.result:
+        document |= {"value": result.value, "paid_round": result.paid_round}
+        document |= {"effort": dict(result.effort), "payments": dict(result.payments)}
+    return document
+
+
+def report_name() -> str:
+    return "report.html" if has_extra("plot") else "report.txt"
+
+
+def file_of(result: AuctionResult, name: str) -> bytes:
+    """`PAYMENTS` or the report, without the seed or any sealed bid."""
+    settings = {key: item for key, item in result.settings.items() if key != "seed"}
+    result = replace(result, settings=settings)
+    if settings["protocol"] == "sealed":
+        unbid = tuple(replace(held, bids=FrozenMap({})) for held in result.rounds)
+        result = replace(result, bids=FrozenMap({}), rounds=unbid)
+    if name.endswith(".txt"):
+        return f"{result}\n".encode()
+    with TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        if name == PAYMENTS:
+            table = rows(result)
+            write_table(path, list(table[0]), [list(row.values()) for row in table])
+        else:
+            result.write_html(path)
+        return path.read_bytes()

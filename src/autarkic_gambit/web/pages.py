@@ -1,0 +1,169 @@
+"""The pages. Each is whole without its script, which only keeps it up to date."""
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.resources import files
+from itertools import islice
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from autarkic_gambit.model.amounts import exact_text, shown
+from autarkic_gambit.model.text import counted, listed, printable
+from autarkic_gambit.reports import briefing
+from autarkic_gambit.reports.run import summary
+from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
+from autarkic_gambit.web.hall import Board, Hall
+from autarkic_gambit.web.links import Holder
+
+MOST_ROWS = 50
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """What a page adds in reply to a form: a `problem`, or a `question` to confirm."""
+
+    problem: str | None = None
+    question: str | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+
+class Seat(NamedTuple):
+    name: str
+    revenue: str
+    value: str
+    bid: str
+
+
+def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool) -> str:
+    board, market, name = hall.board, hall.announced.market, holder.name
+    most = None if in_full else MOST_ROWS
+    shared = {
+        "board": board,
+        "notice": board.notice,
+        "holder": holder,
+        "exchange": exchange,
+        "in_full": in_full,
+        "most": most,
+        "market": market,
+        "mechanism": hall.announced.mechanism.describe(),
+        "protocol": hall.announced.protocol,
+        "commitment": hall.auction.commitment,
+        "turn_limit": hall.turn_limit,
+        "seats": [_seat(hall, board, each, name) for each in _in_view(board, name, most)],
+    }
+    if name is None:
+        waiting = board.in_order(board.waiting_for)
+        downloads = {"payments": PAYMENTS, "report": report_name()} if board.result else {}
+        return _filled("organiser.html", **shared, waiting=waiting, downloads=downloads)
+    answers = hall.auction.answers(name)
+    return _filled(
+        "bidder.html",
+        **shared,
+        status=status_of(board, name),
+        request=board.request(name),
+        waiting=_waiting_in_words(board, name),
+        answers=answers[::-1][:most],
+        has_more_answers=len(answers) > (most or len(answers)),
+        own=own_result(board.result, name) if board.result else None,
+        revenue=hall.revenues[name],
+        value=hall.values[name],
+    )
+
+
+def refusal_page(problem: str) -> str:
+    return _filled("refusal.html", problem=problem)
+
+
+def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
+    """Of a long round, the latest bids, the next few turns, and the reader's own row."""
+    if most is None:
+        return list(board.seats)
+    start = max(0, min(len(board.bids) - most + 10, len(board.seats) - most))
+    near = set(islice(board.seats, start, start + most))
+    return board.in_order(near | {own} if own and own in board.seats else near)
+
+
+def _seat(hall: Hall, board: Board, name: str, reader: str | None) -> Seat:
+    if name in board.bids:
+        bid = board.bids[name] or "sits out"
+    elif not board.is_sealed:
+        bid = "bidding now" if name in board.waiting_for else ""
+    elif reader is None or reader == name:
+        bid = "awaited" if name in board.waiting_for else "answered"
+    else:
+        bid = "sealed"
+    return Seat(name, hall.revenues[name], hall.values[name], bid)
+
+
+def _waiting_in_words(board: Board, name: str) -> str:
+    if not board.waiting_for:
+        return "All answers are in, and the round is being decided."
+    if board.is_sealed:
+        return f"The round waits for {counted(len(board.waiting_for), 'more answer')}."
+    turn = f"It is the turn of {next(iter(board.waiting_for))}."
+    if name not in board.seats:
+        return f"{turn} You are not in this round, but may be in a later one."
+    if (ahead := board.seats[name] - len(board.bids)) > 0:
+        return f"{turn} " + ("You are next." if ahead == 1 else f"{ahead:,} bid before you.")
+    return f"{turn} You have answered in this round."
+
+
+def sentence(message: str) -> str:
+    return f"{message[:1].upper()}{message[1:]}."
+
+
+def duration(seconds: float) -> str:
+    minutes, rest = divmod(seconds, 60)
+    parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
+    return " ".join(f"{amount:g} {unit}" for amount, unit in parts if amount) or "0 s"
+
+
+@cache
+def _asset(name: str) -> Markup:
+    return Markup((files(__package__) / "templates" / name).read_text(encoding="utf-8"))
+
+
+@cache
+def content_policy() -> str:
+    """Only our own style and script run, and they can reach only this server."""
+    style, script = (
+        base64.b64encode(hashlib.sha256(_asset(name).encode()).digest()).decode()
+        for name in ("page.css", "page.js")
+    )
+    return (
+        f"default-src 'none'; style-src 'sha256-{style}'; script-src 'sha256-{script}'; "
+        "img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+        "frame-ancestors 'none'"
+    )
+
+
+def _filled(template: str, **facts: object) -> str:
+    return _templates().get_template(template).render(**facts)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("autarkic_gambit.web"),
+        autoescape=True,
+        auto_reload=False,
+        finalize=lambda item: printable(item) if type(item) is str else item,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {"exact": exact_text, "shown": shown, "sentence": sentence}
+    templates.filters["duration"] = duration
+    templates.globals |= {
+        "asset": _asset,
+        "words": briefing,
+        "summary": summary,
+        "counted": counted,
+        "listed": listed,
+    }
+    return templates

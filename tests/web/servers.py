@@ -1,0 +1,103 @@
+"""Auctions served on loopback, in this process or by the command."""
+
+import csv
+import json
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from threading import Event, Thread
+
+import httpx
+
+from autarkic_gambit import LiveAuction
+from autarkic_gambit.web import network
+from autarkic_gambit.web.app import application
+from autarkic_gambit.web.hall import Hall
+from autarkic_gambit.web.links import Links, Site
+
+ORGANISER = None
+
+
+@dataclass
+class Visitor:
+    """Holds every link, by name."""
+
+    links: dict
+    client: httpx.Client
+
+    def state(self, name):
+        return self.client.get(self.links[name], headers={"accept": "application/json"}).json()
+
+    def page(self, name, suffix=""):
+        return self.client.get(self.links[name] + suffix)
+
+    def post(self, name, headers=None, **fields):
+        return self.client.post(self.links[name], json={"round": 1} | fields, headers=headers)
+
+    def submit(self, name, headers=None, **fields):
+        return self.client.post(self.links[name], data={"round": 1} | fields, headers=headers)
+
+    def until(self, name, status):
+        return eventually(lambda: (state := self.state(name))["status"] == status and state)
+
+
+def eventually(look, seconds=120):
+    end = time.monotonic() + seconds
+    while not (found := look()):
+        assert time.monotonic() < end
+        time.sleep(0.03)
+    return found
+
+
+def client():
+    # There is no TLS here, and loading certificates is slow.
+    return httpx.Client(trust_env=False, verify=False, timeout=60)
+
+
+@contextmanager
+def served(market, mechanism, turn_limit=0, **options):
+    site, stop = Site(port=0), Event()
+
+    def conduct():
+        hall.conduct(lambda: not stop.is_set())
+        if auction.finished:
+            hall.publish(auction.result())
+
+    with network.listen(site) as listener, LiveAuction(market, mechanism, **options) as auction:
+        base = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        links = Links(site.key, auction.commitment, market.names)
+        hall = Hall(auction, turn_limit)
+        addresses = {it.name: f"{base}/{it.token}" for it in [links.organiser, *links.bidders]}
+        with network.running(application(hall, links, base, None), listener), client() as session:
+            (thread := Thread(target=conduct)).start()
+            try:
+                yield Visitor(addresses, session)
+            finally:
+                stop.set()
+                hall._has_news.set()
+                thread.join()
+
+
+@contextmanager
+def command(folder, *words):
+    """Run `autarkic serve` in `folder`, on the log `log`. Yields the process and a visitor."""
+    table = folder / "links.csv"
+    table.unlink(missing_ok=True)
+    start = ["--resume", "log"] if (folder / "log").exists() else ["--log", "log", "--port", 0]
+    line = [sys.executable, "-m", "autarkic_gambit", "serve", *words, *start, "--links", table]
+    pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
+    with (
+        subprocess.Popen(list(map(str, line)), cwd=folder, text=True, **pipes) as process,
+        client() as session,
+    ):
+        try:
+            eventually(lambda: table.exists() or process.poll() is not None)
+            assert table.exists(), process.stderr.read()
+            with table.open(encoding="utf-8-sig", newline="") as file:
+                links = {row["name"]: row["link"] for row in csv.DictReader(file)}
+            links[ORGANISER] = json.loads((folder / "log.secret").read_text())["organiser"]
+            yield process, Visitor(links, session)
+        finally:
+            process.kill()
