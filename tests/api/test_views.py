@@ -27,7 +27,8 @@ RESULTS = {
 def test_every_result_shows_in_a_notebook_and_becomes_a_frame(kind):
     result = RESULTS[kind]()
     page = Page(result._repr_html_())
-    assert page.texts["h1"] == [" ".join(str(result).split("\n\n")[0].split())]
+    answer = " ".join(str(result).split("\n\n")[0].split())
+    assert page.texts["h1"] == [answer.partition(" The tick between")[0]]
     assert not {"html", "body"} & set(page.tags)
     assert not result.to_frame().empty
 

@@ -73,7 +73,6 @@ def test_a_search_cut_short_is_not_shown_as_an_optimum(autarkic, market):
     [
         (["--only", "best"], "unknown benchmark 'best'"),
         (["--time-limit", "0"], "time limit must be more than 0"),
-        (["--exact"], "only with --json"),
     ],
 )
 def test_bad_flags_get_status_2(autarkic, flags, message):
@@ -84,7 +83,7 @@ def test_bad_flags_get_status_2(autarkic, flags, message):
 
 def test_a_single_benchmark_reports_itself():
     creators = read_market(CREATORS)
-    assert str(first_best(creators)).startswith("The market can fund a value of 603/34")
+    assert str(first_best(creators)).startswith("The market can fund a value of ~17.7353")
     assert '"groups"' in maximin_share(creators).to_json()
     pytest.importorskip("pandas")
     assert list(maximin_share(creators).to_frame()["group"]) == [1, 2, 2, 1]

@@ -101,7 +101,6 @@ def test_a_broken_guarantee_has_status_1(autarkic, tmp_path):
         (["solve", MARKET, "--tick", "1e999999999"], "exponent"),
         (["solve", MARKET, "--target", "many"], "must be a number"),
         (["solve", MARKET, "--effort", "half"], "effort must be"),
-        (["solve", MARKET, "--exact"], "only with --json"),
         (["export", MARKET, "-o", MARKET], "would overwrite"),
         (["export", MARKET, "-o", "absent/game.efg"], "does not exist"),
         (["slove"], "did you mean 'solve'"),
@@ -141,7 +140,7 @@ def test_the_main_help_loads_no_library():
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("m.csv", "name,revenue,value\na,1,1\n", "m.csv: the header lacks 'cost'"),
+        ("m.csv", "name,revenue,value\na,1,1\n", "m.csv, row 1: the header lacks 'cost'"),
         ("m.csv", "name,revenue,cost,value\na,1,1,1\nb,1,,1\n", "m.csv, row 3, column 'cost'"),
         ("m.json", '[{"name": "a", "revenue": 1, "value": 1}]', "lacks 'cost'"),
     ],

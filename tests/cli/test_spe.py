@@ -53,7 +53,6 @@ def test_labels_cannot_steer_the_terminal(autarkic, tmp_path):
         (["missing.efg"], "cannot read missing.efg"),
         ([PITCH.parent], "cannot read"),
         ([PITCH, "--max-profiles", "0"], "whole number from 1"),
-        ([PITCH, "--exact"], "only with --json"),
     ],
 )
 def test_bad_input_has_status_2(autarkic, words, message):

@@ -19,6 +19,7 @@ from autarkic_gambit.engines import choice, work
 from autarkic_gambit.engines.array.engine import ARRAY
 from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.equilibria import attempts
+from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
 from tests.markets import CREATORS, EXAMPLES
 
 DOLLARS = Market.from_columns(
@@ -44,7 +45,7 @@ def test_a_coarse_default_gives_way_to_the_last_decimal_place(effort):
     found = solve(DOLLARS, effort=effort)
     assert (found.engine, found.scope, found.grid.tick) == ("search", "all", Fraction(1, 100))
     assert found.settings["tick"] == Fraction(1, 100)
-    assert not found.warnings
+    assert set(found.warnings) <= {CLIFF_WARNING}
 
 
 def test_the_finest_tick_can_be_asked_for(autarkic):

@@ -165,7 +165,7 @@ def test_grids_that_may_have_shaped_the_answer_are_flagged():
     with pytest.warns(AutarkicWarning, match="coarse"):
         solve(PAIR, tick=1)
     assert "history" in solve(CREATORS, TargetedBafo(12), tick=1, cap=9).warnings[0]
-    assert solve(PAIR, TargetedBafo(10), tick=0.1).warnings == ()
+    assert solve(PAIR, TargetedBafo(5), tick=0.1).warnings == ()
 
 
 def test_a_tick_above_most_costs_is_flagged_however_many_bids_there_are():

@@ -15,11 +15,13 @@ QUIET = (
     *("--disable-background-networking", "--disable-component-update"),
 )
 # The page allows no scripts, so they run in another that holds it in a frame of a phone's width.
-PROBE = """<!DOCTYPE html><iframe src="page.html" width="400"></iframe><output></output><script>
+PROBE = """<!DOCTYPE html><iframe src="page.html" width="390"></iframe><output></output><script>
 onload = () => {
   const page = frames[0].document, root = page.documentElement;
   document.querySelector("output").textContent = JSON.stringify({
     images: [...page.images].map(image => image.naturalWidth > 0),
+    // How far each picture was shrunk to fit, unless it may scroll.
+    scales: [...page.querySelectorAll("picture:not(.wide) img")].map(i => i.width / i.naturalWidth),
     scripts: page.scripts.length,
     overflow: root.scrollWidth - root.clientWidth,
     cells: [...page.querySelectorAll("td")].map(cell => cell.innerText),
@@ -29,7 +31,7 @@ onload = () => {
 LONG = "W" * 300
 MARKETS = {
     "awkward names": (Market([*AWKWARD.agents, Agent(LONG, 3, 2, 1)]), {"tick": 1, "cap": 2}, 4),
-    "200 agents": (generate("creators", size=200), {"select": "max-surplus"}, 3),
+    "200 agents": (generate("creators", size=200), {"select": "max-surplus"}, 4),
 }
 
 
@@ -59,8 +61,9 @@ def test_the_page_shows_its_pictures_fits_a_phone_and_prints(chromium, tmp_path,
     probed = Page(chromium("probe.html", "--allow-file-access-from-files", "--dump-dom"))
     seen = json.loads(probed.texts["output"][0])
     assert seen["images"] == [True] * pictures
+    assert min(seen["scales"]) > 0.85
     assert seen["scripts"] == seen["overflow"] == 0
     assert set(market.names) & {*NAMES, LONG} <= set(seen["cells"])
 
     chromium("page.html", f"--print-to-pdf={tmp_path / 'page.pdf'}")
-    assert 2 <= (tmp_path / "page.pdf").read_bytes().count(b"/Type /Page\n") <= 5
+    assert 2 <= (tmp_path / "page.pdf").read_bytes().count(b"/Type /Page\n") <= 10

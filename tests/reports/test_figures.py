@@ -86,7 +86,7 @@ def test_long_names_keep_what_tells_them_apart():
 
 def test_a_large_crowd_keeps_its_totals_in_fewer_columns():
     market = Market(Agent(f"a{number}", number % 7 + 1, 1, 1) for number in range(1_000))
-    revenue, payment = (patch.get_data() for patch in drawn(first_best(market), "money")[0].patches)
+    revenue, payment = (patch.get_data() for patch in drawn(first_best(market), "crowd")[0].patches)
     widths = revenue.edges[1:] - revenue.edges[:-1]
     assert len(widths) == 400
     assert widths @ revenue.values == pytest.approx(sum(a.revenue for a in market.agents))

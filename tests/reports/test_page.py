@@ -1,8 +1,9 @@
+import re
 import shlex
 
 import pytest
 
-from autarkic_gambit import GuessAndBafo, TargetedBafo, generate, solve, write_market
+from autarkic_gambit import TargetedBafo, generate, solve, write_market
 from tests.markets import CREATORS, EXAMPLES, PAIR, market_of
 from tests.reports.pages import AWKWARD, NAMES, Page, svg_texts
 
@@ -33,7 +34,8 @@ def test_a_page_gives_the_answer_its_pictures_and_a_command_that_repeats_it(
     html = (tmp_path / "first.html").read_text(encoding="utf-8")
     page = Page(html)
     assert first.status == 0
-    assert page.texts["h1"] == [" ".join(first.out.split("\n\n")[0].split())]
+    answer = " ".join(first.out.split("\n\n")[0].split())
+    assert page.texts["h1"] == [answer.partition(" The tick between")[0]]
     assert list(page.pictures) == titles
     assert all(address.startswith("data:") for address in page.addresses)
 
@@ -83,11 +85,39 @@ def test_values_stand_beside_the_maximin_share():
     }
 
 
-def test_a_crowd_is_drawn_without_names():
-    market = generate("creators", size=200)
-    page = Page(solve(market, effort="integral", select="max-surplus")._repr_html_())
-    assert list(page.pictures) == [MONEY, VALUES, TARGETS]
-    assert not set(market.names) & set(page.pictures[MONEY])
+@pytest.mark.slow
+def test_a_page_lists_every_agent_and_charts_the_forty_best_paid(tmp_path):
+    market = generate("creators", size=100)
+    solution = solve(market, effort="integral", select="max-surplus")
+    solution.write_html(tmp_path / "page.html")
+    page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))
+    assert list(page.pictures) == [MONEY, "Who funds whom", VALUES, TARGETS]
+    assert set(market.names) <= set(page.texts["td"])
+    named, paid = set(market.names) & set(page.pictures[MONEY]), solution.expected_payments
+    assert len(named) == 40
+    assert min(map(paid.get, named)) >= max(paid[name] for name in paid.keys() - named)
+    assert "... and 60 more agents" in str(solution)
+
+
+def test_the_method_and_its_warnings_stand_at_the_foot_of_a_page(tmp_path):
+    solution = solve(PAIR, tick=1)
+    solution.write_html(tmp_path / "page.html")
+    html = (tmp_path / "page.html").read_text(encoding="utf-8")
+    top, foot = (re.sub("<.*?>", "", part) for part in html.split("<h2>Method</h2>"))
+    assert "raises 2, pays 2 and keeps 0" in top
+    assert "If they are 5% higher, nothing is traded" in top
+    for word in ("tick", "engine", "maximin", "the grid is coarse"):
+        assert word in foot
+        assert word not in top
+    # A notebook's cell has shown the warning already.
+    assert "the grid is coarse" not in solution._repr_html_()
+
+
+def test_bounds_are_drawn_as_limits_on_each_payment():
+    solution = solve(CREATORS, TargetedBafo(12), engine="bounds", effort="integral", tick=1)
+    words = Page(solution._repr_html_()).pictures[MONEY]
+    limits = solution.agents["medicine"]
+    assert f"{float(limits.least_payment):g} to {float(limits.most_payment):g}" in words
 
 
 @pytest.mark.parametrize(
@@ -97,7 +127,6 @@ def test_a_crowd_is_drawn_without_names():
         (PAIR, TargetedBafo(1000), {"tick": 1}, "Off to the right: 1 target"),
         (PAIR, TargetedBafo(5), {"tick": 0.1}, "With --tick 0.2 it would fit"),
         (PAIR, TargetedBafo(10), {"tick": 1, "protocol": "sealed"}, "This is a best one"),
-        (PAIR, GuessAndBafo(), {"tick": 1}, "the grid is coarse"),
         (market_of(a=(0, 1, 0)), TargetedBafo(0), {}, "allows no value above 0"),
     ],
 )

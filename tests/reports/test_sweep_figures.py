@@ -11,6 +11,7 @@ from tests.reports.pages import Page
 ROW = {
     "market": "$x^$",
     "size": 4,
+    "seed": 0,
     "variant": "_<b>",
     "status": "ok",
     "mechanism": "guess",
@@ -86,6 +87,18 @@ def test_the_ladders_bound_needs_a_random_split(sweep_of):
     assert curves(sweep_of(ladder, ladder | {"size": 8}))[1][":"] == [0.01, 0.01]
     ladder["group"] = "a"
     assert ":" not in curves(sweep_of(ladder, ladder | {"size": 8}))[1]
+
+
+def test_the_summary_gives_values_and_each_variants_worst_market(sweep_of):
+    sweep = sweep_of(
+        {"worst_value": 6},
+        {"seed": 1, "worst_value": 3000, "first_best": 30_000},
+        {"variant": "other", "worst_value": 7},
+    )
+    lines = [" ".join(line.split()) for line in str(sweep).splitlines()]
+    assert any(line.startswith("$x^$, size 4 _<b> 2 1,503.00 42.5%") for line in lines)
+    assert "_<b> $x^$, size 4, seed 1 3,000.00 30,000.00 10.0%" in lines
+    assert "other $x^$, size 4, seed 0 7.00 8.00 87.5%" in lines
 
 
 def test_a_sweeps_page_has_plain_names_and_its_command(sweep_of):

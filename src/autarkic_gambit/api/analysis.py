@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from autarkic_gambit.api.benchmarks import MaximinShare
@@ -12,7 +12,9 @@ from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.equilibria import solution as plain
+from autarkic_gambit.equilibria.cliff import CLIFF_WARNING, is_on_cliff
 from autarkic_gambit.equilibria.solving import solve_market
+from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -88,5 +90,8 @@ def solve(
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
     found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)
+    if is_on_cliff(found):
+        warn(CLIFF_WARNING)
+        found = replace(found, warnings=(*found.warnings, CLIFF_WARNING))
     share = found.maximin_share and MaximinShare._of(found.maximin_share)
     return Solution._of(found, maximin_share=share)

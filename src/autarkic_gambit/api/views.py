@@ -11,12 +11,16 @@ from os import PathLike
 from typing import Any, ClassVar, Protocol, Self
 
 from autarkic_gambit.extras import has_extra, require_extra
+from autarkic_gambit.model.amounts import reporting
 from autarkic_gambit.reports.blocks import Block
 from autarkic_gambit.reports.json_text import json_text
 
 
 class Report(Protocol):
-    """A module of `reports`: a result as blocks for readers, as JSON, and as a frame's rows."""
+    """A module of `reports`: a result as blocks for readers, as JSON, and as a frame's rows.
+
+    It may also have `page_blocks`, if a page is to be set out otherwise than the terminal's text.
+    """
 
     __name__: str
 
@@ -42,7 +46,8 @@ class Views:
     def __str__(self) -> str:
         from autarkic_gambit.reports.terminal import render
 
-        return render(self._blocks())
+        with reporting():
+            return render(self._report.blocks(self))
 
     def to_json(self, *, exact: bool = False) -> str:
         """Give the result as JSON.
@@ -81,7 +86,8 @@ class Views:
         require_extra("plot", "an HTML report")
         from autarkic_gambit.reports import page
 
-        page.write_page(self._kind(), self, self._blocks(), path)
+        with reporting():
+            page.write_page(self._kind(), self, self._page_blocks(), path)
 
     def write_figures(self, folder: str | PathLike[str], format: str = "svg") -> None:
         """Write each of the page's figures as a file.
@@ -105,10 +111,11 @@ class Views:
             return f"<pre>{html.escape(str(self))}</pre>"
         from autarkic_gambit.reports import page
 
-        return page.fragment(self._kind(), self, self._blocks())
+        with reporting():
+            return page.fragment(self._kind(), self, self._page_blocks())
 
-    def _blocks(self) -> list[Block]:
-        return list(self._report.blocks(self))
+    def _page_blocks(self) -> list[Block]:
+        return list(getattr(self._report, "page_blocks", self._report.blocks)(self))
 
     def _kind(self) -> str:
         return self._report.__name__.rpartition(".")[2]

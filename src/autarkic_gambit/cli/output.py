@@ -8,6 +8,7 @@ from typing import Any
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.atomic import check_writable
+from autarkic_gambit.model.amounts import reporting
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
 _WRITTEN = ("log", "links", "output", "payments", "html")
@@ -19,7 +20,9 @@ def add_output_flags(parser: argparse.ArgumentParser, *, pictures: bool = False)
     flags = parser.add_argument_group("output")
     flags.add_argument("--json", action="store_true", help="print one JSON object")
     flags.add_argument(
-        "--exact", action="store_true", help='with --json, write amounts as strings such as "3/4"'
+        "--exact",
+        action="store_true",
+        help='keep fractions whole; in JSON, as strings such as "3/4"',
     )
     if not pictures:
         parser.set_defaults(html=None, figures=None, figure_format=None)
@@ -31,8 +34,6 @@ def add_output_flags(parser: argparse.ArgumentParser, *, pictures: bool = False)
 
 def check_output_flags(arguments: argparse.Namespace) -> None:
     """Fail before the work starts, not after it."""
-    if arguments.exact and not arguments.json:
-        raise AutarkicError("--exact applies only with --json")
     if arguments.figure_format and not arguments.figures:
         raise AutarkicError("--figure-format applies only with --figures FOLDER")
     if arguments.html or arguments.figures:
@@ -59,11 +60,12 @@ def show(result: Any, arguments: argparse.Namespace) -> None:
     columns = {"columns": tuple(arguments.column)} if getattr(arguments, "column", None) else {}
     plugins = {"plugins": arguments.plugin} if getattr(arguments, "plugin", None) else {}
     result = replace(result, settings={**source, **columns, **plugins, **result.settings})
-    try:
-        print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
-    finally:
-        # A reader such as `head` may close the pipe early.
-        if arguments.html:
-            result.write_html(arguments.html)
-        if arguments.figures:
-            result.write_figures(arguments.figures, arguments.figure_format or "svg")
+    with reporting(exact=arguments.exact):
+        try:
+            print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
+        finally:
+            # A reader such as `head` may close the pipe early.
+            if arguments.html:
+                result.write_html(arguments.html)
+            if arguments.figures:
+                result.write_figures(arguments.figures, arguments.figure_format or "svg")

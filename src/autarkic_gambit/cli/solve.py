@@ -1,6 +1,8 @@
 """`autarkic solve`"""
 
 import argparse
+import warnings
+from pathlib import Path
 
 from autarkic_gambit.api.analysis import solve
 from autarkic_gambit.auctions.settings import split_settings
@@ -9,6 +11,10 @@ from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.engines.choice import ENGINES
+from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
+from autarkic_gambit.errors import warn
+from autarkic_gambit.files.tables.writer import check_table_path, write_table
+from autarkic_gambit.reports.solve_pay import forecast_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,13 +33,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="how many random splits to solve if there are more; default all of 256, else 64",
     )
+    flags.add_argument(
+        "--payments",
+        type=Path,
+        metavar="FILE",
+        help="save the forecast as a CSV, TSV or xlsx table",
+    )
     add_output_flags(parser, pictures=True)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
+    if arguments.payments:
+        check_table_path(arguments.payments)
     named = named_settings(arguments, "below_cost", "engine", "samples")
     mechanism, options = split_settings(named)
-    solution = solve(market_from(arguments), mechanism, **options)
-    show(solution, arguments)
+    with warnings.catch_warnings():
+        # This one is about what to do next, so it follows the report.
+        warnings.filterwarnings("ignore", CLIFF_WARNING.partition(".")[0])
+        solution = solve(market_from(arguments), mechanism, **options)
+    try:
+        show(solution, arguments)
+    finally:
+        if arguments.payments:
+            write_table(arguments.payments, *forecast_table(solution, exact=arguments.exact))
+    if CLIFF_WARNING in solution.warnings:
+        warn(CLIFF_WARNING)
     return int(solution.guarantee is not None and solution.guarantee.broken)

@@ -140,7 +140,7 @@ class Solution:
         expected_effort: Each agent's expected effort in that equilibrium.
         expected_payments: Each agent's expected payment in that equilibrium.
         findings: What the mechanism itself reports, by key.
-        warnings: Signs that the grid shaped the answer.
+        warnings: Signs that the grid shaped the answer, or that 5% more cost would end all trade.
         agents: Each agent's least and most effort and payment, in expectation if there is a draw.
             They are limits, which may not be reached, under threshold play and bounds. None if an
             exact engine solved a ladder, or there is no pure equilibrium.

@@ -41,7 +41,8 @@ def market_of(
             table.keep_as_text(str(valuation.get("column", "topics")))
         roster = agents_of(table, wanted, costs=costs)
     with within(file.label):
-        return Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
+        market = Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
+    return Market(market.agents, market.valuation, roster.currency) if roster.currency else market
 
 
 def refuse_table_options(file: File, reading: Reading) -> None:

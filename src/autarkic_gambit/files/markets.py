@@ -74,7 +74,8 @@ def read_market(
     wanted = agent_columns(reading, costs=costs, needs_values=True)
 
     def linear(table: Columns) -> Market:
-        return Market(agents_of(table, wanted, costs=costs).agents)
+        roster = agents_of(table, wanted, costs=costs)
+        return Market(roster.agents, currency=roster.currency)
 
     if is_frame(source):
         return linear(read_table(source, wanted))

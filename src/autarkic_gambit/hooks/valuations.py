@@ -63,9 +63,11 @@ def with_valuation(
                 f"{offer.author.title}: without effort the value must be 0, "
                 f"not {exact_text(at_zero)}"
             )
-        return Market(market.agents, Valuation(kind, function, data))
+        return Market(market.agents, Valuation(kind, function, data), market.currency)
     try:
-        return Market(market.agents, Valuation(kind, as_valuation(made, public), data))
+        return Market(
+            market.agents, Valuation(kind, as_valuation(made, public), data), market.currency
+        )
     except FAILURES as error:
         raise offer.author.blamed(error) from error
 

@@ -3,7 +3,9 @@
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Literal, TypeAlias
@@ -22,6 +24,10 @@ ONE = Fraction(1)
 MAX_CHARACTERS = 500
 MAX_EXPONENT = 100
 _LARGEST = 10**MAX_EXPONENT
+
+# A fraction or a decimal is long past these, and a report rounds it.
+_SHORT_FRACTION, _SHORT_DECIMALS = len("5/48"), 6
+_style: ContextVar[Literal["rounded", "whole"] | None] = ContextVar("style", default=None)
 
 _LONGEST_STORED = 200_000
 _STORED = re.compile(r"(\d+(?:\.\d+)?)(?:/([1-9]\d*))?", re.ASCII)
@@ -153,13 +159,50 @@ def rounded_text(amount: Fraction, digits: int | None = None) -> str:
     return text if Fraction(near) == amount else f"~{text}"
 
 
+@contextmanager
+def reporting(*, exact: bool = False) -> Iterator[None]:
+    """Inside this, `shown` rounds long amounts or, if `exact`, none. The outermost use decides."""
+    token = _style.set(_style.get() or ("whole" if exact else "rounded"))
+    try:
+        yield
+    finally:
+        _style.reset(token)
+
+
+def is_reporting_exactly() -> bool:
+    return _style.get() == "whole"
+
+
 def shown(amount: Fraction) -> str:
-    """An amount for a reader: `2.5`, `73/6 (~12.1667)`, or `~3.69597` if it is too long."""
-    text = exact_text(amount)
-    if "/" not in text and len(text) <= 24:
+    """An amount for a reader: `2.5`, `73/6 (~12.1667)`, or `~3.69597` if it is too long.
+
+    Outside `reporting`, as in an error, a bidder's briefing or a stored label, more is kept.
+    """
+    text, style = exact_text(amount), _style.get()
+    if "/" not in text:
+        is_long = len(text.partition(".")[2]) > _SHORT_DECIMALS and style == "rounded"
+        return rounded_text(amount) if style != "whole" and (is_long or len(text) > 24) else text
+    longest = {"rounded": _SHORT_FRACTION, "whole": len(text), None: 13}[style]
+    return f"{text} ({rounded_text(amount)})" if len(text) <= longest else rounded_text(amount)
+
+
+def money(amount: Fraction, currency: str | None) -> str:
+    """`$1,234.50`, `~$1,234.57` or `CHF 5.00`. Without a currency it is as `shown` has it."""
+    if not currency:
+        return shown(amount)
+    lead = "-" * (amount < 0) + currency + " " * (currency[-1].isalpha() or currency[-1] == ".")
+    size = abs(amount)
+    cents = round(size * 100)
+    text = f"{lead}{cents // 100:,}.{cents % 100:02}"
+    if cents == size * 100:
         return text
-    near = rounded_text(amount)
-    return f"{text} ({near})" if len(text) <= 13 else near
+    if is_reporting_exactly():
+        return f"{lead}{exact_text(size)} (~{text})"
+    if size < Fraction(1, 10):
+        # Two decimals would hide most of it.
+        near = rounded_text(size, 3)
+        return f"{'~' * near.startswith('~')}{lead}{near.lstrip('~')}"
+    return f"~{text}"
 
 
 def count_text(count: int) -> str:

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
-from autarkic_gambit.model.amounts import AmountLike, Amounts, exact, exact_text, non_negative
+from autarkic_gambit.model.amounts import (
+    AmountLike,
+    Amounts,
+    exact,
+    exact_text,
+    money,
+    non_negative,
+    shown,
+)
 from autarkic_gambit.model.effort import EffortSetting, effort_steps
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.model.frozen import FrozenMap
-from autarkic_gambit.model.text import name_key
+from autarkic_gambit.model.text import counted, html_table, name_key
 from autarkic_gambit.model.valuation import Valuation, linear_valuation
 
 MAX_AGENTS = 1_000_000
+MOST_SHOWN = 40
 OWN_COLUMNS = ("name", "revenue", "cost", "value", "strategic")
 RESERVED_PREFIX = "autarkic_"
 
@@ -101,6 +110,8 @@ class Market:
         agents: The agents. Their order is the default bidding order, and breaks ties in selection.
         valuation: None is linear in the agents' `value`. Any function of the effort vector will do
             for integral effort. For a valuation by name, see `with_valuation`.
+        currency: The sign that reports put on money, such as `"$"`. `read_market` takes it from a
+            table. It plays no part in any result.
 
     Raises:
         AutarkicError: There are no agents or too many, or two have the same name.
@@ -112,12 +123,16 @@ class Market:
 
     agents: tuple[Agent, ...]
     valuation: Valuation
+    currency: str | None = field(default=None, compare=False)
 
     def __init__(
         self,
         agents: Iterable[Agent],
         valuation: Valuation | Callable[[Sequence[Fraction]], object] | None = None,
+        currency: str | None = None,
     ) -> None:
+        if not isinstance(currency, str | None):
+            raise AutarkicError(f"the currency must be a sign such as '$', not {quoted(currency)}")
         listed = tuple(agents)
         _check_agents(listed)
         if valuation is None:
@@ -128,7 +143,7 @@ class Market:
             )
         elif not isinstance(valuation, Valuation):
             valuation = Valuation("function", valuation)
-        vars(self).update(agents=listed, valuation=valuation)
+        vars(self).update(agents=listed, valuation=valuation, currency=currency)
 
     @classmethod
     def from_columns(
@@ -185,6 +200,25 @@ class Market:
         """The agents' names, in order."""
         return tuple(agent.name for agent in self.agents)
 
+    def _repr_html_(self) -> str:
+        """For notebooks: the first agents as a table."""
+        first = self.agents[:MOST_SHOWN]
+        extra = list(dict.fromkeys(title for agent in first for title in agent.attributes))
+        rows = [
+            [
+                agent.name,
+                money(agent.revenue, self.currency),
+                "" if agent.cost is None else money(agent.cost, self.currency),
+                shown(agent.value),
+                "yes" if agent.strategic else "no",
+                *(agent.attributes.get(title, "") for title in extra),
+            ]
+            for agent in first
+        ]
+        caption = f"{counted(len(self.agents), 'agent')}, with the {self.valuation.kind} valuation"
+        caption += f"; these are the first {MOST_SHOWN}" * (len(first) < len(self.agents))
+        return html_table(caption, [*OWN_COLUMNS, *extra], rows)
+
 
 def _check_agents(agents: Sequence[Agent]) -> None:
     if not agents:
@@ -213,6 +247,7 @@ class PublicMarket:
         steps: The effort setting: None if effort is continuous, 1 if it is integral, and otherwise
             N for multiples of 1/N.
         valuation: The function from efforts to value.
+        currency: The sign of its money, if it has one.
     """
 
     names: tuple[str, ...]
@@ -222,6 +257,7 @@ class PublicMarket:
     steps: int | None
     valuation: Valuation
     _attributes: tuple[Mapping[str, str], ...]
+    currency: str | None = None
 
     def __len__(self) -> int:
         return len(self.names)
@@ -305,6 +341,7 @@ def public_side(market: Market, effort: EffortSetting) -> PublicMarket:
         steps=steps,
         valuation=market.valuation,
         _attributes=tuple(agent.attributes for agent in market.agents),
+        currency=market.currency,
     )
 
 

@@ -1,6 +1,7 @@
 """Users' text: making it safe to show, and lists of names."""
 
 import csv
+import html
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -14,6 +15,19 @@ _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udff
 def printable(text: str) -> str:
     """`text` with each character that could steer a terminal written as its escape."""
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A table for a notebook. MathJax is told to leave `$x$` alone."""
+
+    def tagged(tag: str, texts: Iterable[str]) -> str:
+        return "".join(f"<{tag}>{html.escape(printable(text))}</{tag}>" for text in texts)
+
+    body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in rows)
+    return (
+        f'<table class="tex2jax_ignore mathjax_ignore">{tagged("caption", [caption])}'
+        f"<thead><tr>{tagged('th', header)}</tr></thead><tbody>{body}</tbody></table>"
+    )
 
 
 def name_key(name: str) -> str:

@@ -10,12 +10,12 @@ from autarkic_gambit.benchmarks.frugal import Frugal
 from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.benchmarks.uniform_price import UniformPrice
-from autarkic_gambit.model.amounts import ZERO, exact_text, rounded_text, shown
+from autarkic_gambit.model.amounts import ZERO, exact_text, money, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.forms import Linear, evaluate
-from autarkic_gambit.model.market import Market, true_costs
+from autarkic_gambit.model.market import Agent, Market, true_costs
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import MOST_ROWS, PROOF_WORDS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.blocks import PROOF_WORDS, AgentTable, Block, Heading, Table
 
 AnyBenchmark: TypeAlias = Benchmarks | FirstBest | MaximinShare
 Part: TypeAlias = FirstBest | MaximinShare | Frugal | UniformPrice
@@ -90,7 +90,7 @@ def blocks(result: AnyBenchmark) -> Iterator[Block]:
         elif isinstance(part, Frugal):
             yield _frugal(part, result.market)
         else:
-            yield _uniform_price(part)
+            yield _uniform_price(part, result.market.currency)
 
 
 def _answer(parts: dict[str, Part]) -> Iterator[str]:
@@ -149,22 +149,24 @@ def _first_best(best: FirstBest) -> Iterator[Block]:
     if not hired:
         yield " ".join(["Nobody is hired.", *_gap(best)])
         return
+    currency = best.market.currency
     levels = [level for _, _, level in hired]
     raised = evaluate(Linear(agent.revenue for agent, _, _ in hired), levels)
     paid = evaluate(Linear(cost for _, cost, _ in hired), levels)
     yield " ".join(
         [
-            f"Hiring {counted(len(hired), 'agent')} at cost raises {shown(raised)} and pays "
-            f"{shown(paid)}.",
+            f"Hiring {counted(len(hired), 'agent')} at cost raises {money(raised, currency)} and "
+            f"pays {money(paid, currency)}.",
             *_gap(best),
         ]
     )
-    cells = [
-        (agent.name, shown(level), shown(agent.revenue * level), shown(cost * level))
-        for agent, cost, level in hired[:MOST_ROWS]
-    ]
-    cells += [("", "", "", "")] * (len(hired) - len(cells))
-    yield from shortened(Table(("agent", "effort", "revenue", "cost"), cells), "agents")
+
+    def row(hire: tuple[Agent, Fraction, Fraction]) -> list[str]:
+        agent, cost, level = hire
+        amounts = (money(rate * level, currency) for rate in (agent.revenue, cost))
+        return [agent.name, shown(level), *amounts]
+
+    yield AgentTable(("agent", "effort", "revenue", "cost"), hired, row)
 
 
 def _maximin_share(share: MaximinShare) -> Iterator[Block]:
@@ -197,10 +199,10 @@ def _frugal(frugal: Frugal, market: Market) -> str:
     return f"The agents left out of the first-best that hires fewest can fund {funded}."
 
 
-def _uniform_price(uniform: UniformPrice) -> str:
+def _uniform_price(uniform: UniformPrice, currency: str | None) -> str:
     if uniform.price is None:
         return "No single price hires two or more agents and is covered by their revenue."
     return (
-        f"Paying {shown(uniform.price)} to everyone who accepts it hires "
+        f"Paying {money(uniform.price, currency)} to everyone who accepts it hires "
         f"{listed(_hired(uniform))}, for a value of {shown(uniform.value)}."
     )

@@ -1,8 +1,8 @@
 """A report as paragraphs and tables, which the terminal and the page each render."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from autarkic_gambit.model.amounts import Proof
 
@@ -23,8 +23,29 @@ class Table:
     text_columns: int = 1
 
 
+@dataclass(frozen=True)
+class AgentTable:
+    """A `row` for each of the `agents`, made only if it is shown. A page shows them all."""
+
+    header: Sequence[str]
+    agents: Sequence[Any]
+    row: Callable[[Any], Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Command:
+    """A line to copy, which is never wrapped."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """What follows is for an expert. A page sets it at the foot, with the technical pictures."""
+
+
 # A string is a paragraph. A report's first block is its answer in a sentence.
-Block: TypeAlias = str | Heading | Table
+Block: TypeAlias = str | Heading | Table | AgentTable | Command | Method
 
 PROOF_WORDS: dict[Proof, str] = {
     "exact": "decided in exact fractions",
@@ -38,7 +59,23 @@ def shortened(table: Table, what: str, most: int = MOST_ROWS) -> list[Block]:
     if len(table.rows) <= most:
         return [table]
     head = Table(table.header, table.rows[:most], table.text_columns)
-    return [head, f"... and {len(table.rows) - most:,} more {what}; --json lists them all."]
+    return [head, _left_out(len(table.rows) - most, what)]
+
+
+def with_agents_listed(blocks: Iterable[Block], most: int | None) -> Iterator[Block]:
+    """Each `AgentTable` as a plain table of at most so many rows, or of all."""
+    for block in blocks:
+        if isinstance(block, AgentTable):
+            first = block.agents[:most]
+            yield Table(block.header, list(map(block.row, first)))
+            if len(first) < len(block.agents):
+                yield _left_out(len(block.agents) - len(first), "agents")
+        else:
+            yield block
+
+
+def _left_out(count: int, what: str) -> str:
+    return f"... and {count:,} more {what}; --json lists them all."
 
 
 def ends_of(table: Table, first: int = 4, last: int = 8) -> Table:

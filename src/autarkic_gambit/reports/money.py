@@ -3,32 +3,31 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from autarkic_gambit.model.amounts import shown
-from autarkic_gambit.reports.blocks import Block, Table, shortened
+from autarkic_gambit.model.amounts import money
+from autarkic_gambit.reports.blocks import AgentTable, Block
 
 # One amount for each agent, in each of several outcomes.
 AmountsByOutcome = Sequence[Mapping[str, Fraction]]
 
 
-def span(amounts: Sequence[Fraction]) -> str:
+def span(amounts: Sequence[Fraction], currency: str | None = None) -> str:
     """The amount, or the range of several."""
     if not amounts:
         return ""
-    low, high = min(amounts), max(amounts)
-    return shown(low) if low == high else f"{shown(low)} to {shown(high)}"
+    return " to ".join(money(end, currency) for end in sorted({min(amounts), max(amounts)}))
 
 
-def agent_table(efforts: AmountsByOutcome, columns: Mapping[str, AmountsByOutcome]) -> list[Block]:
-    """A row for each agent. If there are many, those who work come first."""
+def agent_table(
+    efforts: AmountsByOutcome, columns: Mapping[str, AmountsByOutcome], currency: str | None = None
+) -> list[Block]:
+    """A row for each agent, with `columns` of money. If there are many, workers come first."""
     names = list(efforts[0])
     if len(names) > 12:
         names.sort(key=lambda name: not any(effort[name] for effort in efforts))
-    every = {"effort": efforts, **columns}
-    rows = [
-        [
-            name,
-            *(span([each[name] for each in column if name in each]) for column in every.values()),
-        ]
-        for name in names
-    ]
-    return shortened(Table(["agent", *every], rows), "agents")
+
+    def row(name: str) -> list[str]:
+        amounts = ([each[name] for each in column if name in each] for column in columns.values())
+        levels = [effort[name] for effort in efforts]
+        return [name, span(levels), *(span(each, currency) for each in amounts)]
+
+    return [AgentTable(["agent", "effort", *columns], names, row)]

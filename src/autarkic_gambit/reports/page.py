@@ -18,16 +18,24 @@ from autarkic_gambit.extras import DISTRIBUTION
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
 from autarkic_gambit.model.text import printable
 from autarkic_gambit.reports import recipe
-from autarkic_gambit.reports.blocks import Block, Heading
+from autarkic_gambit.reports.blocks import (
+    MOST_ROWS,
+    Block,
+    Command,
+    Heading,
+    Method,
+    with_agents_listed,
+)
 from autarkic_gambit.reports.figures.catalogue import pictures_of
 from autarkic_gambit.reports.figures.picture import Picture
-from autarkic_gambit.reports.figures.rendering import FORMATS, rendered
+from autarkic_gambit.reports.figures.rendering import FORMATS, PHONE_WIDTH, WIDTH, rendered
 
 _TITLES = {
     "solve": "Equilibria",
     "run": "Auction result",
     "spe": "Equilibria",
     "bayesian": "Private costs",
+    "advise": "Advice",
 }
 
 
@@ -35,11 +43,11 @@ def write_page(
     kind: str, result: object, blocks: Sequence[Block], path: str | PathLike[str]
 ) -> None:
     check_writable(path)
-    write_text(path, _filled("page.html", kind, result, blocks))
+    write_text(path, _filled("page.html", kind, result, blocks, whole=True))
 
 
 def fragment(kind: str, result: object, blocks: Sequence[Block]) -> str:
-    return _filled("report.html", kind, result, blocks)
+    return _filled("report.html", kind, result, blocks, whole=False)
 
 
 def write_figures(result: object, folder: str | PathLike[str], format: str) -> None:
@@ -61,9 +69,13 @@ def write_figures(result: object, folder: str | PathLike[str], format: str) -> N
             warn(f"{path} is from an earlier result, and was not replaced. {picture.caption}")
 
 
-def _filled(template: str, kind: str, result: object, blocks: Sequence[Block]) -> str:
-    answer, *rest = blocks
-    opening = list(takewhile(lambda block: isinstance(block, str), rest))
+def _filled(
+    template: str, kind: str, result: object, blocks: Sequence[Block], *, whole: bool
+) -> str:
+    """A notebook's fragment is not `whole`: it cuts long lists, and its cell has already warned."""
+    answer, *body = with_agents_listed(blocks, None if whole else MOST_ROWS)
+    rest = list(takewhile(lambda block: not isinstance(block, Method), body))
+    opening = list(takewhile(lambda block: isinstance(block, str | Command), rest))
     details = rest[len(opening) :]
     pictures = list(pictures_of(result))
     if pictures and details and not isinstance(details[0], Heading):
@@ -79,8 +91,11 @@ def _filled(template: str, kind: str, result: object, blocks: Sequence[Block]) -
             title=title,
             answer=answer,
             opening=opening,
-            warnings=getattr(result, "warnings", ()),
-            pictures=pictures,
+            warnings=getattr(result, "warnings", ()) if whole else (),
+            pictures=[p for p in pictures if p.draw and not p.technical],
+            technical_pictures=[p for p in pictures if p.technical or not p.draw],
+            for_phones=whole,
+            method=body[len(rest) + 1 :],
             details=details,
             settings=settings,
             command=recipe.command_of(kind, result),
@@ -89,9 +104,10 @@ def _filled(template: str, kind: str, result: object, blocks: Sequence[Block]) -
     )
 
 
-def _data_address(picture: Picture) -> str:
+def _data_address(picture: Picture, *, phone: bool = False) -> str:
     # As an image, an SVG shares no styles or ids with the page or the notebook around it.
-    return f"data:image/svg+xml;base64,{base64.b64encode(rendered(picture, 'svg')).decode()}"
+    svg = rendered(picture, "svg", PHONE_WIDTH if phone else WIDTH)
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
 
 
 @cache
@@ -106,4 +122,5 @@ def _templates() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     templates.filters["data_address"] = _data_address
+    templates.tests["command"] = lambda block: isinstance(block, Command)
     return templates

@@ -4,19 +4,21 @@ from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.auctions.result import AuctionResult, RoundResult
-from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.amounts import money, shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of
 from autarkic_gambit.reports.money import agent_table
 
 
 def summary(result: AuctionResult) -> str:
+    currency = result._auction.market.currency
     if result.traded:
         hired = sum(map(bool, result.effort.values()))
         return (
             f"The platform hires {counted(hired, 'agent')} for a value of {shown(result.value)}. "
-            f"It raises {shown(result.revenue)}, pays {shown(result.revenue - result.surplus)} and "
-            f"keeps {shown(result.surplus)}."
+            f"It raises {money(result.revenue, currency)}, pays "
+            f"{money(result.revenue - result.surplus, currency)} and keeps "
+            f"{money(result.surplus, currency)}."
         )
     return "Nothing is traded: " + (
         "the bids allowed no hiring for which the wish holds."
@@ -26,7 +28,7 @@ def summary(result: AuctionResult) -> str:
 
 
 def blocks(result: AuctionResult) -> list[Block]:
-    auction = result._auction
+    auction, currency = result._auction, result._auction.market.currency
     columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments]}
     notes: list[Block] = []
     decisive = _decisive_round(result)
@@ -37,8 +39,8 @@ def blocks(result: AuctionResult) -> list[Block]:
         columns["rounded"] = [rounded]
         left = sum(result.payments.values(), Fraction(0)) - sum(rounded.values())
         notes.append(
-            f"Each payment is rounded down to a multiple of {shown(result.unit)}, so the revenue "
-            f"covers them all. That leaves the platform {shown(left)} more."
+            f"Each payment is rounded down to a multiple of {money(result.unit, currency)}, so the "
+            f"revenue covers them all. That leaves the platform {money(left, currency)} more."
         )
     if auction.has_many_rounds:
         notes += [Heading("Rounds"), _rounds(result), _ending(result)]
@@ -52,7 +54,7 @@ def blocks(result: AuctionResult) -> list[Block]:
     return [
         summary(result),
         auction.mechanism.describe(),
-        *agent_table([result.effort], columns),
+        *agent_table([result.effort], columns, currency),
         *notes,
         f"The selection, by the rule {auction.terms.rule.name}, was {PROOF_WORDS[result.proof]}.",
     ]

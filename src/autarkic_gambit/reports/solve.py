@@ -3,13 +3,22 @@
 from fractions import Fraction
 from typing import Any
 
+from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.model.amounts import rounded_text, shown
+from autarkic_gambit.model.amounts import money, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort
 from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.model.text import counted
-from autarkic_gambit.reports import solve_verdict
-from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of, shortened
+from autarkic_gambit.reports import solve_pay, solve_verdict
+from autarkic_gambit.reports.blocks import (
+    PROOF_WORDS,
+    Block,
+    Heading,
+    Method,
+    Table,
+    ends_of,
+    shortened,
+)
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, span
 
 _MOST_DRAWS_SHOWN = 16
@@ -17,19 +26,62 @@ _PER_UNIT = " Costs and bids are for full effort."
 
 
 def blocks(solution: Solution) -> list[Block]:
-    mechanism = solution._game.auction.mechanism
     return [
-        solve_verdict.answer(solution),
-        mechanism.describe(),
+        f"{solve_verdict.answer(solution)} {_tick(solution)}",
+        solution._game.auction.mechanism.describe(),
         *_outcomes(solution),
         *_draws(solution),
         *_climb(solution),
         Heading("Value"),
+        *_value(solution),
+        *solve_pay.remarks(solution),
+        _method(solution),
+    ]
+
+
+def page_blocks(solution: Solution) -> list[Block]:
+    """For a manager: what to do, what it brings and the risk come first, and the method last."""
+    balance = solve_pay.balance(solution)
+    mean = " That is on average, in a worst equilibrium." * (solution.outcomes is None)
+    return [
+        solve_verdict.answer(solution),
+        solution._game.auction.mechanism.describe(),
+        *([balance + mean] if balance else []),
+        _risk(solution),
+        *_outcomes(solution),
+        *solve_pay.remarks(solution),
+        *_draws(solution),
+        *_climb(solution),
+        Method(),
+        *_value(solution),
+        f"{_tick(solution)} {_method(solution)}",
+    ]
+
+
+def _risk(solution: Solution) -> str:
+    text = "The risk: this forecast takes the costs as exact, and as known to all the agents."
+    if CLIFF_WARNING in solution.warnings:
+        text += " If they are 5% higher, nothing is traded."
+    if solution.guarantee is None:
+        text += " With sealed bids, the agents may also fail to reach the target."
+    elif solution.guarantee.broken:
+        text += " The value that the theory promises was not reached here."
+    if set(solution.warnings) - {CLIFF_WARNING}:
+        text += " It may also depend on which bids were tried; see the warning at the foot."
+    return text
+
+
+def _tick(solution: Solution) -> str:
+    return f"The tick between bids is {money(solution.grid.tick, solution.market.currency)}."
+
+
+def _value(solution: Solution) -> list[Block]:
+    mechanism = solution._game.auction.mechanism
+    return [
         solve_verdict.value_table(solution),
         *solve_verdict.verdicts(solution),
         *solve_verdict.ways_to_exact(solution),
         *(finding.sentence for finding in mechanism.findings(solution.first_best)),
-        _method(solution),
     ]
 
 
@@ -42,11 +94,10 @@ def _outcomes(solution: Solution) -> list[Block]:
     if effort is None or payments is None:
         return []
     if outcomes is None:
-        raised = sum((agent.revenue * effort[agent.name] for agent in market.agents), Fraction(0))
         return [
             Heading("Who is hired, on average in a worst equilibrium"),
-            *agent_table([effort], {"cost": costs, "paid": [payments]}),
-            _balance([raised], [raised - sum(payments.values())]) + _PER_UNIT,
+            *agent_table([effort], {"cost": costs, "paid": [payments]}, market.currency),
+            f"{solve_pay.balance(solution)}{_PER_UNIT}",
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
@@ -67,8 +118,8 @@ def _outcomes(solution: Solution) -> list[Block]:
         heading += f", as ranges over {counted(len(outcomes), 'equilibrium outcome')}"
     return [
         Heading(heading),
-        *agent_table([outcome.effort for outcome in outcomes], columns),
-        _balance([o.revenue for o in outcomes], [o.surplus for o in outcomes])
+        *agent_table([outcome.effort for outcome in outcomes], columns, market.currency),
+        f"{solve_pay.balance(solution)}"
         + _PER_UNIT * any(0 < level < 1 for o in outcomes for level in o.effort.values()),
     ]
 
@@ -88,20 +139,18 @@ def _range_table(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
         ranges = (solution.agents or {}).items()
         return [{n: getattr(r, f"{end}_{figure}") for n, r in ranges} for end in ("least", "most")]
 
-    return agent_table(ends("effort"), {"cost": costs, "paid": ends("payment")})
-
-
-def _balance(revenues: list[Fraction], surpluses: list[Fraction]) -> str:
-    paid = [revenue - surplus for revenue, surplus in zip(revenues, surpluses, strict=True)]
-    return f"The platform raises {span(revenues)}, pays {span(paid)} and keeps {span(surpluses)}."
+    columns = {"cost": costs, "paid": ends("payment")}
+    return agent_table(ends("effort"), columns, solution.market.currency)
 
 
 def _draws(solution: Solution) -> list[Block]:
     if not solution.draws:
         return []
+    # A stored label keeps a long fraction whole.
+    is_guess = solution.settings["mechanism"] == "guess"
     rows = [
         [
-            draw.label,
+            f"target {shown(draw.target)}" if is_guess else draw.label,
             shown(draw.probability),
             "no pure equilibrium"
             if draw.worst_value is None or draw.best_value is None

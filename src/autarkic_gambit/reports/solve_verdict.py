@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from autarkic_gambit.engines.search.engine import SEARCH
 from autarkic_gambit.equilibria.solution import Guarantee, Solution
-from autarkic_gambit.model.amounts import ZERO, rounded_text, shown
+from autarkic_gambit.model.amounts import ZERO, exact_text, rounded_text, shown
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.money import span
 
@@ -18,10 +18,6 @@ _SCOPES = {
 
 
 def answer(solution: Solution) -> str:
-    return f"{_value_in_words(solution)} The tick between bids is {shown(solution.grid.tick)}."
-
-
-def _value_in_words(solution: Solution) -> str:
     worst, best, estimate = solution.worst_value, solution.best_value, solution.estimate
     if worst is None or best is None:
         return "This game has no pure equilibrium. Mixed ones are not computed."
@@ -114,7 +110,7 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
         if not solution.draws and not solution.climb:
             most = solution._game.attainable(tuple(range(len(auction.market)))) or ZERO
             if solution.worst_value != most:
-                ways.append(f"a target near the most that the wish allows, {shown(most)}")
+                ways.append(f"a target near the most that the wish allows, {exact_text(most)}")
         if terms.market.steps is None:
             ways.append("--effort integral, with a high target")
         else:
@@ -171,4 +167,9 @@ def _why_nothing(solution: Solution) -> str:
         return "however the agents are split, one group can fund nothing, as with a single budget"
     if solution.climb:
         return "it needs upper, and what each group can fund at true costs, to be above start"
-    return "no target above 0 was set that the wish allows at true costs"
+    reason = "no target above 0 was set that the wish allows at true costs"
+    target, most = solution.settings.get("target"), solution.first_best
+    if isinstance(target, Fraction) and most < target < most * Fraction(10_001, 10_000):
+        # A rounded figure that is copied from a report may lie just over the cliff.
+        reason += f"; the target is just above the first-best, which is exactly {exact_text(most)}"
+    return reason

@@ -7,7 +7,15 @@ from collections.abc import Iterable
 from rich.cells import cell_len, chop_cells
 
 from autarkic_gambit.model.text import printable
-from autarkic_gambit.reports.blocks import Block, Heading, Table
+from autarkic_gambit.reports.blocks import (
+    MOST_ROWS,
+    Block,
+    Command,
+    Heading,
+    Method,
+    Table,
+    with_agents_listed,
+)
 
 _WIDEST_PAGE = 96
 _WIDEST_TEXT_CELL = 44
@@ -15,15 +23,19 @@ _WIDEST_TEXT_CELL = 44
 
 def render(blocks: Iterable[Block]) -> str:
     width = min(shutil.get_terminal_size((_WIDEST_PAGE, 24)).columns, _WIDEST_PAGE)
-    return "\n\n".join(_render_block(block, max(width, 40)) for block in blocks)
+    plain = with_agents_listed(blocks, MOST_ROWS)
+    return "\n\n".join(_render_block(block, max(width, 40)) for block in plain)
 
 
 def _render_block(block: Block, width: int) -> str:
     if isinstance(block, Table):
         return "\n".join(_table_lines(block))
-    if isinstance(block, Heading):
-        text = printable(block.text)
+    if isinstance(block, Command):
+        return f"  {printable(block.text)}"
+    if isinstance(block, Heading | Method):
+        text = printable(block.text) if isinstance(block, Heading) else "Method"
         return f"{text}\n{'-' * min(cell_len(text), width)}"
+    assert isinstance(block, str)
     return textwrap.fill(printable(block), width, break_long_words=False, break_on_hyphens=False)
 
 

@@ -19,6 +19,7 @@ class Roster(NamedTuple):
 
     agents: list[Agent]
     valueless: list[int]
+    currency: str | None = None
 
 
 def agent_columns(reading: Reading, *, costs: bool | None, needs_values: bool) -> Wanted:
@@ -87,7 +88,8 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
         for row in kept
     ]
     given = amounts["value"]
-    return Roster(agents, [place for place, row in enumerate(kept) if given[row] is None])
+    valueless = [place for place, row in enumerate(kept) if given[row] is None]
+    return Roster(agents, valueless, table.currency)
 
 
 def _check_header(table: Columns) -> None:

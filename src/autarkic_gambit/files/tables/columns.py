@@ -72,6 +72,11 @@ class Columns:
                 raise AutarkicError(f"{self.label}: {quoted(title)} is {clash}")
             self._currencies.setdefault(currency, f"the column {quoted(title)}")
 
+    @property
+    def currency(self) -> str | None:
+        """The first sign that a heading or an amount has shown. All the others agree with it."""
+        return next(iter(self._currencies), None)
+
     def fault(self, position: int, key: str | None, problem: str) -> None:
         """Note what is wrong with a cell, or a whole row. Only the first note on each is kept."""
         self._faults.setdefault((position, key or ""), problem)

@@ -1,15 +1,16 @@
 """Which pictures each kind of result has."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.benchmarks.first_best import FirstBest
 from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.model.market import true_costs
+from autarkic_gambit.model.market import public_side, true_costs
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
-from autarkic_gambit.reports.figures.money import money_picture
+from autarkic_gambit.reports.figures.money import limits_picture, money_pictures
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.private import private_pictures
 from autarkic_gambit.reports.figures.sweep import sweep_pictures
@@ -24,33 +25,38 @@ def pictures_of(result: object) -> Iterator[Picture]:
     if isinstance(result, Solution):
         yield from _of_solution(result)
     elif isinstance(result, AuctionResult):
-        revenues = result._auction.market.revenues
-        yield money_picture(result.effort, revenues, None, result.payments, "At the bids made")
+        market = result._auction.market
+        yield from money_pictures(market, result.effort, None, result.payments, "At the bids made")
         if result._auction.has_many_rounds:
             yield live_climb(result)
     elif isinstance(result, Benchmarks):
         yield benchmark_values(result)
         if result.first_best:
-            yield _money_at_cost(result.first_best)
+            yield from _money_at_cost(result.first_best)
     elif isinstance(result, FirstBest):
-        yield _money_at_cost(result)
+        yield from _money_at_cost(result)
     elif isinstance(result, MaximinShare):
         yield benchmark_values(result)
     elif isinstance(result, BayesianEquilibrium):
         yield from private_pictures(result)
     elif isinstance(result, Sweep):
-        yield from sweep_pictures(result)
+        yield from (replace(picture, wide=True) for picture in sweep_pictures(result))
 
 
 def _of_solution(solution: Solution) -> Iterator[Picture]:
     yield from _money_in_equilibrium(solution)
-    yield equilibrium_values(solution)
-    yield equilibrium_climb(solution) if solution.climb else target_picture(solution)
-    yield tree_picture(solution)
+    yield replace(equilibrium_values(solution), technical=True)
+    curve = equilibrium_climb(solution) if solution.climb else target_picture(solution)
+    yield replace(curve, technical=True)
+    yield replace(tree_picture(solution), technical=True, wide=True)
 
 
 def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
     effort, payments = solution.expected_effort, solution.expected_payments
+    game = solution._game
+    if solution.scope == "bounds" and solution.agents:
+        mean = bool(solution.draws or solution.climb)
+        yield limits_picture(solution.agents, game.auction.market.currency, on_average=mean)
     if effort is None or payments is None:
         return
     outcomes = solution.outcomes
@@ -64,12 +70,11 @@ def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
         effort, payments = outcomes[-1].effort, outcomes[-1].payments
     else:
         occasion = "In one of the equilibria of least value"
-    game = solution._game
-    yield money_picture(effort, game.auction.market.revenues, game.costs, payments, occasion)
+    yield from money_pictures(game.auction.market, effort, game.costs, payments, occasion)
 
 
-def _money_at_cost(best: FirstBest) -> Picture:
-    costs, revenues = true_costs(best.market), [agent.revenue for agent in best.market.agents]
+def _money_at_cost(best: FirstBest) -> Iterator[Picture]:
+    costs, market = true_costs(best.market), public_side(best.market, "integral")
     paid = {name: x * cost for (name, x), cost in zip(best.effort.items(), costs, strict=True)}
     occasion = "In the first-best, where each agent is paid its cost"
-    return money_picture(best.effort, revenues, None, paid, occasion)
+    return money_pictures(market, best.effort, None, paid, occasion)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from rich.cells import cell_len, set_cell_size
 
-from autarkic_gambit.model.amounts import rounded_text
+from autarkic_gambit.model.amounts import money, rounded_text
 from autarkic_gambit.model.text import printable
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -21,7 +21,9 @@ INK, GREY, FAINT = "#1f2933", "#66717e", "#c3cad2"
 class Picture:
     """`name` is the stem of its file, and `height` is in inches.
 
-    The caption says what exactly is shown or, if there is nothing to `draw`, why not.
+    The caption says what exactly is shown or, if there is nothing to `draw`, why not. A page sets
+    a `technical` picture at its foot. On a phone it draws a picture again to fit, but lets a
+    `wide` one scroll.
     """
 
     name: str
@@ -29,6 +31,8 @@ class Picture:
     caption: str
     draw: Callable[[Figure], None] | None = None
     height: float = 3.2
+    technical: bool = False
+    wide: bool = False
 
 
 def percent(share: float, _position: object = None) -> str:
@@ -47,6 +51,10 @@ def short(name: str, most: int = 26) -> str:
 def number(amount: Fraction, digits: int | None = None) -> str:
     """An amount, marked if it is rounded. In small print a tilde would pass for a minus."""
     return rounded_text(amount, digits).replace("~", "≈")
+
+
+def sum_of_money(amount: Fraction, currency: str | None) -> str:
+    return money(amount, currency).replace("~", "≈") if currency else number(amount)
 
 
 def write(
@@ -75,9 +83,14 @@ def name_rows(axes: Axes, names: Sequence[str]) -> None:
     axes.spines["bottom"].set_visible(False)
 
 
+def is_narrow(figure: Figure) -> bool:
+    return figure.get_figwidth() < 5
+
+
 def legend_above(figure: Figure, axes: Sequence[Axes]) -> None:
     marks: dict[str, Any] = {}
     for each in axes:
         handles, labels = each.get_legend_handles_labels()
         marks.update(zip(labels, handles, strict=True))
-    figure.legend(marks.values(), marks, loc="outside upper center", ncols=4)
+    columns = 2 if is_narrow(figure) and sum(map(len, marks)) > 24 else 4
+    figure.legend(marks.values(), marks, loc="outside upper center", ncols=columns)

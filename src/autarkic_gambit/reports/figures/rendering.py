@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from autarkic_gambit.errors import quoted, warn
 from autarkic_gambit.reports.figures.picture import FAINT, GREY, INK, Picture
 
-WIDTH = 7.0
+WIDTH, PHONE_WIDTH = 7.0, 3.9
 _FONT = "DejaVu Sans"
 _STYLE = {
     "font.size": 9,
@@ -48,12 +48,14 @@ _UNDATED = {
 FORMATS = tuple(_UNDATED)
 
 
-def rendered(picture: Picture, format: str) -> bytes:
+def rendered(picture: Picture, format: str, width: float = WIDTH) -> bytes:
     if picture.draw is None:
         raise TypeError(f"the picture {picture.name} has nothing to draw")
     file = io.BytesIO()
     with style.context(["default", _STYLE]), warnings.catch_warnings():
-        figure = Figure(figsize=(WIDTH, picture.height), layout="constrained")
+        figure = Figure(
+            figsize=(width, picture.height + 0.4 * (width < WIDTH)), layout="constrained"
+        )
         picture.draw(figure)
         if format == "pdf":
             _choose_fonts(figure, picture.name)
