@@ -118,11 +118,15 @@ def test_of_many_answers_at_once_exactly_one_counts(log):
     assert len(log.read_text().splitlines()) == 2
 
 
-def test_one_link_past_its_rate_locks_out_no_other(log, monkeypatch):
+@pytest.mark.parametrize(("seconds", "allowed"), [(1e9, 5), (1e-9, 1)])
+def test_one_link_past_its_rate_or_its_work_locks_out_no_other(log, monkeypatch, seconds, allowed):
+    monkeypatch.setattr(links, "SECONDS_A_REQUEST", seconds)
     monkeypatch.setattr(links, "BURST", 5)
     monkeypatch.setattr(links, "REQUESTS_A_SECOND", 1e-9)
     with served(PAIR, TargetedBafo(10), log=log) as web:
-        assert [web.page("creator").status_code for _ in range(7)] == [200] * 5 + [429] * 2
+        assert [web.page("creator").status_code for _ in range(7)] == [200] * allowed + [429] * (
+            7 - allowed
+        )
         assert web.post("funder", bid=1).status_code == 200
 
 

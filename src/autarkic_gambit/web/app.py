@@ -22,7 +22,7 @@ from autarkic_gambit.model.text import listed
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.web import documents, pages, requests
 from autarkic_gambit.web.hall import Hall
-from autarkic_gambit.web.links import REQUESTS_A_SECOND, Holder, Links
+from autarkic_gambit.web.links import Holder, Links
 from autarkic_gambit.web.network import MAX_HEADER_BYTES
 from autarkic_gambit.web.pages import Exchange
 from autarkic_gambit.web.requests import Offer, posts_json, wants_json
@@ -95,20 +95,21 @@ class _Desk:
         if holder is None:
             raise HTTPException(404)
         if not holder.is_within_rate():
-            problem = f"this link is past its limit of {REQUESTS_A_SECOND} requests a second"
+            problem = "this link has asked for too much at once; wait a second"
             raise HTTPException(429, problem, {"Retry-After": "1"})
         return holder
 
     def _state(
         self, request: Request, holder: Holder, exchange: Exchange | None = None, status: int = 200
     ) -> Response:
-        if exchange is None and wants_json(request):
-            if holder.name is None:
-                return _json(documents.organiser_document(self._hall))
-            return _json(documents.bidder_document(self._hall, holder.name))
-        in_full = "all" in request.query_params
-        page = pages.holder_page(self._hall, holder, exchange or Exchange(), in_full=in_full)
-        return _response(page, "text/html", status)
+        with holder.paying_for_work():
+            if exchange is None and wants_json(request):
+                if holder.name is None:
+                    return _json(documents.organiser_document(self._hall))
+                return _json(documents.bidder_document(self._hall, holder.name))
+            in_full = "all" in request.query_params
+            page = pages.holder_page(self._hall, holder, exchange or Exchange(), in_full=in_full)
+            return _response(page, "text/html", status)
 
     async def _answer(
         self, request: Request, holder: Holder, name: str, fields: dict[str, Any]
@@ -122,7 +123,8 @@ class _Desk:
                 return self._state(request, holder, Exchange(question=question, fields=fields))
         receipt = await _durably(self._hall.answer, name, offer.reply, offer.round, offer.price)
         if posts_json(request):
-            return _json({**documents.bidder_document(self._hall, name), "receipt": receipt})
+            with holder.paying_for_work():
+                return _json({**documents.bidder_document(self._hall, name), "receipt": receipt})
         return _back_to_page(holder)
 
     def _question(self, name: str, offer: Offer) -> str:

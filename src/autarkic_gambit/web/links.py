@@ -18,6 +18,8 @@ from autarkic_gambit.files.atomic import check_writable, write_error, write_text
 KIND = "autarkic auction links"
 BURST = 200
 REQUESTS_A_SECOND = 50
+# A reply that takes longer counts as several, so one link gets at most a tenth of the server.
+SECONDS_A_REQUEST = 0.002
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,12 @@ class Holder:
             return False
         self._allowance -= 1
         return True
+
+    @contextmanager
+    def paying_for_work(self) -> Iterator[None]:
+        started = time.thread_time()
+        yield
+        self._allowance -= max(0, (time.thread_time() - started) / SECONDS_A_REQUEST - 1)
 
 
 class Links:
