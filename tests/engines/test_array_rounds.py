@@ -1,6 +1,7 @@
 """The array engine on single rounds, held to fractions at every cell."""
 
 import random
+import threading
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,6 +14,8 @@ from autarkic_gambit.engines.array import engine as array_engine
 from autarkic_gambit.games.continuations import Continuation, Continuations
 from autarkic_gambit.games.preferences import preference
 from autarkic_gambit.model.grid import BidGrid
+from autarkic_gambit.programs.program import Optimum
+from autarkic_gambit.wishes import selection
 from autarkic_gambit.wishes.selection import selector
 from tests.engines.rounds import (
     endings_at,
@@ -148,6 +151,7 @@ def test_keys_tell_apart_every_share_of_every_bid_and_a_lost_round():
     [
         {"select": FromBids(lambda bids: Linear({1: bids[2] - 1, 2: -1}))},
         {"require": [FromBids(lambda bids: Linear({2: bids[1]}) <= 1)]},
+        {"require": [FromBids(lambda bids: Linear(constant=bids[1]) >= 2)]},
         {"require": [ignores_bids(FromBids(lambda bids: Linear({2: 1}) <= 0))]},
     ],
 )
@@ -163,11 +167,13 @@ def test_large_weights_in_a_rule_or_a_valuation_stay_exact(effort, bits, blocks_
     huge, grid = 2**bits - 1, BidGrid(Fraction(1), Fraction(2))
     small = Market([Agent("a", 3, 1, 2), Agent("b", 0, 1, 3), Agent("c", 0, 0, 1)])
     large = Market(replace(agent, value=huge - k) for k, agent in enumerate(small.agents))
-    steep = Least(Linear(value=huge), Linear(value=huge + 1, payment=[-1, -1]))
+    steep = Least(*(Linear(value=weight, payment={2: -huge}) for weight in (huge, huge + 1)))
     cases = [
         (small, {"select": Linear(payment=[-huge, huge])}),
-        (with_valuation(small, "capped", cap=5), {"select": steep}),
+        (with_valuation(small, "capped", cap=9), {"select": steep}),
         (large, {"require": [Linear(payment=[huge, huge]) <= 2 * huge + 1]}),
+        (small, {"select": Linear({1: -huge, 2: -huge})}),
+        (large, {"select": "min-payment"}),
         (large, {}),
     ]
     for market, terms in cases:
@@ -188,3 +194,38 @@ def test_a_block_is_skipped_just_when_its_lowest_bids_lose():
     for target, skipped in ((2, False), (3, True)):
         game = game_of(market, target, BidGrid(Fraction(1), Fraction(3)))
         assert bool(cuts.lost_everywhere(layout_of(game, Continuations()), ())) == skipped
+    unproved = replace(layout_of(game, Continuations()), select=lambda _: Optimum(None, "solver"))
+    assert cuts.lost_everywhere(unproved, ()) is None
+
+
+TRIO = Market([Agent("a", 4, 1, 1), Agent("b", 0, 1, 3), Agent("c", 0, 0, 2)])
+THREE_BIDS = BidGrid(Fraction(1), Fraction(3))
+
+
+def test_finite_effort_stays_finite_when_it_is_too_large_to_list(blocks_checked, monkeypatch):
+    monkeypatch.setattr(selection, "MOST_LISTED_BY_CHOICE", 0)
+    game = game_of(TRIO, 1, THREE_BIDS, "integral")
+    solved(game, Continuations())
+    assert not blocks_checked
+
+
+def test_a_round_whose_deal_is_never_paid_keeps_every_ending(blocks_checked):
+    game, unpaid = game_of(TRIO, 1, THREE_BIDS), Continuations([Continuation(Fraction(0))])
+    assert solved(game, unpaid) == endings_by_induction(game, unpaid)
+
+
+@pytest.mark.parametrize("plain", ["predicate", "valuation"])
+def test_users_code_is_called_only_in_their_own_thread(plain, blocks_checked, monkeypatch):
+    monkeypatch.setattr(array_engine, "_cores", lambda: 2)
+    monkeypatch.setattr(blocks, "USUAL_CELLS", 1)
+    callers = set()
+
+    def noted(effort, bids=None):
+        callers.add(threading.current_thread())
+        return 1 if bids else sum(effort)
+
+    market = Market(TRIO.agents, noted) if plain == "valuation" else TRIO
+    require = [Linear([1]) >= 0, *[noted] * (plain == "predicate")]
+    solved(game_of(market, 1, THREE_BIDS, "integral", require=require), Continuations())
+    assert len(blocks_checked) > 1
+    assert callers == {threading.current_thread()}

@@ -5,11 +5,12 @@ from fractions import Fraction
 
 import pytest
 
-from autarkic_gambit import Market
+from autarkic_gambit import Agent, AutarkicError, BafoLadder, Market, solve
 from autarkic_gambit.engines import gambit
 from autarkic_gambit.engines.array import engine as array_engine
 from autarkic_gambit.model.grid import BidGrid
 from tests.engines.rounds import game_of
+from tests.markets import CREATORS
 
 
 @pytest.mark.parametrize(
@@ -31,3 +32,21 @@ def test_the_limits_are_inclusive(engine, protocol, agents, bids, reason):
 
     assert objection(bids) is None
     assert objection(bids + 1).endswith(reason)
+
+
+def test_the_agent_with_the_most_bids_counts():
+    market = Market([Agent("a", 1, 0, 1), Agent("b", 1, 2**21, 1)])
+    game = game_of(market, 1, BidGrid(Fraction(1), Fraction(2**21)))
+    assert "an agent has 2,097,153 bids" in array_engine.objection(game)
+
+
+def test_threshold_play_takes_a_ladder_unless_bids_may_be_below_cost():
+    ladder = BafoLadder(start=1, upper=2, epsilon=0.9, group=["gossip", "history"])
+    options = {"effort": "integral", "select": "max-surplus", "tick": 2}
+    values = {
+        solve(CREATORS, ladder, engine=e, **options).worst_value for e in ("threshold", "array")
+    }
+    assert len(values) == 1
+    assert solve(CREATORS, engine="threshold", below_cost=True, **options).engine == "threshold"
+    with pytest.raises(AutarkicError, match="later rounds change the bids"):
+        solve(CREATORS, ladder, engine="threshold", below_cost=True, **options)
