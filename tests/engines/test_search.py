@@ -21,6 +21,7 @@ from autarkic_gambit import (
     run,
     solve,
     to_gambit,
+    with_valuation,
 )
 from autarkic_gambit.engines.search import engine as search_engine
 from autarkic_gambit.equilibria import analysis, induction, reduced_export
@@ -219,12 +220,20 @@ def test_a_setting_outside_the_theorem_is_refused_with_the_reason(engine, option
         solve(CREATORS, TargetedBafo(7), tick=2, engine=engine, **options)
 
 
+def test_a_large_market_lists_its_live_allocations_by_branching():
+    market, options = generate("creators", size=40), {"effort": "integral", "engine": "search"}
+    mechanism = TargetedBafo(first_best(market, effort="integral").value * Fraction(97, 100))
+    # Nobody can hire more than 40, so this changes only how the states are kept.
+    listed = solve(market, mechanism, require="hire-at-most:count=40", **options)
+    assert leaves_of(listed) == leaves_of(solve(market, mechanism, **options))
+
+
 def test_other_wishes_need_a_list_of_allocations(monkeypatch):
-    with pytest.raises(AutarkicError, match=r"list every allocation, which needs --effort"):
+    with pytest.raises(AutarkicError, match=r"list allocations, which needs --effort"):
         solve(CREATORS, tick=1, select="min-payment", engine="search")
     market = generate("creators", size=21)
     with pytest.raises(AutarkicError, match=r"2\^21.*--engine bounds"):
-        solve(market, effort="integral", select="min-payment", engine="search")
+        solve(with_valuation(market, "capped", cap=9), effort="integral", engine="search")
     monkeypatch.setattr(search_engine, "MAX_BIDDERS", 20)
     with pytest.raises(AutarkicError, match="21 bidders"):
         solve(market, engine="search")

@@ -24,7 +24,7 @@ from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
 
-MOST_CONFIRMED_PAYOFFS = 20_000
+MOST_CONFIRMED_PAYOFFS = 100_000
 
 _VALUE = attrgetter("value")
 

@@ -8,6 +8,7 @@ from autarkic_gambit.engines import theorem
 from autarkic_gambit.engines.array.engine import ARRAY
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.engines.gambit import equilibrium_paths
+from autarkic_gambit.engines.search.branching import can_branch
 from autarkic_gambit.engines.search.continuous import ContinuousSpace
 from autarkic_gambit.engines.search.depth_first import Search
 from autarkic_gambit.engines.search.listed import ListedSpace
@@ -110,14 +111,16 @@ def objection(game: FiniteGame) -> str | None:
         return f"a round has {len(group):,} bidders, and its limit is {MAX_BIDDERS:,}"
     if purse_of(terms):
         return None
-    others = (
-        "past a linear valuation with max-value or max-surplus, price-cap and margin, it must "
-        "list every allocation"
-    )
     if (steps := terms.market.steps) is None:
-        return f"{others}, which needs --effort integral or a number of steps"
-    if allocation_count(group, steps) > MAX_ALLOCATIONS:
-        return f"{others}; there are {steps + 1}^{len(group)}, and its limit is {MAX_ALLOCATIONS:,}"
+        return (
+            "past a linear valuation with max-value or max-surplus, price-cap and margin, it must "
+            "list allocations, which needs --effort integral or a number of steps"
+        )
+    if not can_branch(terms) and allocation_count(group, steps) > MAX_ALLOCATIONS:
+        return (
+            "unless the valuation and the predicates are linear it must try every allocation; "
+            f"there are {steps + 1}^{len(group)}, and its limit is {MAX_ALLOCATIONS:,}"
+        )
     return None
 
 

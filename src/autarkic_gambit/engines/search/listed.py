@@ -6,10 +6,12 @@ conditional prices. A bid above cost takes from these, and an allocation dies wh
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
 
+from autarkic_gambit.engines.search.branching import Listed, can_branch, live_by_branching
 from autarkic_gambit.engines.search.seats import Seats
 from autarkic_gambit.engines.search.space import Result, Space
 from autarkic_gambit.engines.work import Allowance
@@ -18,7 +20,7 @@ from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import Linear, at_bids
 from autarkic_gambit.model.integers import Array, integer_type
-from autarkic_gambit.wishes.candidates import Candidates, candidates
+from autarkic_gambit.wishes.candidates import candidates
 
 # Its efforts, its value, and its amounts: the surplus, the other slacks, then the score's pieces.
 Allocation: TypeAlias = tuple[int, int, tuple[int, ...]]
@@ -35,8 +37,14 @@ class ListedSpace(Space):
         priced = (p.slacks(bids) for p in terms.required if not p.ignores_bids)
         slacks = [terms.surplus, *(slack for each in priced for slack in each)]
         forms = [*slacks, *terms.rule.least(bids).pieces]
+        fields = (self.seats.field << shift for shift in self.seats.shifts)
+        self._earlier = list(accumulate(fields, initial=0))
         self._slack_count = len(slacks)
-        listed = candidates(wish)
+        if can_branch(terms):
+            listed = live_by_branching(wish, bids, allowance)
+        else:
+            every = candidates(wish)
+            listed = Listed(every.steps, every.worths, every.value_scale)
         allowance.spend(WORK_PER_LISTED_STEP * listed.steps.size * len(forms))
         # One scale for all, since the least of the score's pieces is taken.
         weights = [self._weights(form, wish.group, bids, listed) for form in forms]
@@ -51,7 +59,7 @@ class ListedSpace(Space):
         self.root = tuple(self._allocations(game, stage, listed, alive, amounts)) or None
 
     def _weights(
-        self, form: Linear, group: tuple[int, ...], bids: Amounts, listed: Candidates
+        self, form: Linear, group: tuple[int, ...], bids: Amounts, listed: Listed
     ) -> list[Fraction]:
         """Of each member's steps, of the worth, and of 1, in the form times the steps."""
         efforts, steps = at_bids(form, bids).effort, self.seats.steps
@@ -59,7 +67,7 @@ class ListedSpace(Space):
         return [*(efforts.get(agent, ZERO) for agent in group), of_worth, form.constant * steps]
 
     def _allocations(
-        self, game: FiniteGame, stage: Round, listed: Candidates, alive: Array, amounts: Array
+        self, game: FiniteGame, stage: Round, listed: Listed, alive: Array, amounts: Array
     ) -> Iterator[Allocation]:
         bids = tuple(game.bids_at_cost(stage))
         # These claim to ignore bids, so each allocation is put to them once.
@@ -67,16 +75,17 @@ class ListedSpace(Space):
         shifts = sorted(self.seats.shifts, reverse=True)
         self.allowance.spend(len(alive) * (WORK_PER_BID + WORK_PER_QUESTION * len(asked)))
         for place in alive.tolist():
-            if all(p.holds(listed.at(place)[0], bids, listed.at(place)[1]) for p in asked):
-                levels = zip(listed.steps[place].tolist(), shifts, strict=True)
-                efforts = sum(level << shift for level, shift in levels)
-                yield efforts, int(listed.worths[place]), tuple(amounts[:, place].tolist())
+            levels = zip(listed.steps[place].tolist(), shifts, strict=True)
+            efforts, worth = sum(n << shift for n, shift in levels), int(listed.worths[place])
+            value = Fraction(worth, listed.value_scale)
+            if all(predicate.holds(self.effort(efforts), bids, value) for predicate in asked):
+                yield efforts, worth, tuple(amounts[:, place].tolist())
 
     def settled(self, seat: int, state: Live) -> Result | None:
         if seat == len(self.seats):
             count = self._slack_count
             return max((min(a[count:]), value, a[0], efforts) for efforts, value, a in state)[-1]
-        earlier = sum(self.seats.field << shift for shift in self.seats.shifts[:seat])
+        earlier = self._earlier[seat]
         team = state[0][0] & earlier
         return team if all(efforts & earlier == team for efforts, _, _ in state) else None
 
@@ -106,7 +115,7 @@ class ListedSpace(Space):
         return max((highest for highest, _, _ in hiring), default=-1), after
 
 
-def _amounts(weights: list[int], listed: Candidates) -> Array:
+def _amounts(weights: list[int], listed: Listed) -> Array:
     *of_steps, of_worth, constant = weights
     steps, worth = int(listed.steps.max(initial=1)), int(listed.worths.max(initial=1))
     largest = sum(map(abs, of_steps)) * (steps + 1) + (abs(of_worth) + 1) * (worth + 1)
