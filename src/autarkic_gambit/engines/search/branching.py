@@ -46,15 +46,15 @@ def live_by_branching(wish: Wish, bids: Amounts, allowance: Allowance) -> Listed
     worths, goal = scaled(values, value_scale), math.ceil(wish.target * value_scale * steps)
 
     levels = {agent: list(range(steps + 1)) for agent in group}
-    rows = []
+    rows: list[list[int]] = []
     for slack in (s for p in (terms.budget, *terms.required) for s in p.slacks(bids)):
         form = at_bids(slack + valuation * slack.value if slack.value else slack, bids)
         if len(form.effort) == 1 and (agent := next(iter(form.effort))) in levels:
             weight = form.effort[agent] / steps
             levels[agent] = [n for n in levels[agent] if form.constant + weight * n >= 0]
         elif form.constant + sum(weight for weight in form.effort.values() if weight < 0) < 0:
-            row = [form.constant * steps, *(form.effort.get(agent, ZERO) for agent in group)]
-            rows.append(scaled(row, common_denominator(row)))
+            amounts = [form.constant * steps, *(form.effort.get(agent, ZERO) for agent in group)]
+            rows.append(scaled(amounts, common_denominator(amounts)))
     # Starting from a row that always holds has the target checked even if there is no other.
     blend = [0] * (len(group) + 1)
     for row in rows:
