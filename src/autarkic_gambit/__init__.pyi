@@ -7,6 +7,7 @@ from .api.auctions import run as run
 from .api.benchmarks import all_benchmarks as all_benchmarks
 from .api.benchmarks import first_best as first_best
 from .api.benchmarks import maximin_share as maximin_share
+from .api.explain import explain as explain
 from .api.export import to_gambit as to_gambit
 from .api.export import write_efg as write_efg
 from .api.games import subgame_perfect as subgame_perfect
@@ -24,10 +25,18 @@ from .files.markets import write_market as write_market
 from .hooks.scaffold import new_plugin as new_plugin
 from .hooks.specs import hookimpl as hookimpl
 from .hooks.specs import ignores_bids as ignores_bids
+from .hooks.specs import truthful as truthful
 from .hooks.testing import assert_price_monotonic as assert_price_monotonic
 from .hooks.valuations import with_valuation as with_valuation
 from .mechanisms.guess import GuessAndBafo as GuessAndBafo
 from .mechanisms.ladder import BafoLadder as BafoLadder
+from .mechanisms.mechanism import Mechanism as Mechanism
+from .mechanisms.mechanism import Promise as Promise
+from .mechanisms.stages import Ask as Ask
+from .mechanisms.stages import Lottery as Lottery
+from .mechanisms.stages import Pay as Pay
+from .mechanisms.stages import Round as Round
+from .mechanisms.stages import Settle as Settle
 from .mechanisms.targeted import PredictedBafo as PredictedBafo
 from .mechanisms.targeted import TargetedBafo as TargetedBafo
 from .model.forms import Best as Best

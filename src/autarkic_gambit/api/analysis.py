@@ -15,8 +15,8 @@ from autarkic_gambit.equilibria import solution as plain
 from autarkic_gambit.equilibria.cliff import CLIFF_WARNING, is_on_cliff
 from autarkic_gambit.equilibria.solving import solve_market
 from autarkic_gambit.errors import warn
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
-from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
@@ -34,7 +34,7 @@ class Solution(Views, plain.Solution):
 @explains_keywords
 def solve(
     market: Market,
-    mechanism: Mechanism | None = None,
+    mechanism: MechanismLike | None = None,
     *,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
@@ -53,14 +53,15 @@ def solve(
 
     Args:
         market: The agents, with their true costs.
-        mechanism: The mechanism. None means `TargetedBafo()`.
+        mechanism: A `Mechanism`, text such as `"my-retry:first=10,second=5"`, or a function from
+            the public market to a plan. None means `TargetedBafo()`.
         effort: `"continuous"` for any effort from 0 to 1, `"integral"` for all or nothing, or a
             whole number N for multiples of 1/N.
         require: Predicates that an outcome must meet, besides the budget and the target. Each is
             text such as `"hire-at-most:count=2"`, a function of efforts and bids, or constraints.
         select: The selection rule, as such text, a function that scores efforts and bids, or a
             linear score.
-        plugins: Files or modules that offer more predicates and rules.
+        plugins: Files or modules that offer more predicates, rules and mechanisms.
         protocol: How bids are collected: `"sequential"`, `"descending"` or `"sealed"`.
         order: The strategic agents' names, in the order that they bid, or `"reversed"` or
             `"random"`. None is the market's order.

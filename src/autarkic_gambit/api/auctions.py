@@ -25,8 +25,8 @@ from autarkic_gambit.auctions.options import (
 )
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog, open_log
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
-from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
 from autarkic_gambit.model.arguments import checked_market, whole_number
@@ -71,7 +71,7 @@ class LiveAuction:
     def __init__(
         self,
         market: Market,
-        mechanism: Mechanism,
+        mechanism: MechanismLike,
         *,
         effort: EffortSetting = GameOptions.effort,
         require: Predicates = GameOptions.require,
@@ -236,7 +236,7 @@ class LiveAuction:
 @explains_keywords
 def run(
     market: Market,
-    mechanism: Mechanism,
+    mechanism: MechanismLike,
     bidders: Bidder | Mapping[str, Bidder | AmountLike],
     *,
     effort: EffortSetting = GameOptions.effort,

@@ -15,8 +15,8 @@ from autarkic_gambit.equilibria.solving import prepare_game
 from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.atomic import check_writable, write_text
 from autarkic_gambit.gambit.loading import load_game
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
-from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market, whole_number
@@ -30,7 +30,7 @@ from autarkic_gambit.studies.private.export import export_private
 @explains_keywords
 def to_gambit(
     market: Market,
-    mechanism: Mechanism | None = None,
+    mechanism: MechanismLike | None = None,
     *,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
@@ -51,7 +51,7 @@ def to_gambit(
 
     Args:
         market: The agents, with their true costs.
-        mechanism: The mechanism. None means `TargetedBafo()`.
+        mechanism: As in `solve`.
         effort: As in `solve`.
         require: As in `solve`.
         select: As in `solve`.
@@ -87,7 +87,7 @@ def to_gambit(
 @explains_keywords
 def write_efg(
     market: Market,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     path: str | PathLike[str],
     *,
     effort: EffortSetting = GameOptions.effort,
@@ -109,7 +109,7 @@ def write_efg(
 
     Args:
         market: The agents, with their true costs.
-        mechanism: The mechanism. None means `TargetedBafo()`.
+        mechanism: As in `solve`.
         path: The file to write. On any error it is left as it was.
         effort: As in `solve`.
         require: As in `solve`.
@@ -142,7 +142,7 @@ def write_efg(
 
 def _export(
     market: Market,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     options: GameOptions,
     number: int | None,
     seed: int | None,

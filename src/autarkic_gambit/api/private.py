@@ -10,8 +10,8 @@ from typing import ClassVar
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
-from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market, whole_number
@@ -30,7 +30,7 @@ class BayesianEquilibrium(Views, plain.BayesianEquilibrium):
 @explains_keywords
 def bayesian(
     market: Market,
-    mechanism: Mechanism | None = None,
+    mechanism: MechanismLike | None = None,
     *,
     costs: PossibleCosts,
     effort: EffortSetting = GameOptions.effort,

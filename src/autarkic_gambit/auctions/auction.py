@@ -6,10 +6,36 @@ from functools import cached_property
 from typing import TypeVar
 
 from autarkic_gambit.auctions.dice import seeded_dice
-from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.audits.text import amounts_text
+from autarkic_gambit.errors import AutarkicError, quoted, unknown
+from autarkic_gambit.hooks.blame import Author
+from autarkic_gambit.hooks.mechanisms import author_of, blaming, is_truthful
 from autarkic_gambit.mechanisms.mechanism import Mechanism
-from autarkic_gambit.mechanisms.stages import PROTOCOLS, Protocol, Round, Stage, widest_rounds
+from autarkic_gambit.mechanisms.shape import (
+    PlanError,
+    Shape,
+    check_against_widest,
+    check_stage,
+    is_listed,
+    survey,
+)
+from autarkic_gambit.mechanisms.stages import (
+    PROTOCOLS,
+    Ask,
+    Branch,
+    Dice,
+    Lottery,
+    Pay,
+    Protocol,
+    Round,
+    Settle,
+    Split,
+    Stage,
+    as_stage,
+)
+from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.market import PublicMarket, positions
+from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.model.text import listed, name_list
 from autarkic_gambit.wishes.wish import Terms, Wish
 
@@ -28,7 +54,10 @@ class Auction:
     def __post_init__(self) -> None:
         if self.protocol not in PROTOCOLS:
             raise unknown("protocol", str(self.protocol), PROTOCOLS)
-        if self.has_many_rounds and self.protocol == "sealed":
+        self._check_rounds(self.shape.most_rounds)
+
+    def _check_rounds(self, rounds: int) -> None:
+        if rounds > 1 and self.protocol == "sealed":
             raise AutarkicError(
                 f"the sealed protocol has one round, so it cannot hold {self.mechanism.name}; "
                 "use sequential or descending"
@@ -40,11 +69,63 @@ class Auction:
 
     @cached_property
     def plan(self) -> Stage:
-        return self.mechanism.plan(self.market)
+        with blaming(self.author):
+            return as_stage(self.mechanism.plan(self.market), "its plan")
 
     @cached_property
+    def author(self) -> Author | None:
+        return author_of(self.mechanism)
+
+    @cached_property
+    def shape(self) -> Shape:
+        plan = self.plan
+        with blaming(self.author):
+            return survey(plan, self.market)
+
+    @property
     def has_many_rounds(self) -> bool:
-        return next(widest_rounds(self.plan)).out_of > 1
+        return self.shape.most_rounds > 1
+
+    @property
+    def is_one_round(self) -> bool:
+        """Whether it is one round after at most one draw, as in the paper's theorem."""
+        return not self.shape.irregular and not self.has_many_rounds
+
+    @property
+    def is_truthful(self) -> bool:
+        return is_truthful(self.mechanism)
+
+    def after(self, stage: Ask, bids: Amounts) -> Stage:
+        """The stage that these bids lead to, once it is checked."""
+        with blaming(self.author, lambda: f"  bids: {amounts_text(self.market, bids)}"):
+            following = as_stage(stage.then(bids), "what `then` returns")
+            if isinstance(following, Pay | Settle):
+                check_stage(following, self.market)
+                return following
+            rounds = survey(following, self.market, opens=False).most_rounds
+        self._check_rounds(1 + rounds)
+        return following
+
+    def branch(self, lottery: Lottery, number: int) -> Branch:
+        """One that the plan's shape did not take in is checked here."""
+        with blaming(self.author):
+            if is_listed(lottery):
+                return lottery._listed[number]
+            branch = lottery.branch(number)
+            if not isinstance(lottery, Split):
+                check_against_widest(branch, lottery, self.shape, self.market)
+            return branch
+
+    def draw(self, lottery: Lottery, dice: Dice) -> tuple[int, Branch]:
+        with blaming(self.author):
+            if (number := lottery.draw(dice)) not in range(lottery.size):
+                raise PlanError(
+                    f"`draw` gave {quoted(number)}, which is no branch", lottery._origin
+                )
+        return number, self.branch(lottery, number)
+
+    def deal(self, stage: Pay) -> Deal:
+        return Deal(stage.effort, stage.payments, self.market.valuation(stage.effort))
 
     def movers(self, bidders: Iterable[int]) -> tuple[int, ...]:
         """The bidders who choose a bid, in turn."""

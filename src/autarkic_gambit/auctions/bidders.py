@@ -28,8 +28,8 @@ class BidRequest:
     Attributes:
         agent: The name of the agent who is asked.
         round: The number of this round, from 1.
-        rounds: The most rounds that there can be.
-        target: The value that this round must reach.
+        rounds: The most rounds that there can be, not counting any that follow an `Ask`.
+        target: The value that this round must reach, or 0 in an `Ask`.
         group: The names of this round's agents.
         protocol: How bids are collected.
         wish: In words, each condition that must hold for a trade.
@@ -39,6 +39,7 @@ class BidRequest:
         mechanism: In words, what the mechanism does.
         market: The public side of the market, with every agent's revenue and value.
         may_decline: Whether `"decline"` is an answer here.
+        pays_bids: Whether those hired are paid their bids, and not what the mechanism sets.
         commitment: As in `LiveAuction`.
     """
 
@@ -56,6 +57,7 @@ class BidRequest:
     mechanism: str = ""
     market: PublicMarket | None = field(default=None, repr=False, compare=False)
     may_decline: bool = True
+    pays_bids: bool = True
     commitment: str | None = None
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
     _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)

@@ -14,12 +14,22 @@ from autarkic_gambit import progress
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
 from autarkic_gambit.auctions.bidding import Bidding, as_reply
-from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.mechanisms.stages import Dice, Lottery, Round, Settle, Stage, widest_rounds
+from autarkic_gambit.errors import AutarkicError, quoted, warn
+from autarkic_gambit.hooks.mechanisms import blaming
+from autarkic_gambit.mechanisms.shape import (
+    MAX_CHAIN_DEPTH,
+    MAX_TREE_DEPTH,
+    PlanError,
+    chain_of_rounds,
+    survey,
+    too_deep,
+)
+from autarkic_gambit.mechanisms.stages import Ask, Dice, Lottery, Pay, Round, Settle, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact, exact_text, shown
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.outcome import Deal, deal_at
+from autarkic_gambit.model.text import listed
 from autarkic_gambit.wishes.selection import check_listable, selector
 
 Event = Mapping[str, object]
@@ -64,10 +74,13 @@ class NoRecord:
 
 @dataclass(frozen=True)
 class HeldRound:
-    """`group` is without those who `declined`. `bids` are everyone's, and 0 outside the group."""
+    """`group` is without those who `declined`. `bids` are everyone's, and 0 outside the group.
+
+    An `Ask` has no target and no deal.
+    """
 
     number: int
-    target: Fraction
+    target: Fraction | None
     group: tuple[int, ...]
     declined: tuple[int, ...]
     bids: Amounts
@@ -75,14 +88,22 @@ class HeldRound:
     proof: Proof
 
 
-@dataclass(frozen=True)
+@dataclass
 class Proceedings:
+    """`own_deal` is that of the `Pay` that ended the plan, if one did."""
+
     rounds: list[HeldRound]
     draws: list[str]
+    own_deal: Deal | None = None
 
     @property
     def paid(self) -> HeldRound | None:
-        return next((held for held in reversed(self.rounds) if held.deal), None)
+        """The round whose bids decide the result, if there is a deal."""
+        return next((held for held in reversed(self.rounds) if held.deal or self.own_deal), None)
+
+    @property
+    def deal(self) -> Deal | None:
+        return self.own_deal or (paid.deal if (paid := self.paid) else None)
 
 
 class Auctioneer:
@@ -107,6 +128,7 @@ class Auctioneer:
         self.bidding: Bidding | None = None
         self.is_finished = self._is_closed = False
         self._answers: dict[str, list[Answer]] = {}
+        self._most_rounds = auction.shape.most_rounds
         self._steps = self._follow_plan()
         # Guards the bidding and the recorder. It is not held during a selection, which may be slow.
         self.lock = RLock()
@@ -193,19 +215,26 @@ class Auctioneer:
         return answer
 
     def _follow_plan(self) -> Steps[None]:
-        stage = self.auction.plan
-        while not isinstance(stage, Settle):
+        stage, shape = self.auction.plan, self.auction.shape
+        for _ in range(1 + (MAX_TREE_DEPTH if shape.irregular else MAX_CHAIN_DEPTH)):
+            if isinstance(stage, Settle | Pay):
+                break
             if isinstance(stage, Lottery):
                 stage = self._draw(stage)
+            elif isinstance(stage, Ask):
+                stage = yield from self._ask(stage)
             else:
                 stage = yield from self._hold_round(stage)
-        self._record_result(self.proceedings.paid)
+        else:
+            raise too_deep()
+        if isinstance(stage, Pay):
+            self.proceedings.own_deal = self._payable(stage)
+        self._record_result(self.proceedings.deal)
         self._recorder.check_finished()
         self.is_finished = True
 
     def _draw(self, lottery: Lottery) -> Stage:
-        face = lottery.draw(self._dice)
-        branch = lottery.branch(face)
+        face, branch = self.auction.draw(lottery, self._dice)
         note = f"{lottery.name}: {branch.label}"
         self._record({"event": "draw", "branch": hex(face)}, note)
         self.proceedings.draws.append(note)
@@ -215,7 +244,12 @@ class Auctioneer:
         terms, number = self.auction.terms, len(self.proceedings.rounds) + 1
         if number == 1:
             # A wish past its limits in any round is refused before anyone bids.
-            for bidders in {later.bidders for later in widest_rounds(stage)}:
+            rounds = (
+                self.auction.shape.groups
+                if self.auction.shape.irregular
+                else chain_of_rounds(stage)
+            )
+            for bidders in {later.bidders for later in rounds if isinstance(later, Round)}:
                 check_listable(terms, bidders)
         select = selector(self.auction.wish(stage))
         bids, declined = yield from self._collect(stage.bidders, self._announcement(stage, number))
@@ -229,6 +263,41 @@ class Auctioneer:
         )
         return stage.on_win if deal else stage.on_loss
 
+    def _ask(self, stage: Ask) -> Steps[Stage]:
+        number = len(self.proceedings.rounds) + 1
+        bids, _ = yield from self._collect(stage.agents, self._announcement(stage, number))
+        following = self.auction.after(stage, bids)
+        self._recorder.record({"event": "round", "round": number, "won": False})
+        self.proceedings.rounds.append(
+            HeldRound(number, None, stage.agents, (), bids, None, "exact")
+        )
+        self._most_rounds = number + survey(following, self.auction.market, opens=False).most_rounds
+        return following
+
+    def _payable(self, stage: Pay) -> Deal:
+        market, deal = self.auction.market, self.auction.deal(stage)
+        latest: dict[int, Fraction | None] = {}
+        for held in self.proceedings.rounds:
+            latest |= {a: held.bids[a] for a in held.group} | dict.fromkeys(held.declined)
+        with blaming(self.auction.author):
+            if (surplus := deal.surplus(market)) < 0:
+                raise PlanError(
+                    f"at these bids it would pay {shown(-surplus)} more than the revenue raised, "
+                    "so nothing is paid",
+                    stage._origin,
+                )
+            if absent := [market.names[a] for a in deal.hired if latest.get(a, ZERO) is None]:
+                raise PlanError(
+                    f"it would hire {listed(absent)}, who declined, so nothing is paid",
+                    stage._origin,
+                )
+        short = (
+            a for a in deal.parties if deal.payments[a] < (latest.get(a) or 0) * deal.effort[a]
+        )
+        if names := [market.names[agent] for agent in short]:
+            warn(f"the mechanism pays {listed(names)} less than was bid for that effort")
+        return deal
+
     def _collect(
         self, agents: tuple[int, ...], announcement: BidRequest
     ) -> Steps[tuple[Amounts, tuple[int, ...]]]:
@@ -241,35 +310,39 @@ class Auctioneer:
         declined = tuple(agent for agent in agents if bidding.bids[names[agent]] is None)
         return tuple(bidding.bids.get(name) or ZERO for name in names), declined
 
-    def _announcement(self, stage: Round, number: int) -> BidRequest:
-        terms = self.auction.terms
+    def _announcement(self, stage: Round | Ask, number: int) -> BidRequest:
+        terms, shape = self.auction.terms, self.auction.shape
+        wish = ["The payments must not exceed the revenue raised."]
+        rule = "the mechanism itself says who is hired, and for what"
+        if isinstance(stage, Round):
+            wish.append(f"The value must be at least {shown(stage.target)}.")
+            wish += (f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.required)
+            rule = f"{terms.rule.name}: {terms.rule.summary}".removesuffix(": ")
         return BidRequest(
             agent="",
             round=number,
-            rounds=stage.out_of,
-            target=stage.target,
+            rounds=self._most_rounds,
+            target=stage.target if isinstance(stage, Round) else ZERO,
             group=tuple(terms.market.names[agent] for agent in stage.bidders),
             protocol=self.auction.protocol,
-            wish=(
-                "The payments must not exceed the revenue raised.",
-                f"The value must be at least {shown(stage.target)}.",
-                *(f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.required),
-            ),
-            rule=f"{terms.rule.name}: {terms.rule.summary}".removesuffix(": "),
+            wish=tuple(wish),
+            rule=rule,
+            may_decline=isinstance(stage, Round),
+            pays_bids=not shape.sets_payments,
             mechanism=self.auction.mechanism.describe(),
             market=terms.market,
             commitment=self._recorder.commitment,
         )
 
-    def _record_result(self, paid: HeldRound | None) -> None:
-        names, deal = self.auction.market.names, paid.deal if paid else None
+    def _record_result(self, deal: Deal | None) -> None:
+        names = self.auction.market.names
         hired = (
             {
                 names[a]: {
                     "effort": exact_text(deal.effort[a]),
                     "payment": exact_text(deal.payments[a]),
                 }
-                for a in deal.hired
+                for a in deal.parties
             }
             if deal
             else {}

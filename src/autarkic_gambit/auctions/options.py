@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 from autarkic_gambit.auctions.auction import Auction, bidding_order
 from autarkic_gambit.auctions.settings import auction_settings
-from autarkic_gambit.errors import AutarkicError, quoted, warn
+from autarkic_gambit.errors import quoted, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
+from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
-from autarkic_gambit.mechanisms.mechanism import Attainable, Mechanism
+from autarkic_gambit.mechanisms.mechanism import Attainable
 from autarkic_gambit.mechanisms.stages import Protocol
-from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting
@@ -62,17 +62,15 @@ def _warn_about_budgets(market: Market) -> None:
 
 def announce(
     terms: Terms,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     options: GameOptions,
     attainable: Attainable | None,
     seed: int = 0,
 ) -> tuple[Auction, dict[str, object]]:
     """The auction, and its settings with every default filled in. `seed` draws a random order."""
-    if mechanism is None:
-        mechanism = TargetedBafo()
-    if not isinstance(mechanism, Mechanism):
-        raise AutarkicError(f"expected a mechanism such as TargetedBafo(10), not {mechanism!r}")
+    made = make_mechanism(terms.market, mechanism, options.plugins)
     order = bidding_order(terms.market, options.order, seed)
-    completed = mechanism.completed(terms.market, attainable)
+    with blaming(author_of(made)):
+        completed = made.completed(terms.market, attainable)
     auction = Auction(completed, terms, options.protocol, order)
     return auction, auction_settings(auction, listed_plugins(options.plugins))

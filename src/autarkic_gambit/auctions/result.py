@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.live import Proceedings
-from autarkic_gambit.model.amounts import Proof, weakest
+from autarkic_gambit.model.amounts import ZERO, Proof, weakest
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.outcome import Outcome, named_outcome
 
@@ -17,14 +17,14 @@ class RoundResult:
 
     Attributes:
         round: Its number, from 1.
-        target: The value that it had to reach.
+        target: The value that it had to reach, or None if it was an `Ask`.
         bids: Its group's bids, by name. Those who sat it out have none.
-        value: The value of the allocation selected, or None if the round was lost.
+        value: The value of the allocation selected, or None if there was none.
         declined: Those who sat it out: they declined, were passed over or ran out of time.
     """
 
     round: int
-    target: Fraction
+    target: Fraction | None
     bids: Mapping[str, Fraction]
     value: Fraction | None
     declined: tuple[str, ...] = ()
@@ -39,6 +39,7 @@ class AuctionResult(Outcome):
         proof: Whether selection was `exact`, or relied on a floating-point `solver`.
         rounds: Each round that was held.
         paid_round: The number of the round that is paid, or None if nothing is traded.
+            If the mechanism sets its own payments, it is the last round.
         draws: Each of the mechanism's draws, in words.
         unit: The currency's unit, if one was given.
         rounded_payments: The payments rounded down to that unit, or None without one.
@@ -65,7 +66,8 @@ def auction_result(
     auction: Auction, held: Proceedings, settings: Mapping[str, object], unit: Fraction | None
 ) -> AuctionResult:
     names = auction.market.names
-    decisive = held.paid or held.rounds[-1]
+    decisive = held.paid or next(reversed(held.rounds), None)
+    bids = decisive.bids if decisive else (ZERO,) * len(names)
     rounds = (
         RoundResult(
             each.number,
@@ -77,11 +79,11 @@ def auction_result(
         for each in held.rounds
     )
     return AuctionResult(
-        **vars(named_outcome(auction.market, decisive.deal, decisive.bids)),
+        **vars(named_outcome(auction.market, held.deal, bids)),
         settings=FrozenMap(settings),
         proof=weakest(each.proof for each in held.rounds),
         rounds=tuple(rounds),
-        paid_round=decisive.number if decisive.deal else None,
+        paid_round=decisive.number if decisive and held.deal else None,
         draws=tuple(held.draws),
         unit=unit,
         _auction=auction,

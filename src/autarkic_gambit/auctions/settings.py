@@ -29,11 +29,14 @@ def flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")
 
 
-def split_settings(named: Mapping[str, Any]) -> tuple[Mechanism, dict[str, Any]]:
-    """The mechanism that `named` describes, and the other settings. None means not given."""
+def split_settings(named: Mapping[str, Any]) -> tuple[Mechanism | str, dict[str, Any]]:
+    """The mechanism that `named` describes, and the other settings. None means not given.
+
+    A request such as `my-retry:first=10` is left as text, until there are plugins to look it up in.
+    """
     given = {key: value for key, value in named.items() if value is not None}
     name = given.pop("mechanism", TargetedBafo.name)
-    if not isinstance(name, str) or name not in MECHANISMS:
+    if not isinstance(name, str):
         raise unknown("mechanism", str(name), MECHANISMS)
     own = {key: given.pop(key) for key in MECHANISM_SETTINGS if key in given}
     for setting in own:
@@ -41,7 +44,10 @@ def split_settings(named: Mapping[str, Any]) -> tuple[Mechanism, dict[str, Any]]
             raise AutarkicError(
                 f"{flag(setting)} does not apply to the mechanism {name}; it belongs to "
                 f"--mechanism {' or '.join(MECHANISM_SETTINGS[setting])}"
+                + ("" if name in MECHANISMS else ". Any other takes NAME:key=value,...")
             )
+    if name not in MECHANISMS:
+        return name, given
     parameters = inspect.signature(MECHANISMS[name]).parameters.values()
     if missing := [flag(p.name) for p in parameters if p.default is p.empty and p.name not in own]:
         raise AutarkicError(f"the mechanism {name} needs {listed(missing)}")

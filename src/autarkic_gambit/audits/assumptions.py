@@ -31,6 +31,8 @@ from autarkic_gambit.wishes.wish import Terms
 MOST_CASES = 400_000
 SAMPLES = 20_000
 REPEATED_CASES = 500
+# A quick audit tries this many times fewer.
+QUICK_SHARE = 20
 
 Answer = bool | Fraction
 
@@ -51,12 +53,25 @@ def find_fault(terms: Terms, bids: Sequence[Amounts], seed: int = 0) -> str | No
     try:
         return next((example.text for example in found if example), None)
     except AutarkicError as error:
-        # The audit asks about cases that the game never reached; the game's result still stands.
-        cause = "; ".join(map(str.strip, str(error).splitlines()))
-        return f"The audit could not finish, as {cause}."
+        return unfinished(error)
 
 
-def check_predicate(predicate: Predicate, space: Space, random: Random) -> Check:
+def unfinished(error: AutarkicError) -> str:
+    """The audit asks about cases that the game never reached, so the game's result still stands."""
+    cause = "; ".join(map(str.strip, str(error).splitlines()))
+    return f"The audit could not finish, as {cause}."
+
+
+def quick_checks(terms: Terms, bids: Sequence[Amounts], seed: int) -> list[Check]:
+    """A smaller audit, of the predicates whose form does not show them to be price monotonic."""
+    space = Space(terms.market, bids)
+    unproved = (predicate for predicate in terms.required if not predicate.is_monotonic_by_form)
+    return [check_predicate(predicate, space, Random(seed), quick=True) for predicate in unproved]
+
+
+def check_predicate(
+    predicate: Predicate, space: Space, random: Random, *, quick: bool = False
+) -> Check:
     # Only a fixed form is proof. A claim to ignore bids is among the things to check.
     if isinstance(predicate.form, tuple) and predicate.is_monotonic_by_form:
         return Check("predicate", predicate.name, "form")
@@ -66,18 +81,19 @@ def check_predicate(predicate: Predicate, space: Space, random: Random) -> Check
     if example := _unsteady(title, space, ask, reversed(first.items())):
         return Check("predicate", predicate.name, "samples", len(first), example)
 
-    every = space.size_within(MOST_CASES) is not None
+    share = QUICK_SHARE if quick else 1
+    every = space.size_within(MOST_CASES // share) is not None
     if every:
         search = try_every_case(predicate, space)
     else:
-        search = try_samples(predicate, space, affordable(SAMPLES, space.market), random)
+        search = try_samples(predicate, space, affordable(SAMPLES // share, space.market), random)
     example = _unsteady(title, space, ask, first.items())
     if (move := search.breaking) and not example:
         seen = [((move.effort, move.before), True), ((move.effort, move.after), False)]
         example = _unsteady(title, space, ask, seen * 3) or _broken(
             title, predicate, space, minimal(predicate, space, move)
         )
-    if not search.ever_held and not example:
+    if not (search.ever_held or example or quick):
         warn(f"{quoted(predicate.name)} held in no case that the audit tried, so it shows little")
     method: Method = "every-case" if every else "samples"
     return Check("predicate", predicate.name, method, search.cases, example)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-Kind: TypeAlias = Literal["predicate", "rule", "valuation"]
+Kind: TypeAlias = Literal["predicate", "rule", "valuation", "mechanism"]
 Method: TypeAlias = Literal["form", "every-case", "samples"]
 Problem: TypeAlias = Literal[
     "not-price-monotonic", "reads-bids", "unsteady", "not-monotone", "not-subadditive", "not-zero"

@@ -20,7 +20,11 @@ _AMOUNTS = {
 
 def add_auction_flags(parser: argparse.ArgumentParser) -> None:
     flags = parser.add_argument_group("mechanism")
-    flags.add_argument("--mechanism", choices=MECHANISMS, help="default targeted")
+    flags.add_argument(
+        "--mechanism",
+        metavar="NAME[:key=value,...]",
+        help=f"{', '.join(MECHANISMS)} or a plugin's; default targeted",
+    )
     for setting, takers in MECHANISM_SETTINGS.items():
         meaning = MECHANISMS[takers[0]].flags[setting]
         flags.add_argument(flag(setting), metavar="X", help=f"{', '.join(takers)}: {meaning}")

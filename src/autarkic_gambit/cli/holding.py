@@ -48,7 +48,7 @@ def check_result_flags(arguments: argparse.Namespace) -> None:
 
 def settings_from(
     arguments: argparse.Namespace, stored: StoredLog | None
-) -> tuple[Mechanism, dict[str, Any]]:
+) -> tuple[Mechanism | str, dict[str, Any]]:
     # Plugins come from the flags alone, so that opening someone's log never runs their code.
     logged = stored.settings if stored else {}
     return split_settings(logged | named_settings(arguments, "log", "resume", "unit"))

@@ -18,6 +18,7 @@ from autarkic_gambit.model.text import printable
 
 COMMANDS = {
     "solve": "what happens in every equilibrium, beside the benchmarks and the guarantee",
+    "explain": "what each of an agent's bids leads to, and why it bids as it does",
     "export": "write the same game as a Gambit .efg file",
     "run": "hold the auction with real bids, from a file or from prompts",
     "serve": "hold the auction on the web, with a secret link for each bidder",

@@ -94,7 +94,8 @@ def _say(*lines: str) -> None:
 def _opening(request: BidRequest) -> Iterator[str]:
     yield request.mechanism
     if request.market:
-        yield f"{briefing.pay_in_words(request.market)} {briefing.value_in_words(request.market)}"
+        pay = briefing.pay_in_words(request.market, request.pays_bids)
+        yield f"{pay} {briefing.value_in_words(request.market)}"
     if request.commitment:
         yield f"Commitment: {request.commitment}"
 

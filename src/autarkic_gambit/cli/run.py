@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from fractions import Fraction
+from typing import Any
 
 from autarkic_gambit.api.auctions import LiveAuction
 from autarkic_gambit.auctions.bidders import Bidder, BidRequest, Reply
@@ -19,10 +20,11 @@ from autarkic_gambit.cli.prompts import Prompter
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
-from autarkic_gambit.mechanisms.mechanism import Mechanism
-from autarkic_gambit.mechanisms.stages import widest_rounds
+from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
+from autarkic_gambit.mechanisms.shape import MAX_TREE_DEPTH, survey
+from autarkic_gambit.mechanisms.stages import as_stage
 from autarkic_gambit.model.amounts import shown
-from autarkic_gambit.model.market import Market, PublicMarket, public_side
+from autarkic_gambit.model.market import Market, public_side
 from autarkic_gambit.reports.briefing import answer_in_words
 
 
@@ -52,7 +54,7 @@ def execute(arguments: argparse.Namespace) -> int:
     prompter = Prompter(way_back(arguments), arguments.decimal)
     bidder: Bidder = prompter
     if arguments.bids:
-        rounds = _most_rounds(mechanism, public_side(market, options.get("effort", "continuous")))
+        rounds = _most_rounds(market, mechanism, options)
         bidder = _from_file(arguments, market, rounds, stored)
     try:
         with LiveAuction(market, mechanism, **options) as auction:
@@ -89,9 +91,12 @@ def _check(auction: LiveAuction, market: Market, hashes: list[str]) -> None:
         print(f"autarkic: {given[:12]}... is {meanings[given]}", file=sys.stderr)
 
 
-def _most_rounds(mechanism: Mechanism, market: PublicMarket) -> int:
-    plan = mechanism.completed(market, None).plan(market)
-    return next(widest_rounds(plan)).out_of
+def _most_rounds(market: Market, mechanism: MechanismLike, named: dict[str, Any]) -> int:
+    public = public_side(market, named.get("effort", "continuous"))
+    made = make_mechanism(public, mechanism, named["plugins"])
+    with blaming(author_of(made)):
+        shape = survey(as_stage(made.completed(public, None).plan(public), "its plan"), public)
+    return MAX_TREE_DEPTH if shape.asks else shape.most_rounds
 
 
 def _from_file(

@@ -10,7 +10,7 @@ from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.games.leaves import ranks
 from autarkic_gambit.games.size import round_depth
 from autarkic_gambit.games.writer import game_text, outcome_labels
-from autarkic_gambit.mechanisms.stages import Round
+from autarkic_gambit.mechanisms.stages import Bidding, Round
 from autarkic_gambit.model.amounts import count_text
 
 MAX_LEAVES = 250_000
@@ -47,7 +47,7 @@ def equilibrium_paths(
     return {endings[label]: path for label, path in equilibrium_outcomes(load_game(text))}
 
 
-def _round_objection(game: FiniteGame, stage: Round) -> str | None:
+def round_objection(game: FiniteGame, stage: Bidding) -> str | None:
     most = MAX_SEALED_PROFILES if game.auction.protocol == "sealed" else MAX_LEAVES
     if (profiles := game.profile_count(stage)) > most:
         return f"a round has {count_text(profiles)} bid profiles, and its limit is {most:,}"
@@ -58,7 +58,7 @@ def _round_objection(game: FiniteGame, stage: Round) -> str | None:
 
 
 def objection(game: FiniteGame) -> str | None:
-    objections = (_round_objection(game, stage) for stage in largest_rounds(game.auction))
+    objections = (round_objection(game, stage) for stage in largest_rounds(game.auction))
     return next(filter(None, objections), None)
 
 

@@ -10,9 +10,18 @@ from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.model.forms import Least
 
 
+def needs_whole_tree(game: FiniteGame) -> str | None:
+    """Why no engine but Gambit may solve this plan, if none may."""
+    if irregular := game.auction.shape.irregular:
+        return f"it solves one round at a time, and this plan needs its whole tree: {irregular}"
+    return None
+
+
 def uncovered(game: FiniteGame) -> str | None:
     """Why an engine may not lean on the theorem in this game, if it may not."""
     terms = game.auction.terms
+    if reason := needs_whole_tree(game):
+        return reason
     if game.auction.protocol == "sealed":
         return "it needs each bid to be seen by those who follow, and sealed bids are not"
     if game.grid.below_cost:

@@ -10,14 +10,16 @@ from autarkic_gambit.benchmarks.maximin import maximin_share
 from autarkic_gambit.engines.engine import RoundEquilibria
 from autarkic_gambit.engines.gambit import GAMBIT
 from autarkic_gambit.equilibria import summaries
+from autarkic_gambit.equilibria.at_cost import played_at_cost
 from autarkic_gambit.equilibria.attempts import first_answer
-from autarkic_gambit.equilibria.guarantees import checked_guarantee
+from autarkic_gambit.equilibria.guarantees import checked_guarantee, promises_after
 from autarkic_gambit.equilibria.openings import Opening, confidence_interval, openings
 from autarkic_gambit.equilibria.ranges import agent_ranges
 from autarkic_gambit.equilibria.solution import Draw, Estimate, Solution
 from autarkic_gambit.equilibria.ticks import Ticks
 from autarkic_gambit.games.continuations import Continuation, from_lottery, plays
-from autarkic_gambit.mechanisms.stages import Lottery
+from autarkic_gambit.hooks.mechanisms import blaming
+from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import weakest
 from autarkic_gambit.model.effort import effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
@@ -39,8 +41,11 @@ def analyse(
     seed: int,
 ) -> Solution:
     auction, public = ticks.game.auction, ticks.game.auction.market
-    opened, sampled = openings(auction.plan, samples, seed)
-    answer = first_answer(ticks, [opening.stage for opening in opened], engine)
+    opened, sampled = openings(auction, samples, seed)
+    roots = [opening.stage for opening in opened]
+    trusted = auction.is_truthful and engine == "auto"
+    answer = played_at_cost(ticks.game, roots) if trusted else first_answer(ticks, roots, engine)
+    is_ladder = auction.has_many_rounds and not auction.shape.irregular
     game, attainable, solved = answer.game, answer.game.attainable, answer.solved
     bounded = solved.scope == "bounds"
 
@@ -52,8 +57,7 @@ def analyse(
 
     guarantee = None
     promised: Sequence[Fraction | None] = [None] * len(opened)
-    if auction.protocol != "sealed":
-        promises = [auction.mechanism.promise(public, o.stage, attainable) for o in opened]
+    if promises := promises_after(game, opened):
         promised = [promise.expected_value for promise in promises]
         cases = list(zip(opened, promises, solved.results, strict=True))
         guarantee = checked_guarantee(
@@ -71,16 +75,22 @@ def analyse(
 
     drawn = isinstance(auction.plan, Lottery)
     draws = tuple(
-        Draw(o.label, o.weight, o.stage.target, _value(low), _value(high), promise)
+        Draw(o.label, o.weight, _target(o.stage), _value(low), _value(high), promise)
         for o, low, high, promise in zip(opened, lows, highs, promised, strict=True)
     )
     outcomes: tuple[Outcome, ...] | None = () if bounded else None
-    if lists_outcomes := not (bounded or drawn or auction.has_many_rounds):
+    certain = not drawn and all(map(summaries.is_certain, solved.results[0]))
+    if lists_outcomes := certain and not (bounded or is_ladder):
         outcomes = summaries.distinct_outcomes(public, *solved.results)
     complete = answer.engine.finds == "all" and all(found.complete for found in solved.only_rounds)
     reduced_leaves = _confirmed_leaves(solved.only_rounds)
     first_plays = (result.play for results in solved.results for result in results if result.play)
     weights = [opening.weight for opening in opened]
+    weighted = list(zip(weights, solved.results, strict=True))
+    own_rules = auction.shape.sets_payments
+    played = chain((play for play, *_ in path), first_plays)
+    with blaming(auction.author):
+        findings = auction.mechanism.findings(optimum.value)
     return Solution(
         market=market,
         settings=FrozenMap(
@@ -93,24 +103,26 @@ def analyse(
         worst_value=_value(worst),
         best_value=_value(best),
         first_best=optimum.value,
-        maximin_share=maximin_share(market, effort=effort) if auction.has_many_rounds else None,
+        maximin_share=maximin_share(market, effort=effort) if is_ladder else None,
         guarantee=guarantee,
         estimate=estimate,
-        underpaid=summaries.underpaid(public, list(zip(weights, solved.results, strict=True))),
+        underpaid=summaries.underpaid(public, weighted),
         outcomes=outcomes,
         outcomes_complete=lists_outcomes and complete,
         draws=draws if drawn else (),
-        climb=summaries.climb(path) if auction.has_many_rounds else (),
+        climb=summaries.climb(worst) if worst and auction.has_many_rounds and not own_rules else (),
         expected_effort=expected[0],
         expected_payments=expected[1],
-        findings=FrozenMap((f.key, f.value) for f in auction.mechanism.findings(optimum.value)),
-        warnings=summaries.grid_warnings(game, chain((play for play, *_ in path), first_plays)),
+        findings=FrozenMap((f.key, f.value) for f in findings),
+        warnings=() if trusted else summaries.grid_warnings(game, played),
         _game=game,
         _engine=answer.engine,
         _engine_reason=answer.reason,
         agents=agent_ranges(answer, weights, path),
         confirmed=answer.engine is GAMBIT or reduced_leaves is not None,
         _reduced_leaves=reduced_leaves,
+        # A round's wish holds its payments within the revenue.
+        deficit=summaries.deficit(public, weighted) if own_rules else None,
     )
 
 
@@ -131,6 +143,10 @@ def _combined(
     """An equilibrium of the whole game needs one after every opening."""
     parts = [(o.weight, result) for o, result in zip(opened, results, strict=True) if result]
     return from_lottery(parts) if len(parts) == len(opened) else None
+
+
+def _target(stage: Stage) -> Fraction | None:
+    return stage.target if isinstance(stage, Round) else None
 
 
 def _value(result: Continuation | None) -> Fraction | None:

@@ -15,10 +15,13 @@ from autarkic_gambit.engines.choice import (
     refusal,
 )
 from autarkic_gambit.engines.engine import Engine
+from autarkic_gambit.engines.gambit import GAMBIT
+from autarkic_gambit.engines.theorem import needs_whole_tree
 from autarkic_gambit.engines.work import OutOfWorkError, allowing
 from autarkic_gambit.equilibria.induction import Induction, SolvedPlan
 from autarkic_gambit.equilibria.ticks import Ticks
-from autarkic_gambit.errors import LimitError
+from autarkic_gambit.equilibria.whole_tree import WholeTree
+from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.stages import Stage
 
@@ -36,6 +39,14 @@ class Answer:
 def first_answer(ticks: Ticks, roots: Sequence[Stage], name: str, *, exact: bool = False) -> Answer:
     """With the engine of that `name`, or `auto`. Limits alone will not do if `exact`."""
     asked, game = engine_named(name), ticks.game
+    if irregular := game.auction.shape.irregular:
+        if asked not in (None, GAMBIT):
+            raise AutarkicError(
+                f"the {name} engine cannot solve this game: {needs_whole_tree(game)}. "
+                "--engine gambit would take it"
+            )
+        solved = WholeTree(game).solve([(root, None) for root in roots])
+        return Answer(game, GAMBIT, f"on the plan's whole tree, since {irregular}", solved)
     if ticks.finer:
         if answer := on_finest_that_works(ticks.finer, partial(_exactly, roots, asked)):
             return answer

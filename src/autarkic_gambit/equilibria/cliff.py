@@ -23,7 +23,7 @@ def is_on_cliff(solution: Solution) -> bool:
     """
     auction = solution._game.auction
     stage = auction.plan
-    if not isinstance(stage, Round) or auction.has_many_rounds:
+    if not isinstance(stage, Round) or not auction.is_one_round:
         return False
     if not stage.target or not solution.best_value:
         return False

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from operator import attrgetter
 
+from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.engines.choice import fitting_tick
 from autarkic_gambit.engines.gambit import MAX_LEAVES
@@ -17,11 +18,12 @@ from autarkic_gambit.errors import AutarkicError, LimitError, warn
 from autarkic_gambit.gambit.loading import MAX_DEPTH
 from autarkic_gambit.games.compiler import CompiledTree, payoffs, round_tree, whole_tree
 from autarkic_gambit.games.continuations import Continuations
-from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.games.leaves import can_be_won
 from autarkic_gambit.games.size import outgrows, round_depth
 from autarkic_gambit.games.writer import game_text
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage, widest_rounds
+from autarkic_gambit.mechanisms.shape import chain_of_rounds
+from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import count_text, decimal_places, exact_text
 from autarkic_gambit.model.effort import describe_effort
 
@@ -103,12 +105,15 @@ def _check_round(game: FiniteGame, stage: Round, copies: int = 1) -> None:
 
 def _check_whole(game: FiniteGame) -> None:
     plan = game.auction.plan
-    if not game.auction.has_many_rounds:
-        _check_round(game, next(widest_rounds(plan)), plan.size if isinstance(plan, Lottery) else 1)
+    if game.auction.is_one_round:
+        largest = max(largest_rounds(game.auction), key=game.profile_count)
+        _check_round(game, largest, plan.size if isinstance(plan, Lottery) else 1)
     elif outgrows(game, MAX_LEAVES, MAX_DEPTH):
+        way = "export one round of it with --round N"
         raise LimitError(
             f"the whole game has more than {MAX_LEAVES:,} leaves or is more than {MAX_DEPTH:,} "
-            "moves deep, which is the limit; export one round of it with --round N"
+            "moves deep, which is the limit; "
+            + ("try a coarser --tick" if game.auction.shape.irregular else way)
         )
 
 
@@ -116,10 +121,12 @@ def _one_round(
     game: FiniteGame, number: int, seed: int | None, players: Sequence[int]
 ) -> tuple[CompiledTree, str]:
     auction = game.auction
+    if irregular := auction.shape.irregular:
+        raise AutarkicError(f"--round needs rounds that stand alone, and here {irregular}")
     if not auction.has_many_rounds:
         raise AutarkicError(f"--round does not apply to {auction.mechanism.name}: it has one round")
-    opening, note = _drawn(auction.plan, seed)
-    rounds = list(widest_rounds(opening))
+    opening, note = _drawn(auction, seed)
+    rounds = list(chain_of_rounds(opening))
     if not 1 <= number <= len(rounds):
         raise AutarkicError(f"--round must be from 1 to {len(rounds):,}, not {number}")
     stage = rounds[number - 1]
@@ -137,14 +144,15 @@ def _one_round(
     return round_tree(game, stage, Continuations(won, [lost]), players), note
 
 
-def _drawn(plan: Stage, seed: int | None) -> tuple[Stage, str]:
+def _drawn(auction: Auction, seed: int | None) -> tuple[Stage, str]:
+    plan = auction.plan
     if not isinstance(plan, Lottery):
         return plan, ""
     if seed is None:
         raise AutarkicError(
             f"--round needs {plan.name} to be settled; give --group, or --seed to draw it"
         )
-    branch = plan.branch(plan.draw(seeded_dice(seed)))
+    _, branch = auction.draw(plan, seeded_dice(seed))
     return branch.stage, f"Seed {seed} drew {branch.label}. "
 
 

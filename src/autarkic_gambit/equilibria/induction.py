@@ -24,8 +24,9 @@ from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 
 # Which equilibria a result speaks of: all, those whose rounds ignore earlier bids, or one.
-# With `bounds` it speaks of all, but gives only limits on them.
-Scope: TypeAlias = Literal["all", "round-by-round", "one", "bounds"]
+# With `bounds` it speaks of all, but gives only limits on them. With `truthful` it speaks of the
+# play in which each agent bids its cost.
+Scope: TypeAlias = Literal["all", "round-by-round", "one", "bounds", "truthful"]
 
 MOST_LEAVES_FOR_ALL = 20_000
 # Outcomes times agents, past which an engine may cut the list of outcomes short.

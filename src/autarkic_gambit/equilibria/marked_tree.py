@@ -21,12 +21,12 @@ from operator import itemgetter
 from typing import TypeAlias
 
 from autarkic_gambit.games.continuations import SETTLED, Ending
+from autarkic_gambit.games.exits import exits_of
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.floor import surviving
-from autarkic_gambit.games.leaves import round_leaves
 from autarkic_gambit.games.preferences import NOT_HIRED, Preference, plus
 from autarkic_gambit.games.size import outgrows
-from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Bidding, Branch, Lottery, Pay, Stage
 from autarkic_gambit.model.outcome import Deal
 
 MOST_LEAVES = 50
@@ -93,19 +93,21 @@ def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
     if isinstance(stage, Lottery):
         branches = list(stage.branches())
         return Node([_grown(game, each.stage, standing) for each in branches], branches=branches)
-    if isinstance(stage, Round):
+    if isinstance(stage, Bidding):
         return _bidding(game, stage, standing)
+    if isinstance(stage, Pay):
+        standing = game.auction.deal(stage)
     ending = Ending(standing, SETTLED)
     return Node(
         deal=standing, preferences=tuple(ending.preference(*each) for each in enumerate(game.costs))
     )
 
 
-def _bidding(game: FiniteGame, stage: Round, standing: Deal | None) -> Node:
-    leaves = round_leaves(game, stage)
+def _bidding(game: FiniteGame, stage: Bidding, standing: Deal | None) -> Node:
+    exits = exits_of(game, stage)
     level = [
-        _grown(game, stage.on_win if deal else stage.on_loss, deal or standing)
-        for deal in (leaves.deals[place] for place in leaves.places)
+        _grown(game, following, deal or standing)
+        for deal, following in (exits.ways[place] for place in exits.places)
     ]
     for mover, bids in reversed(list(zip(game.movers(stage), game.choices(stage), strict=True))):
         if (size := len(bids)) > 1:

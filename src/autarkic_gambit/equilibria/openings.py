@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.mechanisms.shape import MOST_LISTED_BRANCHES
+from autarkic_gambit.mechanisms.stages import Lottery, Stage
 from autarkic_gambit.model.amounts import ONE
 
-MOST_LISTED_ROUNDS = 1_000
 MOST_LISTED_PLANS = 256
 DEFAULT_SAMPLES = 64
 MAX_SAMPLES = 100_000
@@ -20,31 +21,25 @@ MAX_SAMPLES = 100_000
 class Opening:
     label: str
     weight: Fraction
-    stage: Round
+    stage: Stage
 
 
-def openings(plan: Stage, samples: int | None, seed: int) -> tuple[list[Opening], bool]:
-    """The first rounds with their weights, and whether they are only samples."""
+def openings(auction: Auction, samples: int | None, seed: int) -> tuple[list[Opening], bool]:
+    """The stages that follow it, with their weights, and whether they are only samples."""
+    plan = auction.plan
     if not isinstance(plan, Lottery):
         if samples is not None:
             raise AutarkicError("--samples applies only to a mechanism that opens with a draw")
-        return [Opening("", ONE, _first_round(plan))], False
+        return [Opening("", ONE, plan)], False
     if samples is not None and not 2 <= samples <= MAX_SAMPLES:
         raise AutarkicError(f"samples must be from 2 to {MAX_SAMPLES:,}, not {samples!r}")
-    one_round_each = _first_round(plan.branch(plan.widest).stage).out_of == 1
-    if plan.size <= (samples or (MOST_LISTED_ROUNDS if one_round_each else MOST_LISTED_PLANS)):
-        return [
-            Opening(b.label, b.probability, _first_round(b.stage)) for b in plan.branches()
-        ], False
+    most = MOST_LISTED_PLANS if auction.has_many_rounds else MOST_LISTED_BRANCHES
+    if plan.size <= (samples or most):
+        every = (auction.branch(plan, number) for number in range(plan.size))
+        return [Opening(b.label, b.probability, b.stage) for b in every if b.probability], False
     dice, count = seeded_dice(seed), samples or DEFAULT_SAMPLES
-    drawn = (plan.branch(plan.draw(dice)) for _ in range(count))
-    return [Opening(b.label, Fraction(1, count), _first_round(b.stage)) for b in drawn], True
-
-
-def _first_round(stage: Stage) -> Round:
-    if not isinstance(stage, Round):
-        raise TypeError("a plan must open with a round, or with one draw and then a round")
-    return stage
+    drawn = (auction.draw(plan, dice)[1] for _ in range(count))
+    return [Opening(b.label, Fraction(1, count), b.stage) for b in drawn], True
 
 
 def confidence_interval(

@@ -7,7 +7,10 @@ from fractions import Fraction
 from autarkic_gambit.engines.bounds.agents import agent_limits
 from autarkic_gambit.engines.engine import AgentRange, RoundEquilibria
 from autarkic_gambit.equilibria.attempts import Answer
-from autarkic_gambit.equilibria.summaries import Path
+from autarkic_gambit.equilibria.summaries import Path, expectations
+from autarkic_gambit.games.continuations import Continuation, plays
+from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.frozen import FrozenMap
 
@@ -20,7 +23,10 @@ def agent_ranges(
     """Of the expectation, if there is a draw. None where an exact engine solved a ladder."""
     game, rounds = answer.game, answer.solved.only_rounds
     if answer.engine.finds == "limits":
-        ranges = agent_limits(game, ((play.stage, paid) for play, _, paid in worst if paid))
+        ranges = agent_limits(game, _paid_rounds(worst))
+    elif game.auction.shape.irregular and all(answer.solved.results):
+        by_root = [_of_results(game, results) for results in answer.solved.results]
+        ranges = by_root[0] if len(by_root) == 1 else _expected(weights, by_root)
     elif not rounds or not all(found.bids for found in rounds):
         return None
     else:
@@ -28,7 +34,7 @@ def agent_ranges(
         ranges = by_round[0] if len(rounds) == 1 else _expected(weights, by_round)
     if answer.engine.finds == "one":
         # Every equilibrium hires the same agents, but may pay them otherwise.
-        limits = agent_limits(game, ((play.stage, paid) for play, _, paid in worst if paid))
+        limits = agent_limits(game, _paid_rounds(worst))
         ranges = [
             replace(one, least_payment=cost * one.least_effort, most_payment=limit.most_payment)
             if one.most_effort
@@ -38,6 +44,10 @@ def agent_ranges(
     return FrozenMap(zip(game.auction.market.names, ranges, strict=True))
 
 
+def _paid_rounds(path: Path) -> list[tuple[Round, Fraction]]:
+    return [(play.stage, paid) for play, _, paid in path if paid and isinstance(play.stage, Round)]
+
+
 def _of_round(found: RoundEquilibria, size: int) -> list[AgentRange]:
     if found.ranges is not None:
         return [found.ranges.get(agent, _NOTHING) for agent in range(size)]
@@ -45,6 +55,14 @@ def _of_round(found: RoundEquilibria, size: int) -> list[AgentRange]:
     deals = [ending.deal for ending in found.bids]
     efforts = zip(*(deal.effort if deal else nothing for deal in deals), strict=True)
     payments = zip(*(deal.payments if deal else nothing for deal in deals), strict=True)
+    return [
+        AgentRange(min(e), max(e), min(p), max(p)) for e, p in zip(efforts, payments, strict=True)
+    ]
+
+
+def _of_results(game: FiniteGame, results: Sequence[Continuation]) -> list[AgentRange]:
+    means = [expectations(game.auction.market, list(plays(result))) for result in results]
+    efforts, payments = (zip(*(pair[k].values() for pair in means), strict=True) for k in (0, 1))
     return [
         AgentRange(min(e), max(e), min(p), max(p)) for e, p in zip(efforts, payments, strict=True)
     ]

@@ -17,7 +17,7 @@ from autarkic_gambit.games.compiler import CompiledTree
 from autarkic_gambit.games.continuations import Ending
 from autarkic_gambit.games.efg import Nodes
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.stages import Lottery
+from autarkic_gambit.mechanisms.stages import Lottery, Round
 from autarkic_gambit.model.amounts import weakest
 
 # Leaves times players. The first is small enough for Gambit's window to draw.
@@ -42,7 +42,9 @@ def reduced_game(ticks: Ticks) -> tuple[FiniteGame, CompiledTree]:
             f"the reduced game is {len(auction.order):,} moves deep, and the limit is "
             f"{MAX_DEPTH - 1:,}"
         )
-    opened = openings(auction.plan, None, 0)[0]
+    opened, sampled = openings(auction, None, 0)
+    if sampled or any(len(game.movers(s)) < len(auction.order) for s in auction.shape.groups):
+        raise AutarkicError("--reduced needs a draw that can be listed, and everyone to bid")
 
     def reduced(trial: FiniteGame) -> tuple[FiniteGame, CompiledTree] | None:
         try:
@@ -61,6 +63,7 @@ def _tree(game: FiniteGame, opened: Sequence[Opening]) -> CompiledTree:
     players, nodes, parts = len(game.auction.order), Nodes(), []
     most = min(MAX_PAYOFFS // players, MAX_LEAVES) // len(opened)
     for opening in opened:
+        assert isinstance(opening.stage, Round)
         search = search_of(game, opening.stage)
         tree = reduced_tree(search, most, MOST_PAYOFFS_IF_WIDE // players // len(opened))
         if tree is None:

@@ -37,9 +37,10 @@ class Guarantee:
         value: The expected value that is promised.
         holds: Whether the worst equilibrium reaches it, or None if the figures do not settle that,
             as when they are sampled or only bounded.
-        proved: Whether the theory covers this setting.
+        proved: Whether the theory covers this setting, as far as is known.
         tail: For a ladder, the same promise as a level and a probability.
-        cause: The audit's counterexample, if the guarantee is broken and the audit found one.
+        cause: The audit's counterexample to what the theory assumes, if it found one.
+        basis: What `proved` rests on, in words, unless the form of the wish and the plan settle it.
     """
 
     value: Fraction
@@ -47,6 +48,7 @@ class Guarantee:
     proved: bool = True
     tail: Tail | None = None
     cause: str | None = None
+    basis: str | None = None
 
     @property
     def broken(self) -> bool:
@@ -77,15 +79,15 @@ class Draw:
     Attributes:
         label: What was drawn, in words.
         probability: Its chance, or its weight among the samples.
-        target: The first round's target.
+        target: The first round's target, or None if the branch does not open with a round.
         worst_value: The least expected value after it, or None if there is no pure equilibrium.
         best_value: The greatest.
-        guarantee: The expected value that is promised after it. None under sealed bids.
+        guarantee: The expected value that is promised after it, if any is.
     """
 
     label: str
     probability: Fraction
-    target: Fraction
+    target: Fraction | None
     worst_value: Fraction | None
     best_value: Fraction | None
     guarantee: Fraction | None
@@ -123,17 +125,21 @@ class Solution:
         grid: The bids that the game allows.
         scope: Which equilibria the figures range over. With `"bounds"` they range over all, but
             the two values are only limits that no equilibrium passes, and `outcomes` is empty.
+            With `"truthful"` they are of the play in which each agent bids its cost.
         proof: What the figures rest on.
         worst_value: The least value of an equilibrium, in expectation over the mechanism's draws.
             None if there is no pure equilibrium.
         best_value: The greatest, in the same way.
         first_best: The most value that the market can fund at true costs, whatever the wish.
-        maximin_share: The market's maximin share, if the mechanism has several rounds.
-        guarantee: What the theory promises. None under sealed bids.
+        maximin_share: The market's maximin share, if the mechanism is a ladder.
+        guarantee: What is promised. None under sealed bids, and if the plan promises nothing.
         estimate: How the figures were sampled, or None if they were not.
         underpaid: For each agent who may be paid under its cost, the least and greatest chance.
         individually_rational: Whether nobody is ever paid under its cost.
-        outcomes: The distinct outcomes. None unless the mechanism is one round with no draw.
+        deficit: The least and greatest chance that the payments pass the revenue raised, or None
+            if they never do.
+        budget_balanced: Whether they never do.
+        outcomes: The distinct outcomes. None for a ladder, and if a draw decides among them.
         outcomes_complete: Whether `outcomes` lists them all.
         draws: Each result of the opening draw, if there is one.
         climb: Each round of a ladder, in one equilibrium of the worst value.
@@ -174,6 +180,12 @@ class Solution:
     agents: Mapping[str, AgentRange] | None = None
     confirmed: bool = False
     _reduced_leaves: int | None = field(default=None, repr=False, compare=False)
+    deficit: tuple[Fraction, Fraction] | None = None
+
+    @property
+    def budget_balanced(self) -> bool:
+        """Whether the revenue always covers the payments, in all of these equilibria."""
+        return self.deficit is None
 
     @property
     def individually_rational(self) -> bool:

@@ -7,7 +7,7 @@ from autarkic_gambit.equilibria.ticks import Ticks, ticks_for
 from autarkic_gambit.errors import warn
 from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
@@ -15,9 +15,17 @@ from autarkic_gambit.model.market import Market, true_costs
 
 
 def prepare_game(
-    market: Market, mechanism: Mechanism | None, options: GameOptions, seed: int = 0
+    market: Market,
+    mechanism: MechanismLike | None,
+    options: GameOptions,
+    seed: int = 0,
+    *,
+    trusts: bool = False,
 ) -> tuple[Ticks, dict[str, object]]:
-    """The game on the ticks to try, and the auction's settings with defaults filled in."""
+    """The game on the ticks to try, and the auction's settings with defaults filled in.
+
+    If the caller `trusts` a claim to be truthful, such a game needs no tick that keeps it small.
+    """
     terms = checked_terms(market, options)
     costs = true_costs(market)
     attainable = AttainableAtCost(terms, costs)
@@ -28,12 +36,13 @@ def prepare_game(
         else non_negative(options.cap, "cap")
     )
     game = FiniteGame(auction, costs, BidGrid(ONE, cap, options.below_cost), attainable)
-    return ticks_for(game, options.tick), settings
+    untouched = trusts and auction.is_truthful and options.tick is None
+    return ticks_for(game, "finest" if untouched else options.tick), settings
 
 
 def solve_market(
     market: Market,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     options: GameOptions,
     *,
     engine: str,
@@ -42,7 +51,7 @@ def solve_market(
 ) -> Solution:
     seed = whole_number(seed, "the seed")
     samples = None if samples is None else whole_number(samples, "samples")
-    ticks, settings = prepare_game(market, mechanism, options, seed)
+    ticks, settings = prepare_game(market, mechanism, options, seed, trusts=engine == "auto")
     solution = analyse(market, ticks, settings, engine=engine, samples=samples, seed=seed)
     for warning in solution.warnings:
         warn(warning)

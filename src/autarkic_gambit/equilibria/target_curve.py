@@ -59,7 +59,7 @@ def target_curve(solution: Solution, budget: int = BUDGET) -> TargetCurve:
     game, bounded = solution._game, solution.scope == "bounds"
     (stage,) = largest_rounds(game.auction)
     chosen = tuple(
-        CurvePoint(d.target, d.worst_value, d.best_value, bounded) for d in solution.draws
+        CurvePoint(d.target or ZERO, d.worst_value, d.best_value, bounded) for d in solution.draws
     ) or (CurvePoint(stage.target, solution.worst_value, solution.best_value, bounded),)
     limit = game.attainable(stage.bidders) or ZERO
     engines, solves = _plan(game, stage, budget)

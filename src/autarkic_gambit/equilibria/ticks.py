@@ -6,11 +6,19 @@ from fractions import Fraction
 
 from autarkic_gambit.engines import theorem
 from autarkic_gambit.engines.choice import OTHER_COMMANDS
+from autarkic_gambit.engines.gambit import MAX_LEAVES
 from autarkic_gambit.engines.threshold.engine import THRESHOLD
 from autarkic_gambit.errors import LimitError
+from autarkic_gambit.gambit.loading import MAX_DEPTH
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
-from autarkic_gambit.model.amounts import AmountLike, decimal_places, positive
-from autarkic_gambit.model.grid import DEFAULT_PROFILES_IF_COARSE, default_tick
+from autarkic_gambit.games.size import outgrows
+from autarkic_gambit.model.amounts import ONE, AmountLike, decimal_places, positive
+from autarkic_gambit.model.grid import (
+    DEFAULT_PROFILES,
+    DEFAULT_PROFILES_IF_COARSE,
+    default_tick,
+    finest_tick,
+)
 
 # An amount such as 1/3 has no last decimal place.
 PLACES_IF_ENDLESS = 6
@@ -34,6 +42,8 @@ def ticks_for(game: FiniteGame, tick: AmountLike | None) -> Ticks:
         return Ticks(game.with_tick(last_decimal_place(game)))
     if tick is not None:
         return Ticks(game.with_tick(positive(tick, "tick")))
+    if game.auction.shape.irregular:
+        return Ticks(game.with_tick(_tick_for_whole_tree(game)))
     rounds = [game.mover_costs(stage) for stage in largest_rounds(game.auction)]
     small = default_tick(rounds, game.grid.cap, game.grid.below_cost)
     finest, reason = last_decimal_place(game), theorem.uncovered(game)
@@ -51,6 +61,28 @@ def ticks_for(game: FiniteGame, tick: AmountLike | None) -> Ticks:
     while (following := finer[-1] * 10) <= coarsest and (not small or following < small):
         finer.append(following)
     return Ticks(game, tuple(map(game.with_tick, finer)))
+
+
+def _tick_for_whole_tree(game: FiniteGame) -> Fraction:
+    cap, costs = game.grid.cap, [game.costs[agent] for agent in game.auction.order]
+    if not any(cost < cap for cost in costs):
+        return ONE
+
+    def within(leaves: int) -> Fraction | None:
+        return finest_tick(
+            cap,
+            lambda tick: (
+                cap <= tick * leaves and not outgrows(game.with_tick(tick), leaves, MAX_DEPTH)
+            ),
+        )
+
+    if tick := within(DEFAULT_PROFILES) or within(MAX_LEAVES):
+        return tick
+    raise LimitError(
+        f"this plan needs its whole tree, and no tick up to the cap keeps that within "
+        f"{MAX_LEAVES:,} leaves; try fewer agents. Only a mechanism that is declared truthful is "
+        "solved at any size"
+    )
 
 
 def last_decimal_place(game: FiniteGame) -> Fraction:

@@ -1,16 +1,17 @@
 """From a plan to a Gambit game: the whole tree, or one round with later results at its leaves."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
 from autarkic_gambit.games.continuations import SETTLED, Continuations, Ending
 from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions
+from autarkic_gambit.games.exits import Exits, exits_of
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.leaves import Leaves, round_leaves
+from autarkic_gambit.games.leaves import round_leaves
 from autarkic_gambit.games.preferences import Preference, lattice_gap, least_gap, tie_break_bonus
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Round, Stage
 from autarkic_gambit.model.amounts import ONE, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 
@@ -37,11 +38,24 @@ def round_tree(
     game: FiniteGame, stage: Round, continuations: Continuations, players: Sequence[int]
 ) -> CompiledTree:
     leaves = round_leaves(game, stage)
+    by_exit = [continuations.endings(deal) for deal in leaves.deals]
+    return bidding_tree(game, stage, leaves.places, by_exit, players, leaves.proof)
+
+
+def bidding_tree(
+    game: FiniteGame,
+    stage: Bidding,
+    exits: Sequence[int],
+    by_exit: Sequence[Iterable[Ending]],
+    players: Sequence[int],
+    proof: Proof,
+) -> CompiledTree:
+    """Each profile of bids has one of the `exits`, and each exit has its possible endings."""
     endings: list[Ending] = []
     spans = []
-    for deal in leaves.deals:
+    for following in by_exit:
         first = len(endings)
-        endings += continuations.endings(deal)
+        endings += following
         spans.append(range(first, len(endings)))
     nodes = Nodes()
 
@@ -51,12 +65,12 @@ def round_tree(
         yield from span
 
     def after(profile: int) -> int | PrefixTree:
-        span = spans[leaves.places[profile]]
+        span = spans[exits[profile]]
         return span[0] if len(span) == 1 else choose(span)
 
     seats = _seats(game, stage, players)
     tree = nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
-    return CompiledTree(players, flattened(tree), endings, leaves.proof, continuations.count > 1)
+    return CompiledTree(players, flattened(tree), endings, proof, len(endings) > len(spans))
 
 
 def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
@@ -67,17 +81,18 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
     proofs: set[Proof] = set()
 
     @cache
-    def leaves_at(stage: Round) -> Leaves:
-        leaves = round_leaves(game, stage)
-        proofs.add(leaves.proof)
-        return leaves
+    def exits_at(stage: Bidding) -> Exits:
+        exits = exits_of(game, stage)
+        proofs.add(exits.proof)
+        return exits
 
     def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | PrefixTree:
         if isinstance(stage, Lottery):
             return draw(stage, standing, chance)
-        if isinstance(stage, Round):
+        if isinstance(stage, Bidding):
             return bid(stage, standing, chance)
-        place = places.setdefault(standing, len(places))
+        paid = game.auction.deal(stage) if isinstance(stage, Pay) else standing
+        place = places.setdefault(paid, len(places))
         chances.add((place, chance))
         return place
 
@@ -88,12 +103,12 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         for branch in branches:
             yield subtree(branch.stage, standing, chance * branch.probability)
 
-    def bid(stage: Round, standing: Deal | None, chance: Fraction) -> PrefixTree:
-        leaves = leaves_at(stage)
+    def bid(stage: Bidding, standing: Deal | None, chance: Fraction) -> PrefixTree:
+        exits = exits_at(stage)
 
         def after(profile: int) -> int | PrefixTree:
-            deal = leaves.deals[leaves.places[profile]]
-            return subtree(stage.on_win if deal else stage.on_loss, deal or standing, chance)
+            deal, following = exits.ways[exits.places[profile]]
+            return subtree(following, deal or standing, chance)
 
         seats = _seats(game, stage, players)
         return nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
@@ -104,7 +119,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
     return CompiledTree(players, items, endings, weakest(proofs), False, drawn, probabilities)
 
 
-def _seats(game: FiniteGame, stage: Round, players: Sequence[int]) -> list[int]:
+def _seats(game: FiniteGame, stage: Bidding, players: Sequence[int]) -> list[int]:
     numbers = {agent: number for number, agent in enumerate(players, start=1)}
     return [numbers[agent] for agent in game.movers(stage)]
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from autarkic_gambit.games.preferences import NOT_HIRED, Preference, plus, preference
-from autarkic_gambit.mechanisms.stages import Round
+from autarkic_gambit.mechanisms.stages import Ask, Pay, Round
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.outcome import Deal
 
 
 @dataclass(frozen=True)
 class PlayedRound:
-    """One round as it was played."""
+    """One round as it was played. An `Ask` has no deal, and a `Pay` has no bids."""
 
-    stage: Round
+    stage: Round | Ask | Pay
     bids: Amounts
     deal: Deal | None
 
@@ -49,7 +49,7 @@ class Ending:
 
     def preference(self, agent: int, cost: Fraction) -> Preference:
         afterwards = self.later.preferences.get(agent, NOT_HIRED)
-        if self.deal is None or not self.deal.effort[agent]:
+        if self.deal is None or not (self.deal.effort[agent] or self.deal.payments[agent]):
             return afterwards
         now = preference(cost, self.deal.effort[agent], self.deal.payments[agent])
         return now if self.later is SETTLED else plus(afterwards, self.later.fallback, now)
@@ -82,9 +82,9 @@ def from_round(play: PlayedRound, later: Continuation, costs: Amounts) -> Contin
         )
     ending = Ending(deal, later)
     preferences, underpaid = dict(later.preferences), dict(later.underpaid)
-    for agent in deal.hired:
+    for agent in deal.parties:
         preferences[agent] = ending.preference(agent, costs[agent])
-        if play.bids[agent] < costs[agent] and later.fallback:
+        if later.fallback and deal.payments[agent] < costs[agent] * deal.effort[agent]:
             underpaid[agent] = underpaid.get(agent, ZERO) + later.fallback
     return Continuation(
         ZERO, later.value + later.fallback * deal.value, preferences, underpaid, play, parts
@@ -106,10 +106,16 @@ def from_lottery(parts: Sequence[tuple[Fraction, Continuation]]) -> Continuation
 
 def plays(continuation: Continuation) -> Iterator[tuple[PlayedRound, Fraction, Fraction]]:
     """Each round on the path of play, with the chance that it is held and that it is paid."""
-    waiting = [(ONE, continuation)]
+    return (numbered[1:] for numbered in numbered_plays(continuation))
+
+
+def numbered_plays(first: Continuation) -> Iterator[tuple[int, PlayedRound, Fraction, Fraction]]:
+    """The same, each after its number along the path."""
+    waiting = [(1, ONE, first)]
     while waiting:
-        held, current = waiting.pop()
-        if current.play is not None:
+        number, held, current = waiting.pop()
+        if (play := current.play) is not None:
             ((_, later),) = current.parts
-            yield current.play, held, held * later.fallback if current.play.deal else ZERO
-        waiting += [(held * chance, part) for chance, part in current.parts if part is not SETTLED]
+            yield number, play, held, held * later.fallback if play.deal else ZERO
+            number += 1
+        waiting += [(number, held * p, part) for p, part in current.parts if part is not SETTLED]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.games.attainable import AttainableAtCost
-from autarkic_gambit.mechanisms.stages import Round, widest_rounds
+from autarkic_gambit.mechanisms.stages import Bidding, Round
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
 
@@ -22,29 +22,29 @@ class FiniteGame:
     def with_tick(self, tick: Fraction) -> "FiniteGame":
         return replace(self, grid=replace(self.grid, tick=tick))
 
-    def movers(self, stage: Round) -> tuple[int, ...]:
+    def movers(self, stage: Bidding) -> tuple[int, ...]:
         return self.auction.movers(stage.bidders)
 
-    def choices(self, stage: Round) -> list[Amounts]:
+    def choices(self, stage: Bidding) -> list[Amounts]:
         """Each mover's bids, in rising order."""
         return [self._bids(agent) for agent in self.movers(stage)]
 
-    def mover_costs(self, stage: Round) -> list[Fraction]:
+    def mover_costs(self, stage: Bidding) -> list[Fraction]:
         return [self.costs[agent] for agent in self.movers(stage)]
 
-    def profile_count(self, stage: Round) -> int:
+    def profile_count(self, stage: Bidding) -> int:
         if stage.bidders not in self._profile_counts:
             self._profile_counts[stage.bidders] = self.grid.profiles(self.mover_costs(stage))
         return self._profile_counts[stage.bidders]
 
-    def bids_at_cost(self, stage: Round) -> list[Fraction]:
+    def bids_at_cost(self, stage: Bidding) -> list[Fraction]:
         """An agent outside the round shows a bid of 0."""
         bids = [ZERO] * len(self.costs)
         for agent in stage.bidders:
             bids[agent] = self.costs[agent]
         return bids
 
-    def profile(self, stage: Round, moves: Iterable[Fraction]) -> Amounts:
+    def profile(self, stage: Bidding, moves: Iterable[Fraction]) -> Amounts:
         """Everyone's bids, given those of the movers in turn."""
         bids = self.bids_at_cost(stage)
         for agent, bid in zip(self.movers(stage), moves, strict=True):
@@ -67,4 +67,4 @@ class FiniteGame:
 
 def largest_rounds(auction: Auction) -> list[Round]:
     """One round for each group of bidders that could be the plan's largest."""
-    return list({stage.bidders: stage for stage in widest_rounds(auction.plan)}.values())
+    return [stage for stage in auction.shape.groups if isinstance(stage, Round)]

@@ -2,12 +2,13 @@
 
 from collections import Counter
 
+from autarkic_gambit.games.exits import exits_of
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.games.leaves import round_leaves
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Settle, Stage
+from autarkic_gambit.mechanisms.shape import MAX_CHAIN_DEPTH, MAX_TREE_DEPTH, too_deep
+from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
 
 
-def round_depth(game: FiniteGame, stage: Round) -> int:
+def round_depth(game: FiniteGame, stage: Bidding) -> int:
     """The most moves on a path through one round."""
     counts = [game.grid.count(game.costs[agent]) for agent in game.movers(stage)]
     return sum(counts) - len(counts) if game.auction.protocol == "descending" else len(counts)
@@ -17,27 +18,28 @@ def outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
     """Whether the whole tree passes either limit. It stops at the first stage that shows so."""
     finished = 0
     copies: Counter[tuple[Stage, int]] = Counter([(game.auction.plan, 0)])
-    while copies:
+    for _ in range(1 + (MAX_TREE_DEPTH if game.auction.shape.irregular else MAX_CHAIN_DEPTH)):
         if finished + sum(n * _width(game, s) for (s, _), n in copies.items()) > most_leaves:
             return True
         following: Counter[tuple[Stage, int]] = Counter()
         for (stage, depth), count in copies.items():
             if depth > most_depth:
                 return True
-            if isinstance(stage, Settle):
+            if isinstance(stage, Settle | Pay):
                 finished += count
             elif isinstance(stage, Lottery):
-                following.update({(b.stage, depth + 1): count for b in stage.branches()})
+                for branch in stage.branches():
+                    following[branch.stage, depth + 1] += count
             else:
-                leaves, deeper = round_leaves(game, stage), depth + round_depth(game, stage)
-                wins = sum(leaves.deals[place] is not None for place in leaves.places)
-                following[stage.on_win, deeper] += count * wins
-                following[stage.on_loss, deeper] += count * (len(leaves.places) - wins)
-        copies = +following
-    return False
+                exits, deeper = exits_of(game, stage), depth + round_depth(game, stage)
+                for place, profiles in Counter(exits.places).items():
+                    following[exits.ways[place][1], deeper] += count * profiles
+        if not (copies := following):
+            return False
+    raise too_deep()
 
 
 def _width(game: FiniteGame, stage: Stage) -> int:
-    if isinstance(stage, Round):
+    if isinstance(stage, Bidding):
         return game.profile_count(stage)
     return stage.size if isinstance(stage, Lottery) else 1

@@ -36,17 +36,23 @@ class Author:
 
     def _place(self, error: BaseException) -> str | None:
         """The last line of the author's file that ran, or else the last that is not ours."""
+        if (origin := getattr(error, "origin", None)) and not _is_ours(origin[0]):
+            return f"{short_path(origin[0])}, line {origin[1]}"
         lines = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
         if isinstance(error, SyntaxError) and error.filename:
             lines.append((error.filename, error.lineno))
-        foreign = [line for line in lines if not Path(line[0]).is_relative_to(_OUR_FOLDER)]
-        if self.file and Path(self.file).is_relative_to(_OUR_FOLDER):
+        foreign = [line for line in lines if not _is_ours(line[0])]
+        if self.file and _is_ours(self.file):
             return None
         own = [line for line in foreign if line[0] == self.file]
         if not (candidates := own or [line for line in foreign if "<frozen " not in line[0]]):
             return None
         file, number = candidates[-1]
         return f"{short_path(file)}, line {number}"
+
+
+def _is_ours(file: str) -> bool:
+    return Path(file).is_relative_to(_OUR_FOLDER)
 
 
 def short_path(file: str) -> str:

@@ -1,11 +1,11 @@
-"""The built-in plugin: the paper's wish, the common further ones, and the rules."""
+"""The built-in plugin: the paper's wish, the common further ones, and all else that we offer."""
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.hooks import builtin_valuations, set_table
+from autarkic_gambit.hooks import builtin_mechanisms, builtin_valuations, set_table
 from autarkic_gambit.hooks.specs import Factory, hookimpl, ignores_bids
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, non_negative, positive
 from autarkic_gambit.model.forms import VALUE, Constraint, Linear, surplus_form
@@ -141,4 +141,14 @@ def autarkic_valuations() -> Mapping[str, Factory]:
         "diminishing": builtin_valuations.diminishing,
         "xos": builtin_valuations.xos,
         "table": set_table.table,
+    }
+
+
+@hookimpl
+def autarkic_mechanisms() -> Mapping[str, Factory]:
+    return {
+        "targeted": builtin_mechanisms.targeted,
+        "predicted": builtin_mechanisms.predicted,
+        "guess": builtin_mechanisms.guess,
+        "ladder": builtin_mechanisms.ladder,
     }

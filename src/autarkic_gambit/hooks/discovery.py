@@ -30,6 +30,7 @@ HOOKS: dict[Kind, str] = {
     "predicate": "autarkic_predicates",
     "rule": "autarkic_selection_rules",
     "valuation": "autarkic_valuations",
+    "mechanism": "autarkic_mechanisms",
 }
 
 # A name must survive `PLUGIN/NAME:key=value`.
@@ -48,7 +49,7 @@ class Plugin:
 
 @dataclass(frozen=True)
 class Offer:
-    """One predicate, rule or valuation of one plugin."""
+    """One thing that one plugin offers."""
 
     kind: Kind
     name: str
@@ -119,7 +120,12 @@ def find(plugins: list[Plugin], kind: Kind, name: str) -> Offer:
 def _not_found(plugins: list[Plugin], kind: Kind, name: str) -> AutarkicError:
     for other in HOOKS:
         if any(name in (offer.name, offer.full_name) for offer in offers(plugins, other)):
-            use = {"predicate": "--require", "rule": "--select", "valuation": "a market file"}
+            use = {
+                "predicate": "--require",
+                "rule": "--select",
+                "valuation": "a market file",
+                "mechanism": "--mechanism",
+            }
             return AutarkicError(
                 f"{quoted(name)} is a {other}, not a {kind}; give it in {use[other]}"
             )

@@ -20,7 +20,7 @@ from autarkic_gambit.hooks.discovery import (
     plugin_text,
 )
 from autarkic_gambit.hooks.parameters import choices_of, parameters_of, returned_type, type_of
-from autarkic_gambit.hooks.specs import Factory
+from autarkic_gambit.hooks.specs import Factory, claims_to_be_truthful
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.forms import Best, Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.frozen import FrozenMap
@@ -30,7 +30,7 @@ _TYPE_WORDS = {Fraction: "number", float: "number", int: "whole", bool: "yes|no"
 
 @dataclass(frozen=True)
 class Parameter:
-    """One parameter of a predicate, rule or valuation.
+    """One parameter of a factory.
 
     Attributes:
         name: Its name, or `*` if any other name is taken too.
@@ -47,7 +47,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Entry:
-    """One predicate, rule or valuation that a plugin offers.
+    """One predicate, rule, valuation or mechanism that a plugin offers.
 
     Attributes:
         kind: Which of those it is.
@@ -55,7 +55,8 @@ class Entry:
         plugin: The name of the plugin that offers it.
         source: Where that plugin comes from.
         parameters: What it takes.
-        forms: Any of `linear`, `from-bids` and `plain`. Empty if they are unknown.
+        forms: Any of `linear`, `from-bids` and `plain`; for a mechanism, `plan` or `truthful`.
+            Empty if they are unknown.
         summary: The opening of its docstring.
     """
 
@@ -73,7 +74,7 @@ class PluginList:
     """What the plugins offer.
 
     Attributes:
-        entries: Each predicate, rule and valuation.
+        entries: Each predicate, rule, valuation and mechanism.
         settings: The plugins that were named.
     """
 
@@ -82,7 +83,7 @@ class PluginList:
 
 
 def list_plugins(plugins: Iterable[PluginLike] | PluginLike = ()) -> PluginList:
-    """Every predicate, rule and valuation that is built in, installed, or in `plugins`."""
+    """Everything that is built in, installed, or in `plugins`."""
     plugins = listed_plugins(plugins)
     loaded, entries = load_plugins(plugins), []
     for offer in (offer for kind in HOOKS for offer in offers(loaded, kind)):
@@ -100,9 +101,16 @@ def _entry(offer: Offer) -> Entry:
         offer.plugin.name,
         offer.plugin.source,
         tuple(map(_parameter, parameters_of(offer.factory))),
-        tuple(dict.fromkeys(_forms(returned_type(offer.factory)))) or _forms_in_code(offer.factory),
+        _forms_of(offer),
         summary_of(offer.factory),
     )
+
+
+def _forms_of(offer: Offer) -> tuple[str, ...]:
+    factory = offer.factory
+    if offer.kind == "mechanism":
+        return ("truthful" if claims_to_be_truthful(factory) else "plan",)
+    return tuple(dict.fromkeys(_forms(returned_type(factory)))) or _forms_in_code(factory)
 
 
 def _parameter(parameter: inspect.Parameter) -> Parameter:

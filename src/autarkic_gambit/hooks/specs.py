@@ -20,10 +20,12 @@ Declared = TypeVar("Declared", bound=Callable[..., Any] | FromBids)
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
-"""The decorator for a plugin's hook: `autarkic_predicates`, `autarkic_selection_rules` or
-`autarkic_valuations`. A hook takes no arguments, and returns a mapping from names to factories."""
+"""The decorator for a plugin's hook: `autarkic_predicates`, `autarkic_selection_rules`,
+`autarkic_valuations` or `autarkic_mechanisms`. A hook takes no arguments, and returns a mapping
+from names to factories."""
 
 _CLAIM = "_autarkic_ignores_bids"
+_TRUTHFUL = "_autarkic_truthful"
 
 
 @hookspec
@@ -41,6 +43,12 @@ def autarkic_selection_rules() -> Mapping[str, Factory]:
 @hookspec
 def autarkic_valuations() -> Mapping[str, Factory]:
     """Factories that return a `Linear`, `Least`, `Best`, or a function of effort."""
+    raise NotImplementedError
+
+
+@hookspec
+def autarkic_mechanisms() -> Mapping[str, Factory]:
+    """Factories that return the first stage of a plan, or a `Mechanism`."""
     raise NotImplementedError
 
 
@@ -65,13 +73,54 @@ def ignores_bids(predicate: Declared) -> Declared:
             f"ignores_bids takes a function, not {quoted(type(predicate).__name__)}; "
             "constraints need no declaration"
         )
+    return cast(Declared, _claiming(_CLAIM, predicate))
 
-    @functools.wraps(predicate)
+
+def truthful(mechanism: Declared) -> Declared:
+    """Declare that no agent ever gains by bidding anything but its cost, whatever the others bid.
+
+    `solve` trusts the claim, and plays the mechanism at true costs. The audit checks it.
+
+    Args:
+        mechanism: A mechanism's factory, or a subclass of `Mechanism`.
+
+    Returns:
+        The same with the claim, so this also serves as a decorator.
+
+    Raises:
+        AutarkicError: `mechanism` is neither.
+
+    Examples:
+        >>> @truthful
+        ... def one_each(market):
+        ...     def then(bids):
+        ...         return Pay([1, 1], [1, 1]) if max(bids) <= 1 else Settle()
+        ...     return Ask([0, 1], then)
+        >>> solution = solve(generate("subsidy"), one_each)
+        >>> solution.scope, solution.worst_value
+        ('truthful', Fraction(10, 1))
+    """
+    if isinstance(mechanism, type):
+        setattr(mechanism, _TRUTHFUL, True)
+        return mechanism
+    if not callable(mechanism):
+        raise AutarkicError(
+            f"truthful takes a mechanism's factory, not {quoted(type(mechanism).__name__)}"
+        )
+    return cast(Declared, _claiming(_TRUTHFUL, mechanism))
+
+
+def _claiming(claim: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(function)
     def declared(*arguments: Any, **keywords: Any) -> Any:
-        return predicate(*arguments, **keywords)
+        return function(*arguments, **keywords)
 
-    setattr(declared, _CLAIM, True)
-    return cast(Declared, declared)
+    setattr(declared, claim, True)
+    return declared
+
+
+def claims_to_be_truthful(mechanism: object) -> bool:
+    return hasattr(getattr(mechanism, "func", mechanism), _TRUTHFUL)
 
 
 def claims_to_ignore_bids(predicate: object) -> bool:

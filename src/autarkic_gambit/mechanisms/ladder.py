@@ -17,7 +17,15 @@ from autarkic_gambit.mechanisms.mechanism import (
     settled,
     upper_or_default,
 )
-from autarkic_gambit.mechanisms.stages import Branch, Lottery, Round, Settle, Stage, weighted_draw
+from autarkic_gambit.mechanisms.stages import (
+    Branch,
+    Lottery,
+    Round,
+    Settle,
+    Split,
+    Stage,
+    weighted_draw,
+)
 from autarkic_gambit.model.amounts import ZERO, AmountLike, exact, shown
 from autarkic_gambit.model.market import PublicMarket, positions
 from autarkic_gambit.model.text import listed, name_list
@@ -114,7 +122,7 @@ class BafoLadder(Mechanism):
             label = f"{listed([market.names[agent] for agent in first])} first"
             return Branch(label, Fraction(1, 2**size), self._round(1, first, _others(first, size)))
 
-        return Lottery("the split", 2**size, split, lambda dice: dice(2**size), widest=2**size - 1)
+        return Split("the split", 2**size, split, lambda dice: dice(2**size), widest=2**size - 1)
 
     def _round(self, number: int, bidders: Group, rivals: Group) -> Round:
         rounds = len(self._targets)
@@ -126,9 +134,9 @@ class BafoLadder(Mechanism):
                 return Branch("stop", stop, Settle())
             return Branch("go on", 1 - stop, self._round(number + 1, rivals, bidders))
 
-        coin = Lottery("the coin", 2, side, weighted_draw([stop, 1 - stop]), widest=1)
+        coin = Lottery("the coin", 2, side, weighted_draw([stop, 1 - stop]))
         on_win = coin if number < rounds else Settle()
-        return Round(bidders, self._targets[number - 1], on_win, Settle(), number, rounds)
+        return Round(bidders, self._targets[number - 1], on_win)
 
     def describe(self) -> str:
         groups = (

@@ -1,5 +1,6 @@
 """What every mechanism provides."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import ClassVar, Self, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.mechanisms.stages import Round, Stage
-from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, positive, shown
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, non_negative, positive, shown
 from autarkic_gambit.model.market import PublicMarket
 
 MAX_ROUNDS = 1_000
@@ -19,10 +20,22 @@ Attainable: TypeAlias = Callable[[tuple[int, ...]], Fraction | None]
 
 @dataclass(frozen=True)
 class Promise:
-    """In every equilibrium, the value is at least `level` with probability at least `chance`."""
+    """What a mechanism guarantees in every equilibrium.
+
+    Attributes:
+        level: The value is at least this,
+        chance: with at least this probability.
+        expected_value: Their product.
+    """
 
     level: Fraction
     chance: Fraction = ONE
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            level=non_negative(self.level, "a promise's level"),
+            chance=non_negative(self.chance, "a promise's chance"),
+        )
 
     @property
     def expected_value(self) -> Fraction:
@@ -39,11 +52,21 @@ class Finding:
 
 
 class Mechanism(ABC):
-    """A frozen dataclass whose fields are its settings. It never sees a cost."""
+    """A plan, with what it promises and reports. It never sees a cost.
+
+    A function from the market to a plan is mechanism enough. Write a subclass to state a promise.
+
+    Attributes:
+        name: What reports call it. The default is the name of the class.
+        flags: The fields that a result lists among its settings, each with its meaning.
+    """
 
     name: ClassVar[str]
-    # The help for each field's flag.
-    flags: ClassVar[Mapping[str, str]]
+    flags: ClassVar[Mapping[str, str]] = {}
+
+    def __init_subclass__(cls) -> None:
+        if not hasattr(cls, "name") and "name" not in inspect.get_annotations(cls):
+            cls.name = cls.__name__
 
     def completed(self, market: PublicMarket, attainable: Attainable | None) -> Self:
         """Fill in every default.
@@ -78,11 +101,14 @@ class Mechanism(ABC):
         """
 
     def promise(self, market: PublicMarket, opening: Round, attainable: Attainable) -> Promise:
-        """State the guarantee. By default, the opening round's wish comes true if it can.
+        """State the guarantee.
+
+        The default, that the wish comes true if it can, is made only for a plan that is one round
+        after at most one draw. Any other plan promises nothing unless this is overridden.
 
         Args:
             market: The public side of the market.
-            opening: The first round, once any opening draw is made.
+            opening: The first stage, once any opening draw is made.
             attainable: As in `completed`.
 
         Returns:

@@ -22,6 +22,15 @@ class Deal:
     def hired(self) -> tuple[int, ...]:
         return tuple(agent for agent, level in enumerate(self.effort) if level)
 
+    @cached_property
+    def parties(self) -> tuple[int, ...]:
+        """Those who work or are paid. Only a mechanism's own payments make them differ."""
+        return tuple(a for a, paid in enumerate(self.payments) if paid or self.effort[a])
+
+    def surplus(self, market: PublicMarket) -> Fraction:
+        margins = (market.revenues[a] * self.effort[a] - self.payments[a] for a in self.parties)
+        return sum(margins, ZERO)
+
 
 def deal_at(market: PublicMarket, effort: Amounts, bids: Amounts) -> Deal:
     """Each agent is paid its bid for each unit of effort."""
@@ -37,7 +46,7 @@ class Outcome:
 
     Attributes:
         effort: Each agent's effort, from 0 to 1, by name.
-        payments: What each is paid: its bid times its effort.
+        payments: What each is paid: in a BAFO round, its bid times its effort.
         bids: Bids that lead to this outcome.
         value: The value of the effort.
         revenue: The revenue that the effort raises.

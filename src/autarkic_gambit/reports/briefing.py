@@ -16,7 +16,9 @@ def round_title(request: BidRequest) -> str:
     return f"Round {request.round} of at most {request.rounds}" if request.rounds > 1 else "Auction"
 
 
-def pay_in_words(market: PublicMarket) -> str:
+def pay_in_words(market: PublicMarket, pays_bids: bool = True) -> str:
+    if not pays_bids:
+        return "Your bid is your price for a unit of effort. The mechanism sets what you are paid."
     if market.steps == 1:
         return "If hired, you give full effort and are paid your bid."
     steps = f" in steps of 1/{market.steps}" if market.steps else ""

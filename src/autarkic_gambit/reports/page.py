@@ -32,6 +32,7 @@ from autarkic_gambit.reports.figures.rendering import FORMATS, PHONE_WIDTH, WIDT
 
 _TITLES = {
     "solve": "Equilibria",
+    "explain": "Why this bid",
     "run": "Auction result",
     "spe": "Equilibria",
     "bayesian": "Private costs",

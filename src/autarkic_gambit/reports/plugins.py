@@ -12,6 +12,7 @@ _HEADINGS = {
     "predicate": "Predicates, for --require NAME:key=value,...",
     "rule": "Selection rules, for --select NAME:key=value,...",
     "valuation": "Valuations, for a TOML or JSON market",
+    "mechanism": "Mechanisms, for --mechanism NAME:key=value,...",
 }
 
 

@@ -6,12 +6,19 @@ from typing import Any
 from autarkic_gambit.auctions.auction import random_order
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
+from autarkic_gambit.equilibria.explanation import Explanation
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.shell import command_line
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
-_ARGUMENTS = {"solve": "market", "run": "market", "benchmarks": "market", "sweep": "spec"}
+_ARGUMENTS = {
+    "solve": "market",
+    "explain": "market",
+    "run": "market",
+    "benchmarks": "market",
+    "sweep": "spec",
+}
 _ARGUMENTS |= {"bayesian": "market"}
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column"}
@@ -20,8 +27,10 @@ _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column
 def _settings(result: Any) -> dict[str, object]:
     """Those that are set. An order may be very long, so it goes by a word where one will do."""
     settings: dict[str, Any] = dict(getattr(result, "settings", {}))
-    if isinstance(result, Solution | AuctionResult):
-        order = (result._game.auction if isinstance(result, Solution) else result._auction).order
+    if isinstance(result, Solution | Explanation | AuctionResult):
+        order = (
+            result._auction if isinstance(result, AuctionResult) else result._game.auction
+        ).order
         if list(order) == sorted(order):
             del settings["order"]
         elif order == random_order(sorted(order), settings["seed"]):

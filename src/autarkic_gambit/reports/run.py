@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from autarkic_gambit.auctions.result import AuctionResult, RoundResult
+from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import money, shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of
@@ -20,6 +21,8 @@ def summary(result: AuctionResult) -> str:
             f"{money(result.revenue - result.surplus, currency)} and keeps "
             f"{money(result.surplus, currency)}."
         )
+    if result._auction.shape.sets_payments:
+        return "Nothing is traded: at these bids the mechanism hires nobody."
     return "Nothing is traded: " + (
         "the bids allowed no hiring for which the wish holds."
         if result.paid_round is None
@@ -29,6 +32,7 @@ def summary(result: AuctionResult) -> str:
 
 def blocks(result: AuctionResult) -> list[Block]:
     auction, currency = result._auction, result._auction.market.currency
+    own_rules = auction.shape.sets_payments
     columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments]}
     notes: list[Block] = []
     decisive = _decisive_round(result)
@@ -42,32 +46,42 @@ def blocks(result: AuctionResult) -> list[Block]:
             f"Each payment is rounded down to a multiple of {money(result.unit, currency)}, so the "
             f"revenue covers them all. That leaves the platform {money(left, currency)} more."
         )
-    if auction.has_many_rounds:
+    if own_rules and len(result.rounds) > 1:
+        notes += [Heading("Rounds"), _rounds(result)]
+    elif auction.has_many_rounds and result.rounds and not own_rules:
         notes += [Heading("Rounds"), _rounds(result), _ending(result)]
     if result.draws:
         # A report that is served leaves the seed out.
         seed = result.settings.get("seed")
         source = "the log's seed" if seed is None else f"seed {seed}"
         notes.append(f"The draws came from {source}.")
-        if not auction.has_many_rounds or result.settings.get("group") is None:
+        if auction.shape.irregular:
+            notes[-1] = f"The draws were {'; '.join(result.draws)}. {notes[-1]}"
+        elif isinstance(auction.plan, Lottery):
             notes[-1] = f"The opening draw was {result.draws[0]}. {notes[-1]}"
+    if any(held.target is not None for held in result.rounds):
+        rule, proof = auction.terms.rule.name, PROOF_WORDS[result.proof]
+        notes.append(f"The selection, by the rule {rule}, was {proof}.")
     return [
         summary(result),
         auction.mechanism.describe(),
         *agent_table([result.effort], columns, currency),
         *notes,
-        f"The selection, by the rule {auction.terms.rule.name}, was {PROOF_WORDS[result.proof]}.",
     ]
 
 
 def _decisive_round(result: AuctionResult) -> RoundResult:
     """Only one group of a ladder bids in the round that is paid."""
+    if not result.rounds:
+        return RoundResult(0, None, {}, None)
     return result.rounds[(result.paid_round or len(result.rounds)) - 1]
 
 
 def _rounds(result: AuctionResult) -> Table:
     rows = [
-        [str(r.round), shown(r.target), "lost" if r.value is None else shown(r.value)]
+        [str(r.round), "none", ""]
+        if r.target is None
+        else [str(r.round), shown(r.target), "lost" if r.value is None else shown(r.value)]
         for r in result.rounds
     ]
     return ends_of(Table(["round", "target", "value won"], rows, text_columns=0))

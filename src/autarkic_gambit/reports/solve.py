@@ -150,7 +150,7 @@ def _draws(solution: Solution) -> list[Block]:
     is_guess = solution.settings["mechanism"] == "guess"
     rows = [
         [
-            f"target {shown(draw.target)}" if is_guess else draw.label,
+            f"target {shown(draw.target)}" if is_guess and draw.target else draw.label,
             shown(draw.probability),
             "no pure equilibrium"
             if draw.worst_value is None or draw.best_value is None
@@ -182,6 +182,8 @@ def _climb(solution: Solution) -> list[Block]:
         Heading(
             "The climb, with the least value that each round can have"
             if solution.scope == "bounds"
+            else "The rounds, in a worst equilibrium"
+            if solution._game.auction.shape.irregular
             else "The climb, in a worst equilibrium"
         ),
         ends_of(table, 6, 12),
@@ -193,6 +195,13 @@ def _climb(solution: Solution) -> list[Block]:
 def _method(solution: Solution) -> str:
     auction = solution._game.auction
     terms = auction.terms
+    if solution.scope == "truthful":
+        return (
+            f"The mechanism is declared truthful, so it was played at true costs, with "
+            f"{describe_effort(terms.market.steps)}, and the figures were "
+            f"{PROOF_WORDS[solution.proof]}. That claim is trusted here. `autarkic plugins check` "
+            "tests it, and --engine gambit solves the game without it."
+        )
     required = "".join(f", requiring {predicate.name}" for predicate in terms.required)
     confirmation = ""
     if leaves := solution._reduced_leaves:
@@ -229,6 +238,8 @@ def document(solution: Solution) -> dict[str, object]:
         "estimate": solution.estimate and vars(solution.estimate),
         "individually_rational": solution.individually_rational,
         "underpaid": solution.underpaid,
+        "budget_balanced": solution.budget_balanced,
+        "deficit": solution.deficit,
         **listed,
         "agents": solution.agents and {name: vars(r) for name, r in solution.agents.items()},
         "confirmed": solution.confirmed,
@@ -246,7 +257,8 @@ def rows(solution: Solution) -> list[dict[str, Any]]:
     if solution.scope == "bounds":
         return [{"name": name, **vars(limits)} for name, limits in (solution.agents or {}).items()]
     if solution.outcomes is None:
-        return [vars(row) for row in solution.climb or solution.draws]
+        ranges = [{"name": name, **vars(own)} for name, own in (solution.agents or {}).items()]
+        return [vars(row) for row in solution.climb or solution.draws] or ranges
     return [
         {
             "outcome": number,

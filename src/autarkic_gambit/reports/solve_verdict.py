@@ -14,6 +14,7 @@ _SCOPES = {
     "round-by-round": "In every equilibrium whose rounds ignore earlier bids",
     "one": "In the one equilibrium that was computed",
     "bounds": "In every equilibrium",
+    "truthful": "If each agent bids its cost,",
 }
 
 
@@ -38,7 +39,11 @@ def answer(solution: Solution) -> str:
             f"{amount} (approximate 95% interval {_rough(low)} to {_rough(high)}, from "
             f"{estimate.samples:,} draws with seed {estimate.seed}); {against}."
         )
-    value = "the expected value" if solution.draws or solution.climb else "the value"
+    value = (
+        "the expected value"
+        if solution.outcomes is None or (bounded and (solution.draws or solution.climb))
+        else "the value"
+    )
     limits = "within proved limits, " if bounded and worst != best else ""
     return f"{scope} {value} is {limits}{amount}; {against}."
 
@@ -50,6 +55,8 @@ def _rough(figure: float) -> str:
 def value_labels(solution: Solution) -> tuple[str, str]:
     if solution.scope == "bounds":
         return "lower limit", "upper limit"
+    if solution.scope == "truthful":
+        return "truthful bids", "truthful bids"
     return "worst equilibrium", "best equilibrium"
 
 
@@ -79,19 +86,30 @@ def _percent(part: Fraction, whole: Fraction) -> str:
 
 
 def verdicts(solution: Solution) -> Iterator[str]:
-    if solution.guarantee is None:
+    auction = solution._game.auction
+    if solution.guarantee is not None:
+        yield from _guarantee(solution, solution.guarantee)
+    elif auction.is_one_round:
         yield "Sealed bids guarantee nothing: agents may fail to coordinate on a feasible target."
     else:
-        yield from _guarantee(solution, solution.guarantee)
+        yield "This plan promises no value, since the theorem speaks only of a single round."
+    among = " in the sampled draws" if solution.estimate else ""
+    if solution.deficit:
+        yield (
+            "The budget is NOT balanced: the payments pass the revenue with probability "
+            f"{span(solution.deficit)}{among}."
+        )
+    elif auction.shape.irregular and solution.worst_value is not None:
+        rational = "" if solution.underpaid else ", and nobody is paid under its cost"
+        yield f"The revenue covers the payments{rational}{among}."
     for name, chances in solution.underpaid.items():
-        among = " in the sampled draws" if solution.estimate else ""
         yield f"{name} is paid under its cost with probability {span(chances)}{among}."
     if solution.scope in ("round-by-round", "one"):
         yield (
             "Later rounds can reward or punish earlier bids, which gives more equilibria than "
             "were computed here. Their values may lie outside these figures."
         )
-    if solution.scope == "round-by-round" and not solution._game.auction.terms.is_monotonic_by_form:
+    if solution.scope == "round-by-round" and not auction.terms.is_monotonic_by_form:
         yield (
             "These are the extremes only if the predicates are price monotonic, which "
             "`autarkic plugins check` tests."
@@ -126,7 +144,7 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
 
 
 def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
-    value, proves = shown(guarantee.value), solution._engine.proves
+    value, proves = shown(guarantee.value), solution._engine.proves and guarantee.proved
     if solution.estimate and proves:
         yield f"The guarantee is proved for each draw, and its mean is an estimated {value}."
     elif proves and not guarantee.broken:
@@ -135,10 +153,14 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
             if guarantee.value
             else f"The guarantee is 0: {_why_nothing(solution)}."
         )
+    elif guarantee.holds is None and not solution.estimate:
+        yield f"The guarantee is {value}. Limits alone cannot show that it holds."
     elif guarantee.holds is None:
         yield f"The guarantee is an estimated {value}. Samples cannot show that it holds."
     elif not guarantee.holds:
         yield f"The guarantee is BROKEN: the worst equilibrium gives less than {value}."
+    elif not guarantee.proved:
+        yield f"None of these equilibria gives less than the {value} that was promised."
     elif guarantee.value:
         yield f"The guarantee held: none of these equilibria gives less than {value}."
     else:
@@ -154,10 +176,11 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
             f"{level} with probability at least {shown(tail.chance)}. That {verdict}: the least "
             f"chance found is {shown(tail.least_chance)}."
         )
-    if not guarantee.proved:
-        yield "With below-cost bids the guarantee is not proved, so it was only checked here."
+    if guarantee.basis:
+        yield guarantee.basis
     if guarantee.cause:
-        yield from f"The audit found the cause. {guarantee.cause}".splitlines()
+        found = "the cause" if guarantee.broken else "a counterexample"
+        yield from f"The audit found {found}. {guarantee.cause}".splitlines()
     elif guarantee.broken:
         yield "The audit found no fault in the predicates, the rule or the valuation."
 

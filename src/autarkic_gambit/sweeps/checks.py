@@ -35,7 +35,7 @@ def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Pl
                 given("require", ()),
                 given("select", "max-value"),
             )
-            _check_auction(variant, terms(*asked))
+            _check_auction(variant, terms(*asked), plugins)
 
 
 def _is_built_in(kind: Kind, asked: str, plugins: list[Plugin]) -> bool:
@@ -47,10 +47,13 @@ def _is_built_in(kind: Kind, asked: str, plugins: list[Plugin]) -> bool:
     return offer.plugin.name == BUILTIN
 
 
-def _check_auction(variant: Variant, terms: Terms) -> None:
+def _check_auction(variant: Variant, terms: Terms, plugins: list[Plugin]) -> None:
     mechanism, options = split_settings(variant.settings)
     order = options.get("order")
     turns = bidding_order(terms.market, None if order in ORDERS else order)
+    if isinstance(mechanism, str):
+        _is_built_in("mechanism", mechanism, plugins)
+        return
     try:
         # Any target will do to see the shape of the plan.
         mechanism = mechanism.completed(terms.market, lambda group: ONE)
@@ -61,4 +64,4 @@ def _check_auction(variant: Variant, terms: Terms) -> None:
     except LimitError:
         return
     if "samples" in options:
-        openings(auction.plan, options["samples"], seed=0)
+        openings(auction, options["samples"], seed=0)

@@ -90,6 +90,8 @@ def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
         **amount_cells("first_best", solution.first_best),
         "individually_rational": solution.individually_rational,
     }
+    if solution.deficit:
+        warn("the payments may pass the revenue")
     if isinstance(ratio := solution.findings.get("worst_ratio"), Fraction):
         row["worst_ratio"] = float(ratio)
     if estimate := solution.estimate:

@@ -17,8 +17,8 @@ from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown, warn
 from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
-from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike, non_negative
 from autarkic_gambit.model.arguments import checked_market, whole_number
@@ -43,7 +43,7 @@ MAX_AGENTS = 10_000
 @explains_keywords
 def serve(
     market: Market,
-    mechanism: Mechanism,
+    mechanism: MechanismLike,
     *,
     links: str | PathLike[str],
     log: str | PathLike[str] | None = None,

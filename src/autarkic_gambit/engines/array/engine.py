@@ -18,6 +18,7 @@ from autarkic_gambit.engines.array.blocks import MOST_CELLS, BlockSolver, Layout
 from autarkic_gambit.engines.array.fractional_knapsack import ContinuousAllocator
 from autarkic_gambit.engines.array.vectorised import VectorisedBlocks
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.engines.theorem import needs_whole_tree
 from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.games.continuations import Continuations, Ending
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
@@ -149,6 +150,8 @@ def round_work(game: FiniteGame, stage: Round) -> int:
 
 
 def objection(game: FiniteGame) -> str | None:
+    if reason := needs_whole_tree(game):
+        return reason
     if game.auction.protocol == "sealed":
         return "it solves only games in which each bid is seen by those who follow"
     for stage in largest_rounds(game.auction):

@@ -24,7 +24,8 @@ def solve_round(
         return RoundEquilibria(dict.fromkeys(continuations.endings(None), ()), "exact")
     proof: Proof = "exact"
     # In a ladder, later rounds can punish the high bids on which the lower ceilings rest.
-    if most > stage.target and not game.auction.has_many_rounds and (lower := ceilings(game)):
+    among_everyone = game.auction.is_one_round and len(stage.bidders) == len(game.costs)
+    if most > stage.target and among_everyone and (lower := ceilings(game)):
         most, proof = min(most, lower.at(stage.target)), lower.proof
     limits = (Deal((), (), value) for value in (stage.target, most))
     return RoundEquilibria({e: () for deal in limits for e in continuations.endings(deal)}, proof)

@@ -24,24 +24,26 @@ WORK_PER_EDGE = 2_500
 
 
 class Paths:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, first: int = 0, start: State = None) -> None:
+        """From the root, or else of the seats from `first` on, in the state `start`."""
         space = self._space = search.space
         self._edges: list[list[list[Edge]]] = []
-        nodes: dict[tuple[State, Result | None], int] = {(space.root, None): 0}
-        for seat in range(len(space.seats)):
+        nodes: dict[tuple[State, Result | None], int] = {(start if first else space.root, None): 0}
+        for seat in range(first, len(space.seats)):
             following: dict[tuple[State, Result | None], int] = {}
             edges: list[list[Edge]] = [[] for _ in nodes]
             for state in dict.fromkeys(state for state, _ in nodes):
                 replies = search.replies(seat, state)
                 space.allowance.spend(WORK_PER_EDGE * len(replies))
                 for bid, child, result in replies:
-                    node = nodes.get((state, space.before(result, seat) if seat else None))
+                    node = nodes.get((state, space.before(result, seat) if seat > first else None))
                     if node is not None:
                         after = following.setdefault((child, result), len(following))
                         edges[node].append((bid, space.level(result, seat), after))
             self._edges.append(edges)
             nodes = following
-        self.allocations = [result for _, result in nodes if result is not None]
+        ends = (result for _, result in nodes) if self._edges else [space.settled(first, start)]
+        self.allocations = [result for result in ends if result is not None]
 
     def ranges(self) -> dict[int, AgentRange]:
         seats, ranges = self._space.seats, {}

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from autarkic_gambit import progress
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
-from autarkic_gambit.engines.theorem import false_claim
+from autarkic_gambit.engines.theorem import false_claim, needs_whole_tree
 from autarkic_gambit.engines.threshold.rivals import Rival, RivalTables, tables_fit
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.games.continuations import Continuations
@@ -83,6 +83,8 @@ def solve_round(
 def objection(game: FiniteGame) -> str | None:
     """Why the argument above does not cover this game, if it does not."""
     auction, terms = game.auction, game.auction.terms
+    if reason := needs_whole_tree(game):
+        return reason
     if terms.market.steps != 1 or not terms.maximises_surplus:
         return (
             "it needs --effort integral and --select max-surplus, because otherwise a winner can "

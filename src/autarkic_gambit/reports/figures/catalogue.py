@@ -7,8 +7,10 @@ from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.benchmarks.first_best import FirstBest
 from autarkic_gambit.benchmarks.maximin import MaximinShare
 from autarkic_gambit.benchmarks.summary import Benchmarks
+from autarkic_gambit.equilibria.explanation import Explanation
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.market import public_side, true_costs
+from autarkic_gambit.reports.figures.bids import bid_picture
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
 from autarkic_gambit.reports.figures.money import limits_picture, money_pictures
 from autarkic_gambit.reports.figures.picture import Picture
@@ -27,8 +29,10 @@ def pictures_of(result: object) -> Iterator[Picture]:
     elif isinstance(result, AuctionResult):
         market = result._auction.market
         yield from money_pictures(market, result.effort, None, result.payments, "At the bids made")
-        if result._auction.has_many_rounds:
+        if result._auction.has_many_rounds and not result._auction.shape.irregular:
             yield live_climb(result)
+    elif isinstance(result, Explanation):
+        yield bid_picture(result)
     elif isinstance(result, Benchmarks):
         yield benchmark_values(result)
         if result.first_best:
@@ -46,9 +50,15 @@ def pictures_of(result: object) -> Iterator[Picture]:
 def _of_solution(solution: Solution) -> Iterator[Picture]:
     yield from _money_in_equilibrium(solution)
     yield replace(equilibrium_values(solution), technical=True)
-    curve = equilibrium_climb(solution) if solution.climb else target_picture(solution)
-    yield replace(curve, technical=True)
-    yield replace(tree_picture(solution), technical=True, wide=True)
+    auction = solution._game.auction
+    if solution.scope == "truthful":
+        return
+    if auction.is_one_round and len(auction.shape.groups) == 1:
+        yield replace(target_picture(solution), technical=True)
+    elif solution.climb and not auction.shape.irregular:
+        yield replace(equilibrium_climb(solution), technical=True)
+    if auction.protocol != "sealed" or not auction.shape.irregular:
+        yield replace(tree_picture(solution), technical=True, wide=True)
 
 
 def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
@@ -63,6 +73,8 @@ def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
     if outcomes is None:
         samples = " over the samples" if solution.estimate else ""
         occasion = f"On average{samples} in a worst equilibrium"
+    elif solution.scope == "truthful":
+        occasion = "If each agent bids its cost"
     elif len(outcomes) == 1 and solution.outcomes_complete:
         occasion = "In every equilibrium"
     elif not any(effort.values()) and outcomes[-1].traded:

@@ -71,7 +71,7 @@ def _draw_held(result: AuctionResult, figure: Figure) -> None:
     axes, last = figure.subplots(), result.rounds[-1]
     _rungs(axes, result.rounds, "value won")
     if last.value is None:
-        axes.plot(last.round, float(last.target), "x", color=RED, mew=1.8, label="lost")
+        axes.plot(last.round, float(last.target or 0), "x", color=RED, mew=1.8, label="lost")
     if result.paid_round is not None:
         paid = (result.paid_round, float(result.value))
         axes.plot(*paid, "o", ms=10, mfc="none", c=ORANGE, mew=1.6, label="paid")
@@ -81,7 +81,7 @@ def _draw_held(result: AuctionResult, figure: Figure) -> None:
 
 def _rungs(axes: Axes, rounds: Sequence[Rung | RoundResult], label: str) -> None:
     edges = [rounds[0].round - 0.5, *(each.round + 0.5 for each in rounds)]
-    targets = [float(each.target) for each in rounds]
+    targets = [float(each.target or 0) for each in rounds]
     axes.stairs(targets, edges, baseline=None, color=GREY, lw=1.2, label="target")
     won = [(each.round, float(each.value)) for each in rounds if each.value is not None]
     if won:

@@ -35,6 +35,7 @@ _SCOPES = {
     "round-by-round": "over the equilibria whose rounds ignore earlier bids",
     "one": "of the one equilibrium that was computed",
     "bounds": "of every pure equilibrium lies between the two proved limits",
+    "truthful": "if each agent bids its cost",
 }
 
 
@@ -55,7 +56,8 @@ def equilibrium_values(solution: Solution) -> Picture:
     else:
         worst, best = value_labels(solution)
         bars.append(Bar(worst + mark, solution.worst_value, BLUE))
-        bars.append(Bar(best + mark, solution.best_value, SKY))
+        if best != worst:
+            bars.append(Bar(best + mark, solution.best_value, SKY))
         value = "expected value" if solution.draws or solution.climb else "value"
         sentences.append(f"The {value} {_SCOPES[solution.scope]}.")
     if guarantee := solution.guarantee:

@@ -10,7 +10,7 @@ from autarkic_gambit import progress
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.errors import warn
-from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof, count_text, weakest
@@ -113,7 +113,11 @@ class BayesianEquilibrium:
 
 
 def bayesian_equilibrium(
-    market: Market, prior: CostPrior, mechanism: Mechanism | None, options: GameOptions, seed: int
+    market: Market,
+    prior: CostPrior,
+    mechanism: MechanismLike | None,
+    options: GameOptions,
+    seed: int,
 ) -> BayesianEquilibrium:
     searching = lacks_target(mechanism)
     mechanism = TargetedBafo(0) if searching else mechanism

@@ -17,7 +17,7 @@ from autarkic_gambit.games.compiler import CompiledTree, with_bonus
 from autarkic_gambit.games.continuations import SETTLED, Ending
 from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions
 from autarkic_gambit.games.preferences import NOT_HIRED, Preference
-from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ONE, count_text, exact_text
 from autarkic_gambit.model.grid import DEFAULT_PROFILES
@@ -33,7 +33,7 @@ _NOTE = "Costs are private: chance draws them first, and each agent sees only it
 def export_private(
     market: Market,
     prior: CostPrior,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     options: GameOptions,
     seed: int,
     *,

@@ -17,7 +17,7 @@ from autarkic_gambit.equilibria.ticks import last_decimal_place
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.mechanism import Mechanism
+from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol, Round, Settle
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import (
@@ -146,14 +146,14 @@ class PrivateGame:
         return (f"the grid may have shaped the answer: {why}. {advice}",) if why else ()
 
 
-def lacks_target(mechanism: Mechanism | None) -> bool:
+def lacks_target(mechanism: MechanismLike | None) -> bool:
     return mechanism is None or (isinstance(mechanism, TargetedBafo) and mechanism.target is None)
 
 
 def private_game(
     market: Market,
     prior: CostPrior,
-    mechanism: Mechanism | None,
+    mechanism: MechanismLike | None,
     options: GameOptions,
     seed: int,
     command: str,

@@ -1,0 +1,137 @@
+"""An agent's bids in runs, and in a sentence why it makes the one that it does."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from autarkic_gambit.equilibria.explanation import Explanation, Option, Span
+from autarkic_gambit.model.amounts import exact_text, shown
+from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.money import span
+
+_MOST_NAMED = 6
+_SCOPES = {
+    "round-by-round": "Later rounds are played as in the equilibria that ignore earlier bids.",
+    "one": "Later rounds are played as in one equilibrium, of the least value.",
+}
+
+
+def blocks(why: Explanation) -> Iterator[Block]:
+    yield reason(why)
+    yield " ".join(_situation(why))
+    yield Heading("What each bid leads to")
+    best = _best(why)
+    rows = [
+        [
+            " to ".join(dict.fromkeys(map(exact_text, (run.lowest_bid, run.highest_bid)))),
+            "yes" if run.played else "",
+            _hired(run, best),
+            _range(run.least_utility, run.most_utility),
+            _range(run.least_value, run.most_value),
+        ]
+        for run in why.options
+    ]
+    yield from shortened(Table(["bid", "played", "hired", "utility", "value"], rows, 3), "runs")
+    yield (
+        f"A bid is played if it can bring at least the floor, {shown(why.floor)}, which is the "
+        f"utility that {why.agent} can be sure of. At zero utility it prefers to work. Ranges are "
+        "over a run's bids and the equilibria after them."
+    )
+    if not all(run.solved for run in why.options):
+        yield "The lowest bids were not followed: even at full effort they bring less than that."
+    if why.scope in _SCOPES:
+        yield _SCOPES[why.scope]
+    yield f"Bids are {why._game.grid}. The figures were {PROOF_WORDS[why.proof]}."
+
+
+def _range(least: Fraction | None, most: Fraction | None) -> str:
+    return span([end for end in (least, most) if end is not None])
+
+
+def _best(why: Explanation) -> Option:
+    return next(run for run in reversed(why.options) if run.played)
+
+
+def _hired(run: Option, best: Option) -> str:
+    """A long list is told by how it differs from that of the highest bid played."""
+    if not run.solved:
+        return "not followed"
+    words = listed(run.hired, _MOST_NAMED) if run.hired else "nobody"
+    if len(run.hired) > _MOST_NAMED:
+        words = counted(len(run.hired), "agent")
+        for sign, these, those in (("with", run, best), ("without", best, run)):
+            others = {*those.hired, *those.maybe_hired}
+            if best.hired and (only := [name for name in these.hired if name not in others]):
+                words += f", {sign} {listed(only, 3)}"
+    if not run.maybe_hired:
+        return words
+    return f"{words}; " * bool(run.hired) + f"maybe {listed(run.maybe_hired, 3)}"
+
+
+def _situation(why: Explanation) -> Iterator[str]:
+    yield from why.history
+    where = f" in round {why.round}" if why.round > 1 or why._game.auction.has_many_rounds else ""
+    bids = [f"{name}={exact_text(bid)}" for name, bid in why.earlier_bids.items()]
+    if why.settings["protocol"] == "sealed":
+        when = f"against the sealed bids {listed(bids)}" if bids else "alone"
+    else:
+        when = f"after {listed(bids)}" if bids else "first"
+    yield f"The cost of {why.agent} is {shown(why.cost)}, and it bids {when}{where}."
+    if why.assumed:
+        whose = (
+            "Those bids" if len(why.assumed) == len(bids) else f"For {listed(why.assumed)}, they"
+        )
+        yield f"{whose} follow one equilibrium; --after sets others."
+
+
+def reason(why: Explanation) -> str:
+    agent, spans = why._game.auction.market.index(why.agent), why._spans
+    every = [each for own in spans for each in own.consequences]
+    if all(run.played for run in why.options) and len({c.preference for c in every}) == 1:
+        if not any(agent in each.hired or each.preference[0] for each in every):
+            lost = "" if any(each.hired for each in every) else ", since nothing is traded"
+            return f"No bid gets {why.agent} hired{lost}, so it may bid anything."
+        if why._game.grid.count(why.cost) > 1:
+            return f"Every bid brings {why.agent} {shown(why.floor)}, so it may bid anything."
+    place = next(k for k, own in enumerate(spans) if own.highest == why.best_bid)
+    several = sum(run.played for run in why.options) > 1 or _best(why).lowest_bid < why.best_bid
+    gain = span([utility for utility in spans[place].utilities if utility >= why.floor])
+    opening = f"{why.agent} bids {'up to ' * several}{exact_text(why.best_bid)}, and gains {gain}"
+    if place + 1 == len(spans):
+        higher = "the grid has no higher bid"
+    else:
+        higher = (
+            f"at {exact_text(spans[place + 1].lowest)} {_fate(why, spans[place], spans[place + 1])}"
+        )
+    lower = ""
+    if place and not several:
+        unhired = [
+            own for own in spans[:place] if not any(agent in c.hired for c in own.consequences)
+        ]
+        left_out = any(own.consequences for own in unhired)
+        lower = ", and a lower bid gains less" + " or is not hired at all" * left_out
+    elif several:
+        lower = ", and the other bids marked below can do as well as its floor"
+    return f"{opening}: {higher}{lower}."
+
+
+def _fate(why: Explanation, best: Span, higher: Span) -> str:
+    market = why._game.auction.market
+    teams = [each.hired for each in higher.consequences]
+    if not any(teams):
+        return "nothing would be traded"
+    if any(market.index(why.agent) in team for team in teams):
+        return f"it would gain {span(higher.utilities)}"
+    before = frozenset().union(*(each.hired for each in best.consequences))
+    if rivals := sorted(frozenset.intersection(*teams) - before):
+        return f"{listed([market.names[rival] for rival in rivals], 3)} would be hired in its place"
+    return "the others would be hired without it"
+
+
+def document(why: Explanation) -> dict[str, object]:
+    public = {key: item for key, item in vars(why).items() if not key.startswith("_")}
+    return {**public, "reason": reason(why), "options": rows(why)}
+
+
+def rows(why: Explanation) -> list[dict[str, object]]:
+    return [vars(run) for run in why.options]
