@@ -11,7 +11,17 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from autarkic_gambit import Agent, BafoLadder, GuessAndBafo, Market, TargetedBafo, run
+from autarkic_gambit import (
+    Agent,
+    Ask,
+    BafoLadder,
+    GuessAndBafo,
+    Market,
+    Pay,
+    TargetedBafo,
+    run,
+    with_valuation,
+)
 from autarkic_gambit.web import links, pages
 from tests.markets import CREATORS, PAIR
 from tests.systems import full_disk
@@ -202,6 +212,38 @@ def test_silence_past_the_limit_declines(log, protocol):
         assert "ran out of time" in web.post("funder", bid=1).json()["error"]
     replayed = run(PAIR, TargetedBafo(10), {}, protocol=protocol, resume=log)
     assert replayed.rounds[0].declined == PAIR.names
+
+
+def test_a_mechanism_that_asks_takes_no_silence_and_sets_its_own_payments(log):
+    def gift(market):
+        return Ask([0, 1], lambda bids: Pay([1, 0], [bids[0], 2 - bids[0]]))
+
+    with served(PAIR, gift, 0.001, log=log) as web:
+        page = web.page("funder").text
+        assert ("The mechanism sets what" in page, "Decline this" in page) == (True, False)
+        assert "Pass over" not in web.page(ORGANISER).text
+        assert web.post("funder", decline=True).status_code == 422
+        assert web.post(ORGANISER, pass_over="funder").status_code == 422
+        web.post("funder", bid="1.5")
+        web.post("creator", bid=9)
+        done = web.until("creator", "finished")
+        assert (done["effort"], done["payment"]) == ("0", "0.5")
+        assert '<b id="payment">0.5</b>' in web.page("creator").text
+        assert "hires 1 agent" in web.page(ORGANISER).text
+
+
+def test_a_plan_with_no_round_still_has_pages(log):
+    with served(PAIR, lambda market: Pay([1, 0], [1, 0]), log=log) as web:
+        assert web.until("funder", "finished")["round"] == 0
+        assert "You are hired" in web.page("funder").text
+        assert "has finished" in web.page(ORGANISER).text
+
+
+def test_a_page_names_the_currency_and_the_valuation(log):
+    market = with_valuation(Market(PAIR.agents, currency="$"), "capped", cap=7)
+    with served(market, TargetedBafo(1), log=log) as web:
+        page = web.page("funder").text
+    assert all(text in page for text in ("revenue of <b>$2.00</b>.", "in $<", "capped:cap=7."))
 
 
 def test_a_slow_selection_holds_up_no_page_or_answer(log, monkeypatch):

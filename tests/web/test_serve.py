@@ -6,7 +6,7 @@ import socket
 
 import pytest
 
-from autarkic_gambit import LiveAuction, serve
+from autarkic_gambit import AutarkicError, LiveAuction, TargetedBafo, read_market, serve
 from autarkic_gambit.web.links import Site
 from autarkic_gambit.web.network import base_url
 from tests.markets import EXAMPLES
@@ -67,6 +67,17 @@ def test_a_bad_start_leaves_no_file(autarkic, tmp_path, words, message):
         done = autarkic("serve", PAIR, "--target", 10, *UNATTENDED, *words)
     assert (done.status, message in done.err) == (2, True), done.err
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_plugins_failure_stops_the_server_and_keeps_the_answers(tmp_path):
+    def broken(effort, bids):
+        raise RuntimeError("oops")
+
+    market = read_market(PAIR)
+    options = {"effort": "integral", "require": broken, "port": 0, "turn_limit": "0.001"}
+    with pytest.raises(AutarkicError, match="oops"):
+        serve(market, TargetedBafo(0), log="log", links="links.csv", **options)
+    assert (tmp_path / "log").read_text().count("timed out") == 2
 
 
 def test_any_address_but_loopback_warns_that_it_needs_https(recwarn):

@@ -267,7 +267,7 @@ class Auctioneer:
         number = len(self.proceedings.rounds) + 1
         bids, _ = yield from self._collect(stage.agents, self._announcement(stage, number))
         following = self.auction.after(stage, bids)
-        self._recorder.record({"event": "round", "round": number, "won": False})
+        self._record({"event": "round", "round": number, "won": False})
         self.proceedings.rounds.append(
             HeldRound(number, None, stage.agents, (), bids, None, "exact")
         )

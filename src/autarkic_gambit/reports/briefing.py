@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.amounts import ZERO, exact_text, shown
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.reports.blocks import Table
@@ -29,7 +30,14 @@ def value_in_words(market: PublicMarket) -> str:
     revenue = "Revenue and value are for a full unit of effort"
     if market.valuation.kind == "linear":
         return f"{revenue}, and add up over those hired."
-    return f"{revenue}. The total value is given by the valuation {market.valuation.kind}."
+    # Tables of parameters are too long to show.
+    single = (
+        f"{key}={setting_text(item)}"
+        for key, item in market.valuation.parameters.items()
+        if isinstance(item, str | int | Fraction)
+    )
+    name = f"{market.valuation.kind}:{','.join(single)}".removesuffix(":")
+    return f"{revenue}. The total value need not be the sum: it is given by the valuation {name}."
 
 
 def public_table(market: PublicMarket, names: Iterable[str]) -> Table:

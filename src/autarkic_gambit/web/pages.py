@@ -12,7 +12,7 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from autarkic_gambit.model.amounts import exact_text, shown
+from autarkic_gambit.model.amounts import exact_text, money, shown
 from autarkic_gambit.model.text import counted, listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
@@ -70,7 +70,7 @@ def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool
         answers=answers[::-1][:most],
         has_more_answers=len(answers) > (most or len(answers)),
         own=own_result(board.result, name) if board.result else None,
-        revenue=hall.revenues[name],
+        revenue=market.revenues[market.index(name)],
         value=hall.values[name],
     )
 
@@ -107,7 +107,10 @@ def _waiting_in_words(board: Board, name: str) -> str:
         return f"The round waits for {counted(len(board.waiting_for), 'more answer')}."
     turn = f"It is the turn of {next(iter(board.waiting_for))}."
     if name not in board.seats:
-        return f"{turn} You are not in this round, but may be in a later one."
+        is_last = board.notice and board.notice.round == board.notice.rounds
+        return (
+            f"{turn} You are not in this round{'' if is_last else ', but may be in a later one'}."
+        )
     if (ahead := board.seats[name] - len(board.bids)) > 0:
         return f"{turn} " + ("You are next." if ahead == 1 else f"{ahead:,} bid before you.")
     return f"{turn} You have answered in this round."
@@ -164,6 +167,7 @@ def _templates() -> jinja2.Environment:
         "words": briefing,
         "summary": summary,
         "counted": counted,
+        "money": money,
         "listed": listed,
     }
     return templates
