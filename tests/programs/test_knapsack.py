@@ -5,6 +5,7 @@ import pytest
 
 from autarkic_gambit.programs import knapsack
 from autarkic_gambit.programs.deadline import NEVER, Deadline
+from autarkic_gambit.programs.fractional_knapsack import by_ratio
 from autarkic_gambit.programs.knapsack import pack
 
 FAMILIES = {
@@ -103,3 +104,42 @@ def test_forty_items_worth_nearly_their_weights_are_proved():
     truth = (best_within[partners] + subset_sums(profits[20:])).max()
     packing = pack(profits, weights, capacity, NEVER)
     assert packing.profit == packing.bound == truth
+
+
+def small_instances(count, most_weight, most_profit):
+    """Each comes with its optimum, and a packing that is as near to that as any other."""
+    for seed in range(count):
+        rng = random.Random(seed)
+        weights = [rng.randint(1, most_weight) for _ in range(rng.randint(3, 9))]
+        profits = [rng.randint(1, most_profit) + weight * (seed % 3) for weight in weights]
+        capacity = rng.randrange(max(weights), sum(weights))
+        totals = np.where(subset_sums(weights) <= capacity, subset_sums(profits), 0)
+        second = int(np.argmax(totals * (totals < totals.max())))
+        runner_up = {item for item in range(len(weights)) if second >> item & 1}
+        yield profits, weights, capacity, int(totals.max()), runner_up
+
+
+@pytest.mark.parametrize("long_list", [0, 10**9], ids=["meeting", "core"])
+@pytest.mark.parametrize("most", [(5, 3), (12, 9), (2**31, 2**31), (2**10, 2**56), (2**56, 2**10)])
+def test_pruning_against_the_runner_up_never_loses_the_best(long_list, most, monkeypatch):
+    monkeypatch.setattr(knapsack, "_LONG_LIST", long_list)
+    for profits, weights, capacity, truth, runner_up in small_instances(100, *most):
+        packing = pack(profits, weights, capacity, NEVER, runner_up)
+        assert packing.profit == packing.bound == truth
+
+
+def test_the_bound_that_counts_items_is_a_bound_and_often_a_better_one():
+    better = 0
+    for profits, weights, capacity, truth, _ in small_instances(300, 30, 9):
+        order = by_ratio(profits, weights)
+        core = knapsack._Core([profits[k] for k in order], [weights[k] for k in order], capacity)
+        bound = core._counting_bound(NEVER)
+        assert bound >= truth
+        better += bound < core.bound
+    assert better > 30
+
+
+def test_a_meeting_in_the_middle_stops_at_the_deadline(monkeypatch):
+    monkeypatch.setattr(knapsack, "_LONG_LIST", 0)
+    packing = pack(*close_values(14, 0), Deadline(0))
+    assert packing.profit < packing.bound
