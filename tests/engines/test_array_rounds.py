@@ -162,6 +162,7 @@ def test_forms_written_from_the_bids_are_not_taken_for_fixed_ones(effort, terms,
 
 
 @pytest.mark.parametrize("effort", ["continuous", 2])
+@pytest.mark.slow
 @pytest.mark.parametrize("bits", [3, *range(26, 33), *range(58, 65)])
 def test_large_weights_in_a_rule_or_a_valuation_stay_exact(effort, bits, blocks_checked):
     huge, grid = 2**bits - 1, BidGrid(Fraction(1), Fraction(2))

@@ -78,6 +78,7 @@ def test_a_rule_agrees_with_a_plain_function(text, market, bids, steps):
         assert rule.score(x, bids, market.valuation(x)) == RULES[text](*columns(market), x, bids)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", PREDICATES)
 @settings(max_examples=12)
 @given(markets(), st.sampled_from(list(RULES)), st.sampled_from([1, 2, "continuous"]))
