@@ -146,3 +146,9 @@ def test_sampled_splits_are_labelled():
     )
     assert found.estimate.samples == 3
     assert "sampled limits" in " ".join(str(found).split())
+
+
+def test_the_headline_rounds_its_limits_outwards():
+    found = solve(CREATORS, TargetedBafo(Fraction(37, 3)), tick=0.000001, engine="bounds")
+    assert Fraction(37, 3) < found.best_value < Fraction("12.33334")
+    assert "within proved limits, from 12.3333 to 12.3334;" in " ".join(str(found).split())

@@ -1,11 +1,19 @@
 """The answer of a solution, and what became of its guarantee."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from autarkic_gambit.engines.search.engine import SEARCH
 from autarkic_gambit.equilibria.solution import Guarantee, Solution
-from autarkic_gambit.model.amounts import ZERO, exact_text, rounded_text, shown
+from autarkic_gambit.model.amounts import (
+    ZERO,
+    exact_text,
+    is_reporting_exactly,
+    power_of_ten_below,
+    rounded_text,
+    shown,
+)
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.money import span
 
@@ -30,7 +38,7 @@ def answer(solution: Solution) -> str:
         return f"{scope} nothing is traded; {against}."
     amount = span([worst, best])
     if bounded and worst != best:
-        amount = f"from {shown(worst)} to {shown(best)}"
+        amount = f"from {_limit(worst, math.floor)} to {_limit(best, math.ceil)}"
     if estimate:
         low, high = estimate.interval
         kind = "within sampled limits," if bounded else "an estimated"
@@ -46,6 +54,14 @@ def answer(solution: Solution) -> str:
     )
     limits = "within proved limits, " if bounded and worst != best else ""
     return f"{scope} {value} is {limits}{amount}; {against}."
+
+
+def _limit(amount: Fraction, outwards: Callable[[Fraction], int]) -> str:
+    """A long limit is rounded away from the truth, so that what is printed is itself proved."""
+    if "~" not in (text := shown(amount)) or is_reporting_exactly():
+        return text
+    step = min(power_of_ten_below(amount) / 10**5, Fraction(1, 100))
+    return exact_text(outwards(amount / step) * step)
 
 
 def _rough(figure: float) -> str:
