@@ -14,29 +14,25 @@ from tests.files.saving import saved
 from tests.files.test_damage import damaged, survives
 
 BOOK = Path(__file__).parent / "saved" / "libreoffice"
+SUFFIXES = ["xlsx", "ods", "xls"]
 PLAIN = Market(
     [Agent("a 😀  b", 1250, "0.3", 1, True, {"Since": "2024-03-01"}), Agent("Zoë", 0, 3, 3, False)]
 )
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
 def test_the_visible_sheet_is_read_without_a_word(suffix):
     with warnings.catch_warnings(action="error"):
         assert read_market(f"{BOOK}.{suffix}") == PLAIN
 
 
-def test_an_old_workbook_says_what_is_not_checked():
-    with pytest.warns(AutarkicWarning, match="percentages, error cells and hidden rows go unn"):
-        assert read_market(f"{BOOK}.xls") == PLAIN
-
-
-@pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
 def test_merged_cells(suffix):
     expected = Market([Agent("a", 5, 2, 1, False), Agent("b", 0, 1, 9, False)])
     assert read_market(f"{BOOK}.{suffix}#Merged") == expected
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize(
     ("sheet", "message"),
     [
@@ -50,7 +46,7 @@ def test_cells_mean_what_they_show(suffix, sheet, message):
         read_market(f"{BOOK}.{suffix}", sheet=sheet)
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+@pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize(
     ("sheet", "message"), [("Filtered", r"hidden .*\(3\)"), ("Zeros", "every formula gives 0")]
 )

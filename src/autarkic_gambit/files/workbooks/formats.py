@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from autarkic_gambit.files.tables.cells import Money, Number, Percentage
+from autarkic_gambit.files.tables.cells import Money, Number, Percentage, Unreadable
 from autarkic_gambit.files.tables.currencies import currency_beside
 from autarkic_gambit.model.text import printable
 
@@ -22,6 +22,7 @@ class Format(NamedTuple):
 
 
 def format_of(code: str) -> Format | None:
+    code = code[:255]
     placeholders = _NOT_PLACEHOLDERS.sub("", code)
     if re.search("[dmyhs]", placeholders, re.I) and not re.search("[#?]|^0|Stand", placeholders):
         return Format("date")
@@ -35,6 +36,21 @@ def format_of(code: str) -> Format | None:
     if sign := currency_beside(r"[#0?][#0?,. ]*", literal):
         return Format("money", sign)
     return Format("zeros", placeholders) if re.fullmatch("00+", placeholders) else None
+
+
+def number_cell(number: str, shown_as: Format | None, *, from_1904: bool) -> str:
+    """A cell for any stored number. A date is a count of days, from 1900 or from 1904."""
+    if shown_as is None:
+        return Number(number)
+    if shown_as.kind != "date":
+        return formatted(number, shown_as)
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        moment = from_excel(float(number), MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
+    except (OverflowError, ValueError):
+        return Unreadable("formatted as a date, which it cannot be; change its format")
+    return str(moment).removesuffix(" 00:00:00")
 
 
 def formatted(number: str, shown_as: Format) -> Number:

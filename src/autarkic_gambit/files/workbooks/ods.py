@@ -1,7 +1,6 @@
 """The sheets of an .ods workbook, as rows of cells.
 
-The XML is read directly, since python-calamine shows an error as an empty cell, and does not say
-what is a currency, a percentage or hidden.
+The XML is read directly, a row at a time, so that the limits on size hold while it is read.
 """
 
 from collections.abc import Iterator

@@ -10,6 +10,7 @@ from autarkic_gambit.files.tables.cells import Number, Row, Unreadable
 _RECALCULATE = "open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
 UNCALCULATED = Unreadable(f"a formula that was never calculated; {_RECALCULATE}")
 ALL_ZERO = f"every formula gives 0; if they were never calculated, {_RECALCULATE}"
+ALL_EMPTY = f"every formula is empty; if they were never calculated, {_RECALCULATE}"
 
 
 class Sheet(NamedTuple):

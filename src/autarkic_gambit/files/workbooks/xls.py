@@ -1,70 +1,98 @@
-"""The sheets of an .xls workbook, read by python-calamine, which gives only their values."""
+"""The sheets of an .xls workbook, as rows of cells, read by xlrd."""
 
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.sources import File, check_size
-from autarkic_gambit.files.tables.cells import Number
+from autarkic_gambit.files.sources import File
+from autarkic_gambit.files.tables.cells import failed
+from autarkic_gambit.files.workbooks import biff
+from autarkic_gambit.files.workbooks.formats import BUILT_IN, format_of, number_cell
 from autarkic_gambit.files.workbooks.parts import catching_damage
-from autarkic_gambit.files.workbooks.sheet import Sheet, Span, below_merged, fill, number_text
-
-_UNSEEN = (
-    "currencies, percentages, error cells and hidden rows go unnoticed in an .xls file; save it as "
-    ".xlsx to have them checked"
+from autarkic_gambit.files.workbooks.sheet import (
+    ALL_EMPTY,
+    ALL_ZERO,
+    Sheet,
+    Span,
+    below_merged,
+    fill,
+    number_text,
 )
+
+# xlrd's types of cell.
+_NUMBER, _DATE, _BOOLEAN, _ERROR = 2, 3, 4, 5
 
 
 class XlsWorkbook:
     """`names` are its sheets, and `visible` those that are not hidden."""
 
     def __init__(self, file: File) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+        import xlrd
 
         self.label = file.label
         with self._reading():
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
-        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        self.names = [sheet.name for sheet in sheets]
-        self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+            self._stream = biff.workbook_stream(file)
+            self._book = book = xlrd.open_workbook(
+                file_contents=self._stream,
+                logfile=io.StringIO(),
+                formatting_info=True,
+                on_demand=True,
+                ragged_rows=True,
+            )
+            self._sheets = dict(zip(book.sheet_names(), biff.worksheets(self._stream), strict=True))
+            codes = {key: entry.format_str for key, entry in book.format_map.items()}
+            keys = (style.format_key for style in book.xf_list)
+            self._formats = [format_of(codes.get(key) or BUILT_IN.get(key, "")) for key in keys]
+        self._errors = xlrd.error_text_from_code
+        self.names = list(self._sheets)
+        self.visible = [name for name, (_, is_visible) in self._sheets.items() if is_visible]
 
     def sheet(self, name: str, most: int | None = None) -> Sheet:
-        """The whole sheet, or only its first `most` rows."""
+        """The whole sheet, or only the first `most` rows that hold something."""
+        rows: dict[int, list[str]] = {}
         with self._reading():
-            sheet = self._book.get_sheet_by_name(name)
-            top, left = sheet.start or (0, 0)
-            check_size(self.label, cells=sheet.height * (left + sheet.width))
-            values = sheet.to_python(nrows=most)
-            merged = sheet.merged_cell_ranges or ()
-        rows = {
-            number: [""] * left + cells
-            for number, row in enumerate(values, start=top + 1)
-            if any(cells := list(map(_cell, row)))
-        }
-        spans = (Span(*(index + 1 for index in (*start, *end))) for start, end in merged)
-        fill(self.label, rows, (below_merged(rows, span) for span in spans))
-        return Sheet(list(rows.items()), (), _UNSEEN)
+            sheet = self._book.sheet_by_name(name)
+            # The format keeps one sheet within our limits, but not all of them together.
+            self._book.unload_sheet(name)
+            formulas = biff.formula_cells(self._stream, self._sheets[name][0])
+            for row in range(sheet.nrows):
+                cells = [
+                    "" if value == "" else self._cell(sheet, row, column, (row, column) in formulas)
+                    for column, value in enumerate(sheet.row_values(row))
+                ]
+                if any(cells):
+                    rows[row + 1] = cells[: max(p for p, cell in enumerate(cells) if cell) + 1]
+                if len(rows) == most:
+                    break
+            spans = (
+                Span(top + 1, left + 1, bottom, right)
+                for top, bottom, left, right in sheet.merged_cells
+            )
+            fill(self.label, rows, (below_merged(rows, span) for span in spans))
+            results = {sheet.cell_value(*at) for at in formulas if sheet.cell_type(*at) != _BOOLEAN}
+        hidden = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
+        doubt = ALL_ZERO if results == {0} else ALL_EMPTY if results == {""} else None
+        return Sheet(list(rows.items()), hidden, doubt)
+
+    def _cell(self, sheet: Any, row: int, column: int, is_formula: bool) -> str:
+        kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
+        if kind in (_NUMBER, _DATE):
+            saved = number_text(value, may_be_computed=is_formula)
+            shown_as = self._formats[sheet.cell_xf_index(row, column)]
+            return number_cell(saved, shown_as, from_1904=bool(self._book.datemode))
+        if kind == _BOOLEAN:
+            return "TRUE" if value else "FALSE"
+        return failed(self._errors.get(value, "#VALUE!")) if kind == _ERROR else str(value)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        from python_calamine import CalamineError, PasswordError
-
         with catching_damage(self.label):
             try:
                 yield
-            except PasswordError:
-                raise AutarkicError(f"{self.label} has a password; save a copy without") from None
-            except BaseException as error:
-                # A panic in Rust arrives as a class that cannot be imported.
-                if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
-                    raise ValueError("calamine cannot read it") from None
+            except (AutarkicError, MemoryError):
                 raise
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return Number(number_text(float(value), may_be_computed=True))
-    return str(value).removesuffix(" 00:00:00")
+            except Exception as error:
+                # xlrd meets damage with errors of every kind, failed assertions among them.
+                raise ValueError("xlrd cannot read it") from error

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from autarkic_gambit.files.sources import MAX_COLUMNS, check_size
-from autarkic_gambit.files.tables.cells import Number, Unreadable, failed
-from autarkic_gambit.files.workbooks.formats import BUILT_IN, Format, format_of, formatted
+from autarkic_gambit.files.tables.cells import failed
+from autarkic_gambit.files.workbooks.formats import BUILT_IN, Format, format_of, number_cell
 from autarkic_gambit.files.workbooks.parts import Parts, catching_damage, local
 from autarkic_gambit.files.workbooks.sheet import (
     ALL_ZERO,
@@ -149,26 +149,14 @@ class XlsxWorkbook:
         formats = {}
         for style, element in enumerate(groups.get("cellXfs", ())):
             number = element.get("numFmtId", "0")
-            formats[str(style)] = format_of(codes.get(number, BUILT_IN.get(int(number), ""))[:255])
+            formats[str(style)] = format_of(codes.get(number, BUILT_IN.get(int(number), "")))
         return formats
 
     def _number(self, saved: str, shown_as: Format | None, is_formula: bool) -> str:
-        if shown_as and shown_as.kind == "date":
-            return self._date(float(saved))
         if len(saved) > 15 and not saved.isdigit():
             # Even a typed 1.1 may be saved as 1.1000000000000001.
             saved = number_text(float(saved), may_be_computed=is_formula)
-        saved = saved.removesuffix(".0")
-        return formatted(saved, shown_as) if shown_as else Number(saved)
-
-    def _date(self, serial: float) -> str:
-        from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
-        try:
-            moment = from_excel(serial, MAC_EPOCH if self._from_1904 else WINDOWS_EPOCH)
-        except (OverflowError, ValueError):
-            return Unreadable("formatted as a date, which it cannot be; change its format")
-        return str(moment).removesuffix(" 00:00:00")
+        return number_cell(saved.removesuffix(".0"), shown_as, from_1904=self._from_1904)
 
 
 def _span(reference: str) -> Span:
