@@ -101,7 +101,7 @@ def test_control_characters_do_not_reach_a_terminal(capsys, monkeypatch):
         (with_valuation(PAIR, "capped", cap=1), "m.csv", "cannot hold the valuation 'capped'"),
         (Market(PAIR.agents, sum), "m.toml", "no file can hold"),
         (Market([Agent("a", Fraction(1, 3**2000))]), "m.json", "limit of 500 characters"),
-        (Market([Agent("a", 1, attributes={"cost?": "x"})]), "m.csv", "the attribute"),
+        (Market(Agent(n, 1, attributes={n: "x"}) for n in "wW"), "m.csv", "the attribute"),
         (Market([Agent("\ud800", 1)]), "m.json", "not valid Unicode"),
         (PAIR, "m.pb", "end it in"),
     ],

@@ -15,7 +15,6 @@ from autarkic_gambit.files.sources import File, Reading, collector_paused, is_fr
 from autarkic_gambit.files.tables.agents import agent_columns, agents_of
 from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.header import heading
 from autarkic_gambit.files.tables.reader import read_table, text_table
 from autarkic_gambit.files.tables.writer import SEPARATORS, Cell, write_out, write_table
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
@@ -163,7 +162,7 @@ def _not_for_a_table(market: Market) -> str | None:
     titles = _attribute_titles(market)
     keys = {"", *OWN_COLUMNS}
     for title in titles:
-        if (key := heading(cleaned(guarded(title)))[0]) in keys or key != column_key(title):
+        if (key := column_key(cleaned(guarded(title)))) in keys or key != column_key(title):
             return f"the attribute {quoted(title)} beside its other columns"
         keys.add(key)
     texts = {*titles, *market.names, *(t for a in market.agents for t in a.attributes.values())}

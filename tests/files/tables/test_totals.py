@@ -135,3 +135,24 @@ def test_a_named_subtotal_far_from_either_end(read):
     north, south = ("".join(f"{side}{k},2,3,{k % 2}\n" for k in range(1200)) for side in "ns")
     text = f"{north}North total,2400,3600,600\n{south}"
     assert read(HEADER + text, totals="skip") == read(HEADER + north + south)
+
+
+@pytest.mark.parametrize("row", ["Kaikki,10,9,4", "Kaikki,10,9,0"])
+def test_a_total_may_average_the_values_or_leave_them_out(read, row):
+    for rows in (f"{THREE} {row}", f"{row} {THREE}"):
+        with pytest.raises(AutarkicError, match=r"'Kaikki'.*--totals skip"):
+            read(table(rows))
+        assert read(table(rows), totals="skip").names == ("a", "b", "c")
+
+
+@pytest.mark.parametrize(
+    ("rows", "agents"),
+    [
+        ("Total,10,9,12 Average,3.33,3,4 Median,3,3,2 Min,1,2,1 Max,6,4,9", ()),
+        ("Total,10,9,12 Max,5,1,1", ("Max",)),
+        ("Max,6,4,9 Total,16,13,21", ("Max",)),
+        ("Median,3,3,2", ("Median",)),
+    ],
+)
+def test_statistics_below_a_total_go_with_it(read, rows, agents):
+    assert read(table(f"{THREE} {rows}"), totals="skip").names == ("a", "b", "c", *agents)

@@ -21,13 +21,8 @@ TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 # What a spreadsheet saves as text for a formula that failed.
 ERRORS = frozenset(("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"))
 
-# What a spreadsheet would run as a formula, strip of digits or take for an error, after any
-# apostrophes.
-_RISKY = re.compile(
-    r"'*(?:[=@\t\r]|[+-](?![\d.]+$).|0\d+$|\d{16,}$|\d+[eE]\d+$"
-    rf"|(?:{'|'.join(map(re.escape, sorted(ERRORS)))})$)",
-    re.DOTALL,
-)
+# What a spreadsheet would run as a formula or strip of digits, after any apostrophes.
+_RISKY = re.compile(r"'*(?:[=@\t\r]|[+-](?![\d.]+$).|0\d+$|\d{16,}$|\d+[eE]\d+$)", re.DOTALL)
 
 
 class Number(str):

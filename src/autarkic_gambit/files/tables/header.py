@@ -11,7 +11,7 @@ from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.sources import COLUMNS, Reading, column_flag
 from autarkic_gambit.files.tables.cells import Row, Unreadable, cleaned, folded
 from autarkic_gambit.files.tables.currencies import CURRENCY
-from autarkic_gambit.model.market import column_key
+from autarkic_gambit.model.market import OWN_COLUMNS, column_key
 
 HEADER_WITHIN = 200
 
@@ -35,6 +35,11 @@ def heading(title: str) -> tuple[str, str | None]:
     else:
         key, unit = column_key(text), (end := _ENDS_IN_UNIT.search(narrow[-20:])) and end[1]
     return key, unit if unit and "/" not in unit else None
+
+
+def is_as_written(titles: Sequence[str]) -> bool:
+    """Whether a header begins as `write_market` writes it. Then all the rest are attributes."""
+    return tuple(titles[: len(OWN_COLUMNS)]) == OWN_COLUMNS
 
 
 class Header(NamedTuple):
@@ -65,6 +70,8 @@ class Wanted:
                 return found
         if self._is_renamed(key):
             return []
+        if key in OWN_COLUMNS and is_as_written(titles):
+            return [place for place, title in enumerate(titles) if column_key(title) == key]
         return [place for place, title in enumerate(titles) if title and heading(title)[0] == key]
 
     def _is_renamed(self, key: str) -> bool:
@@ -125,8 +132,9 @@ class Wanted:
         places = self.places(titles)
         repeated = [titles[places[key]] for key in places if len(self._candidates(key, titles)) > 1]
         ours = set(places.values())
+        is_plain = is_as_written(titles)
         for place, title in enumerate(titles):
-            key = heading(title)[0]
+            key = column_key(title) if is_plain else heading(title)[0]
             is_other = key and key not in self.keys and place not in ours
             if is_other and places.setdefault(key, place) != place:
                 repeated.append(key)

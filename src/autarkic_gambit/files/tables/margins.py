@@ -15,7 +15,9 @@ _MARKED_NOTE = re.compile(
     re.IGNORECASE,
 )
 _SENTENCE = re.compile(r".*: |(?:\S+ ){4}")
-_AMOUNT = re.compile(r"\W*(?:\w{1,3}\W+)?\d[\d\W]*\w{0,3}\W*")
+_AMOUNT = re.compile(
+    r"\W*(?:\w{1,3}\W+)?\d[\d\W]*\w{0,3}\W*|\W*[-\u2013\u2014]\W*|(?i:decline[ds]?)"
+)
 
 
 def holds_data(cells: list[str]) -> bool:

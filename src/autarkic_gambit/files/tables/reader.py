@@ -13,7 +13,7 @@ from autarkic_gambit.files.sources import File, check_size, is_frame, load
 from autarkic_gambit.files.tables import delimited
 from autarkic_gambit.files.tables.cells import ERRORS, Number, Row, failed
 from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.header import HEADER_WITHIN, Wanted, heading
+from autarkic_gambit.files.tables.header import HEADER_WITHIN, Wanted, heading, is_as_written
 from autarkic_gambit.files.tables.margins import holds_data, without_margins
 from autarkic_gambit.files.tables.shifts import check_split_numbers, check_stray_cells
 from autarkic_gambit.files.workbooks.opening import Workbook, open_workbook
@@ -131,7 +131,8 @@ def table_of_rows(
     check_size(label, cells=width * len(body))
     padded = (cells if len(cells) == width else (cells + [""] * width)[:width] for _, cells in body)
     columns = list(zip(*padded, strict=True))
-    if separator and "name" in places and not ERRORS.isdisjoint(names := columns[places["name"]]):
+    may_hold_errors = separator and "name" in places and not is_as_written(titles)
+    if may_hold_errors and not ERRORS.isdisjoint(names := columns[places["name"]]):
         columns[places["name"]] = tuple(failed(name) if name in ERRORS else name for name in names)
     table = Columns(label, [number for number, _ in body], wanted.reading, separator == ",")
     for key, place in places.items():

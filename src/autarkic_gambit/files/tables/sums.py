@@ -127,14 +127,16 @@ class _Table:
             total = agents.total(key, column, start)
             if amounts[row] is not None and (column[row] or total):
                 matches.append(match := _match(column, row, total, agents.rows, start))
-                if not (label or match.is_sum or match.is_mean):
+                if not (label or match.is_sum or match.is_mean or (is_last and not column[row])):
                     return None
         sums, telling_sums, means, telling_means = map(sum, zip(_NO_MATCH, *matches, strict=True))
         # Small whole numbers often add up by chance, so without a name two columns must show it.
         if means == len(matches) and telling_means > 1 and not (label and label.says_average):
             return count > 2 and is_last
         if label is None:
-            return count > 2 if sums == len(matches) and telling_sums > 1 else None
+            # A grand total may average the third column, or leave it at 0.
+            fits = sums == len(matches) or (is_last and count > 2)
+            return count > 2 if fits and telling_sums > 1 else None
         hits, telling = (means, telling_means) if label.says_average else (sums, telling_sums)
         if label.is_bare:
             return hits > 0 or None

@@ -1,7 +1,7 @@
 """Telling rows of totals, subtotals and averages from agents, by their names and their numbers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from autarkic_gambit.files.tables.columns import AmountColumns, Columns
 from autarkic_gambit.files.tables.sums import Label, Sign, summing_rows
@@ -16,6 +16,7 @@ _AVERAGES = "average|avg|mean|durchschnitt|mittelwert|moyenne|promedio|średnia|
 _HAS_LABEL = re.compile(rf"(?<!\w)(?:{_SUMS}|{_AVERAGES})(?!\w)|^(?:all)?$")
 _IS_LABEL = re.compile(rf"\W*(?:{_SUMS}|{_AVERAGES})\W*(?:\(.*\))?")
 _SAYS_AVERAGE = re.compile(rf"(?<!\w)(?:{_AVERAGES})(?!\w)")
+_STATISTIC = re.compile(r"median|count|std|st\.? ?dev|standard deviation|(min|max)(?:imum)?")
 _FORMULA = re.compile(r"[=+@-]\w+\(")
 _NO_DIGITS = str.maketrans("0123456789", " " * 10)
 _ADVICE = "pass --totals skip to leave it out, or --totals keep if it is an agent"
@@ -48,7 +49,10 @@ def totals_rows(
         elif label.is_bare or (is_below and names[position]):
             signs.setdefault(position, Sign.CHANCE)
     likely = {row for row, sign in signs.items() if sign is Sign.SURE and not is_vouched(row)}
-    possible = {row for row, sign in signs.items() if sign is not Sign.CHANCE} - likely
+    # Numbers alone never outweigh what speaks for an agent.
+    doubted = (row for row in signs if row in labels or not is_vouched(row))
+    possible = {row for row in doubted if signs[row] is not Sign.CHANCE} - likely
+    likely |= {row for row in _statistics(names, amounts, likely) if not is_vouched(row)}
     is_skipping = table.reading.totals == "skip"
     left_out = (likely or possible) if is_skipping else likely
     table.forget(left_out)
@@ -61,6 +65,22 @@ def totals_rows(
         else:
             table.fault(position, "name", f"this looks like totals or averages; {_ADVICE}")
     return left_out
+
+
+def _statistics(names: Sequence[str], amounts: AmountColumns, totals: set[int]) -> Iterator[int]:
+    """Rows such as Median and Max that end the table below a total. Max may be somebody's name."""
+    end = len(names)
+    while end and (end - 1 in totals or _STATISTIC.fullmatch(names[end - 1].lower())):
+        end -= 1
+    agents = [row for row in range(end) if row not in totals] if end < len(names) else []
+    for row in range(min((row for row in totals if row >= end), default=len(names)), len(names)):
+        if statistic := _STATISTIC.fullmatch(names[row].lower()):
+            extreme = min if statistic[1] == "min" else max
+            if not statistic[1] or all(
+                column[row] in (None, extreme((column[a] or 0 for a in agents), default=None))
+                for column in amounts.values()
+            ):
+                yield row
 
 
 def _labels(names: Sequence[str]) -> dict[int, Label]:

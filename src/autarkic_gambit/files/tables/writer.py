@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
 from autarkic_gambit.files.sources import check_size
-from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
+from autarkic_gambit.files.tables.cells import ERRORS, SURROGATE, cleaned, guarded
 from autarkic_gambit.files.tables.notation import AMBIGUOUS
 from autarkic_gambit.model.amounts import exact, exact_text
 from autarkic_gambit.model.text import printable
@@ -73,7 +73,7 @@ def csv_line(cells: Iterable[Cell], separator: str = ",") -> str:
             text += "0"  # 1.125 could be 1125, but 1.1250 could not.
         if _NEEDS_QUOTES.search(text):
             text = '"' + text.replace('"', '""') + '"'
-        elif _DATE_LIKE.fullmatch(text):
+        elif text in ERRORS or _DATE_LIKE.fullmatch(text):
             # The space keeps a spreadsheet from converting it, and number parsers skip it.
             text = " " + text
         fields.append(text)
