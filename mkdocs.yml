@@ -47,6 +47,7 @@ nav:
   - Home: index.md
   - tutorial.md
   - How to:
+      - how-to/choose-a-target.md
       - how-to/hold-an-auction.md
       - how-to/serve-an-auction.md
       - how-to/export-a-game.md

@@ -14,6 +14,7 @@ class Measured:
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float = 0
 
     @property
     def json(self):
@@ -33,7 +34,8 @@ def measure_python(*words, may_fail=False):
         if child.returncode and not may_fail:
             sys.exit(f"{' '.join(map(str, words))} failed:\n{errors.read()}")
         unit = 1 if sys.platform == "darwin" else 1024
-        return Measured(seconds, usage.ru_maxrss * unit / 1e6, output.read())
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Measured(seconds, usage.ru_maxrss * unit / 1e6, output.read(), cpu_seconds)
 
 
 def measure(*words):

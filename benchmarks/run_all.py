@@ -7,6 +7,7 @@ from pathlib import Path
 if __name__ == "__main__":
     for name in (
         "commands",
+        "advice",
         "plugins",
         "engines",
         "search",

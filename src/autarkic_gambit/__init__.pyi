@@ -1,4 +1,5 @@
 # The public names. Type checkers read this list, and so does __init__.py.
+from .api.advice import advise as advise
 from .api.analysis import Solution as Solution
 from .api.analysis import solve as solve
 from .api.auctions import AuctionResult as AuctionResult

@@ -17,6 +17,7 @@ from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown, with
 from autarkic_gambit.model.text import printable
 
 COMMANDS = {
+    "advise": "what target to ask for when the costs are uncertain",
     "solve": "what happens in every equilibrium, beside the benchmarks and the guarantee",
     "explain": "what each of an agent's bids leads to, and why it bids as it does",
     "export": "write the same game as a Gambit .efg file",

@@ -5,6 +5,7 @@ from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.markets import read_market
+from autarkic_gambit.files.tables.agents import CostsWanted
 from autarkic_gambit.model.market import Market
 
 
@@ -62,7 +63,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return options | {"columns": columns}
 
 
-def market_from(arguments: argparse.Namespace, *, costs: bool | None = True) -> Market:
+def market_from(arguments: argparse.Namespace, *, costs: CostsWanted = True) -> Market:
     return read_market(
         arguments.market,
         sheet=arguments.sheet,

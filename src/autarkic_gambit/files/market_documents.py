@@ -10,7 +10,7 @@ from typing import Any
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.documents import check_format, checked_table, with_amounts, within
 from autarkic_gambit.files.sources import File, Reading
-from autarkic_gambit.files.tables.agents import Roster, agent_columns, agents_of
+from autarkic_gambit.files.tables.agents import CostsWanted, Roster, agent_columns, agents_of
 from autarkic_gambit.files.tables.cells import TRUTH, Number
 from autarkic_gambit.files.tables.columns import fault_list
 from autarkic_gambit.files.tables.header import SHARED_COLUMNS
@@ -23,7 +23,7 @@ FORMAT = 1
 
 
 def market_of(
-    file: File, document: Any, reading: Reading, *, costs: bool | None, plugins: Iterable[Any]
+    file: File, document: Any, reading: Reading, *, costs: CostsWanted, plugins: Iterable[Any]
 ) -> Market:
     if isinstance(document, list):
         document = {"agents": document}
@@ -74,7 +74,7 @@ def _parts(document: Any) -> tuple[list[Any] | str, dict[str, Any]]:
 
 
 def _listed_agents(
-    label: str, entries: list[Any], required: Sequence[str], *, costs: bool | None
+    label: str, entries: list[Any], required: Sequence[str], *, costs: CostsWanted
 ) -> Roster:
     roster = Roster([], [])
     faults: list[str] = []
@@ -99,7 +99,7 @@ def _listed_agents(
     return roster
 
 
-def _agent(entry: Any, required: Sequence[str], *, costs: bool | None) -> Agent:
+def _agent(entry: Any, required: Sequence[str], *, costs: CostsWanted) -> Agent:
     if not isinstance(entry, dict):
         raise AutarkicError("it must be a table with 'name', 'revenue', 'cost' and 'value'")
     checked_table(entry, (*OWN_COLUMNS, "attributes"))

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.decoding import decode
@@ -37,7 +37,7 @@ def read_market(
     decimal: str | None = None,
     totals: str | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
-    costs: bool | None = None,
+    costs: bool | Literal["ranges"] | None = None,
     plugins: Iterable[Any] = (),
 ) -> Market:
     """Read a market, with every amount exact.
@@ -54,7 +54,8 @@ def read_market(
         columns: The table's own heading for any of our columns, as in
             `{"revenue": "Ad revenue ($)"}`.
         costs: True requires the strategic agents' costs, and False never looks at them. None reads
-            them if they are there.
+            them if they are there. So does `"ranges"`, which also checks a table's `cost_low` and
+            `cost_high` as amounts; otherwise those are kept as text, which `advise` reads.
         plugins: Files or modules that may supply the valuation that the file names.
 
     Returns:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
+from autarkic_gambit.model.cost_ranges import BOUNDS
 from autarkic_gambit.model.market import OWN_COLUMNS
 from autarkic_gambit.model.text import printable
 from autarkic_gambit.shell import quote
@@ -21,7 +22,7 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 
 # Our columns, in any kind of table.
-COLUMNS = (*OWN_COLUMNS, "bid", "round", "probability")
+COLUMNS = (*OWN_COLUMNS, "bid", "round", "probability", *BOUNDS)
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _CHOICES = {"decimal": ("point", "comma"), "totals": ("skip", "keep")}

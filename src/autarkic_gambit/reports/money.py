@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from autarkic_gambit.engines.engine import AgentRange
 from autarkic_gambit.model.amounts import money
 from autarkic_gambit.reports.blocks import AgentTable, Block
 
@@ -15,6 +16,18 @@ def span(amounts: Sequence[Fraction], currency: str | None = None) -> str:
     if not amounts:
         return ""
     return " to ".join(money(end, currency) for end in sorted({min(amounts), max(amounts)}))
+
+
+def range_table(
+    ranges: Mapping[str, AgentRange], columns: Mapping[str, AmountsByOutcome], currency: str | None
+) -> list[Block]:
+    """Each agent's range of effort, then the `columns`, then its range of pay."""
+
+    def ends(figure: str) -> AmountsByOutcome:
+        keys = (f"least_{figure}", f"most_{figure}")
+        return [{name: getattr(each, key) for name, each in ranges.items()} for key in keys]
+
+    return agent_table(ends("effort"), {**columns, "paid": ends("payment")}, currency)
 
 
 def agent_table(

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from autarkic_gambit.auctions.auction import random_order
+from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.equilibria.explanation import Explanation
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.model.market import OWN_COLUMNS
 from autarkic_gambit.shell import command_line
+from autarkic_gambit.studies.advice.result import Advice
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
 _ARGUMENTS = {
@@ -18,13 +21,19 @@ _ARGUMENTS = {
     "run": "market",
     "benchmarks": "market",
     "sweep": "spec",
+    "bayesian": "market",
+    "advise": "market",
 }
-_ARGUMENTS |= {"bayesian": "market"}
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column"}
+_READING = ("sheet", "encoding", "decimal", "totals")
+_USUAL = [
+    ("mechanism", "targeted"),
+    *((key, getattr(GameOptions, key)) for key in ("effort", "select", "protocol")),
+]
 
 
-def _settings(result: Any) -> dict[str, object]:
+def _settings(result: Any) -> dict[str, Any]:
     """Those that are set. An order may be very long, so it goes by a word where one will do."""
     settings: dict[str, Any] = dict(getattr(result, "settings", {}))
     if isinstance(result, Solution | Explanation | AuctionResult):
@@ -58,6 +67,23 @@ def command_of(kind: str, result: Any) -> str | None:
     # A sweep's digest identifies its spec, and is no flag.
     settings.pop("digest", None)
     return command_line(["autarkic", kind, str(argument), *_flags(settings)])
+
+
+def advised_command(advice: Advice, option: str | None = None) -> str:
+    """The command that holds the recommended auction, or another of the options."""
+    chosen = advice.options[option] if option else advice.recommendation
+    assert chosen is not None
+    given = _settings(advice)
+    keys = [*_READING, "plugins", "effort", "select", "require", "protocol", "order"]
+    keys += ["tick", "cap"] * (given["protocol"] == "descending")
+    settings = {key: given[key] for key in keys if key in given}
+    # A live auction reads no costs, but those that are public.
+    columns = (text for text in given.get("columns", ()) if text.partition("=")[0] in OWN_COLUMNS)
+    settings["columns"] = tuple(columns)
+    own = {"mechanism": "ladder"} if option == "ladder" else chosen.settings
+    flags = {key: item for key, item in {**own, **settings}.items() if (key, item) not in _USUAL}
+    market = "MARKET" if given.get("market", "-") == "-" else str(given["market"])
+    return command_line(["autarkic", "run", market, *_flags(flags)])
 
 
 def _flags(settings: Mapping[str, Any]) -> Iterator[str]:

@@ -19,7 +19,7 @@ from autarkic_gambit.reports.blocks import (
     ends_of,
     shortened,
 )
-from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, span
+from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, range_table, span
 
 _MOST_DRAWS_SHOWN = 16
 _PER_UNIT = " Costs and bids are for full effort."
@@ -48,7 +48,7 @@ def page_blocks(solution: Solution) -> list[Block]:
         solution._game.auction.mechanism.describe(),
         *([balance + mean] if balance else []),
         _risk(solution),
-        *_outcomes(solution),
+        *(block for block in _outcomes(solution) if block != balance),
         *solve_pay.remarks(solution),
         *_draws(solution),
         *_climb(solution),
@@ -59,12 +59,13 @@ def page_blocks(solution: Solution) -> list[Block]:
 
 
 def _risk(solution: Solution) -> str:
-    text = "The risk: this forecast takes the costs as exact, and as known to all the agents."
+    known = ", and as known to all the agents" * (solution.scope != "truthful")
+    text = f"The risk: this forecast takes the costs as exact{known}."
     if CLIFF_WARNING in solution.warnings:
         text += " If they are 5% higher, nothing is traded."
-    if solution.guarantee is None:
+    if solution.guarantee is None and solution._game.auction.is_one_round:
         text += " With sealed bids, the agents may also fail to reach the target."
-    elif solution.guarantee.broken:
+    elif solution.guarantee and solution.guarantee.broken:
         text += " The value that the theory promises was not reached here."
     if set(solution.warnings) - {CLIFF_WARNING}:
         text += " It may also depend on which bids were tried; see the warning at the foot."
@@ -135,12 +136,7 @@ def _limits(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
 
 
 def _range_table(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
-    def ends(figure: str) -> AmountsByOutcome:
-        ranges = (solution.agents or {}).items()
-        return [{n: getattr(r, f"{end}_{figure}") for n, r in ranges} for end in ("least", "most")]
-
-    columns = {"cost": costs, "paid": ends("payment")}
-    return agent_table(ends("effort"), columns, solution.market.currency)
+    return range_table(solution.agents or {}, {"cost": costs}, solution.market.currency)
 
 
 def _draws(solution: Solution) -> list[Block]:

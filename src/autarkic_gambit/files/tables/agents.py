@@ -1,17 +1,22 @@
 """A table's rows as agents."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
-from autarkic_gambit.files.sources import Reading
+from autarkic_gambit.files.sources import Reading, column_flag
 from autarkic_gambit.files.tables.cells import TRUTH, cleaned, folded
 from autarkic_gambit.files.tables.columns import AmountColumns, Columns
 from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.totals import totals_rows
-from autarkic_gambit.model.amounts import ZERO
+from autarkic_gambit.model.amounts import ZERO, exact_text
+from autarkic_gambit.model.cost_ranges import BOUNDS, range_fault
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, RESERVED_PREFIX, Agent
 from autarkic_gambit.model.text import name_key
+
+# Whether strategic agents' costs are required, not even looked at, or read if they are there: alone
+# (None), or with their ranges.
+CostsWanted: TypeAlias = bool | Literal["ranges"] | None
 
 
 class Roster(NamedTuple):
@@ -22,13 +27,13 @@ class Roster(NamedTuple):
     currency: str | None = None
 
 
-def agent_columns(reading: Reading, *, costs: bool | None, needs_values: bool) -> Wanted:
-    needed = [key for key, is_needed in (("cost", costs), ("value", needs_values)) if is_needed]
-    return Wanted(("name", "revenue", *needed), reading, OWN_COLUMNS)
+def agent_columns(reading: Reading, *, costs: CostsWanted, needs_values: bool) -> Wanted:
+    bounds = BOUNDS if costs == "ranges" else ()
+    needed = ["cost"] * bool(costs and not bounds) + ["value"] * needs_values
+    return Wanted(("name", "revenue", *needed), reading, (*OWN_COLUMNS, *bounds))
 
 
-def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
-    """`costs` says whether strategic agents' costs are required, or not even looked at."""
+def agents_of(table: Columns, wanted: Wanted, *, costs: CostsWanted) -> Roster:
     if len(table.rows) > MAX_AGENTS:
         raise LimitError(f"{table.label} has more agents than the limit of {MAX_AGENTS:,}")
     _check_header(table)
@@ -43,7 +48,8 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
         table.columns["cost"] = ["" if is_private else cell for cell, is_private in cells]
 
     table.zero_dashes("revenue", "cost", "value")
-    amounts = table.amounts("revenue", "cost", "value")
+    bounds = _bound_columns(table) if costs == "ranges" else ()
+    amounts = table.amounts("revenue", "cost", "value", *bounds)
     table.require("name")
     for key in wanted.required[1:]:
         table.require(key, "write 0 if there is none")
@@ -60,8 +66,13 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
         if not strategic[position] and amounts["cost"][position] is None:
             key = "cost" if "cost" in table.columns else "strategic"
             table.fault(position, key, "an agent that is not strategic needs a cost")
+        if bounds:
+            row = (amounts[column][position] for column in (*BOUNDS, "cost"))
+            if fault := range_fault(*row, strategic=strategic[position]):
+                table.fault(position, *fault)
     table.raise_faults()
-    extra = table.attributes((key for key in table.columns if key not in OWN_COLUMNS), kept)
+    extra = table.attributes((k for k in table.columns if k not in (*OWN_COLUMNS, *bounds)), kept)
+    extra |= {k: ["" if end is None else exact_text(end) for end in amounts[k]] for k in bounds}
     if not kept:
         raise AutarkicError(f"{table.label} has only totals; pass --totals keep for an agent")
     if "" in words and all(strategic) and any(words):
@@ -92,6 +103,17 @@ def agents_of(table: Columns, wanted: Wanted, *, costs: bool | None) -> Roster:
     return Roster(agents, valueless, table.currency)
 
 
+def _bound_columns(table: Columns) -> tuple[str, ...]:
+    """Both of the columns of a range, or neither."""
+    absent = [key for key in BOUNDS if key not in table.columns]
+    if len(absent) == 1:
+        raise AutarkicError(
+            f"{table.label}: a range needs both bounds, but the header lacks {absent[0]!r}; add "
+            f"it, or pass {column_flag(absent[0], 'HEADING')}"
+        )
+    return () if absent else BOUNDS
+
+
 def _check_header(table: Columns) -> None:
     for key in table.columns:
         if key.startswith(RESERVED_PREFIX):
@@ -100,7 +122,8 @@ def _check_header(table: Columns) -> None:
                 "is reserved; rename it"
             )
     for own in OWN_COLUMNS:
-        table.warn_if_misspelt(own)
+        if own != "cost" or not table.columns.keys() & BOUNDS:
+            table.warn_if_misspelt(own)
 
 
 def rows_by_agent(

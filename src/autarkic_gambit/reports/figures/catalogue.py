@@ -10,6 +10,7 @@ from autarkic_gambit.benchmarks.summary import Benchmarks
 from autarkic_gambit.equilibria.explanation import Explanation
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.market import public_side, true_costs
+from autarkic_gambit.reports.figures.advice import advice_pictures
 from autarkic_gambit.reports.figures.bids import bid_picture
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
 from autarkic_gambit.reports.figures.money import limits_picture, money_pictures
@@ -19,6 +20,7 @@ from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
+from autarkic_gambit.studies.advice.result import Advice
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 from autarkic_gambit.sweeps.result import Sweep
 
@@ -43,6 +45,8 @@ def pictures_of(result: object) -> Iterator[Picture]:
         yield benchmark_values(result)
     elif isinstance(result, BayesianEquilibrium):
         yield from private_pictures(result)
+    elif isinstance(result, Advice):
+        yield from advice_pictures(result)
     elif isinstance(result, Sweep):
         yield from (replace(picture, wide=True) for picture in sweep_pictures(result))
 
