@@ -31,6 +31,7 @@ def assert_inside(market, mechanism, options, engine="bounds"):
     for name, true in (exact.agents or {}).items():
         limit = limits.agents[name]
         assert limit.least_effort <= true.least_effort <= true.most_effort <= limit.most_effort
+        assert limit.most_effort <= 1
         assert limit.least_payment <= true.least_payment <= true.most_payment <= limit.most_payment
     return limits, exact
 

@@ -248,3 +248,9 @@ def test_the_search_notices_a_false_claim_to_ignore_bids():
 def test_nobody_needs_to_be_strategic():
     market = market_of(fund=(3, 0, 0, False), seller=(0, 2, 5, False))
     assert solve(market, engine="search").agents["seller"].most_payment == 2
+
+
+def test_amounts_past_the_range_of_floats_stay_exact():
+    market = budgeted(5, x=(1 + Fraction(1, 10**99), 1), y=(Fraction(1, 7**110), 1))
+    market = Market([*market.agents, Agent("z", Fraction(1, 3**200), Fraction(1, 11**90), 1)])
+    assert assert_equals("gambit", market, None, {"effort": "integral", "tick": 1}).worst_value == 3

@@ -106,10 +106,11 @@ def refusal(game: FiniteGame, rounds: Sequence[Round], asked: Engine | None) -> 
     # Only the limits of the engines that go through every profile depend on the tick.
     if not engine.proves and (tick := fitting_tick(game, is_quick) or fitting_tick(game, fits)):
         ways.append(f"{tick} would fit, and a finer one with a lower --cap")
-    if able := [other for other in ENGINES.values() if not other.objection(game)]:
-        sure = next((other for other in able if other.work and other.finds != "limits"), able[0])
-        does = "give proved limits" if sure.finds == "limits" else "take it"
-        ways.append(f"--engine {sure.name} would {does}")
+    if able := [other for other in ENGINES.values() if other.work and not other.objection(game)]:
+        if able[0].finds == "limits":
+            ways.append("--engine auto would try the search, and else --engine bounds gives limits")
+        else:
+            ways.append(f"--engine {able[0].name} would solve it")
     else:
         if not engine.proves and game.auction.protocol != "sealed":
             ways.append(f"The bounds engine has no size limit, but {BOUNDS.objection(game)}")

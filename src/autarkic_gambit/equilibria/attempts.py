@@ -8,6 +8,7 @@ from typing import TypeVar
 from autarkic_gambit.engines.choice import (
     LEAST_SEARCH,
     QUICK_WORK,
+    USUAL_SEARCH,
     Attempt,
     attempts,
     engine_named,
@@ -91,11 +92,12 @@ def _tried(game: FiniteGame, roots: Sequence[Stage], attempt: Attempt) -> Answer
 
 
 def past_the_limit(game: FiniteGame, roots: Sequence[Stage], engine: Engine) -> LimitError:
-    def fits(trial: FiniteGame) -> bool:
-        probe = Attempt(engine, "", LEAST_SEARCH)
+    def fits(allowance: int, trial: FiniteGame) -> bool:
+        probe = Attempt(engine, "", allowance)
         return trial.grid.tick > game.grid.tick and _tried(trial, roots, probe) is not None
 
-    tick = fitting_tick(game, fits)
+    ticks = (fitting_tick(game, partial(fits, each)) for each in (LEAST_SEARCH, USUAL_SEARCH))
+    tick = next(filter(None, ticks), None)
     way = f"{tick} would fit" if tick else "No coarser tick was found that fits"
     return LimitError(
         f"the {engine.name} engine passed its limit of work on this game. {way}. A higher target "

@@ -7,7 +7,6 @@ from fractions import Fraction
 from autarkic_gambit.engines.search.engine import SEARCH
 from autarkic_gambit.equilibria.solution import Guarantee, Solution
 from autarkic_gambit.model.amounts import (
-    ZERO,
     exact_text,
     is_reporting_exactly,
     power_of_ten_below,
@@ -141,16 +140,21 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
     if solution.settings["engine"] != "auto":
         ways.append("--engine auto, if the market is small enough")
     if not SEARCH.objection(solution._game):
-        if not solution.draws and not solution.climb:
-            most = solution._game.attainable(tuple(range(len(auction.market)))) or ZERO
-            if solution.worst_value != most:
-                ways.append(f"a target near the most that the wish allows, {exact_text(most)}")
-        if terms.market.steps is None:
-            ways.append("--effort integral, with a high target")
-        else:
-            ways.append("a coarser --tick, or --engine search for a longer search")
-    if all(predicate.ignores_bids for predicate in terms.required):
-        ways.append("--effort integral --select max-surplus, which is exact at any target")
+        everyone, continuous = tuple(range(len(auction.market))), terms.market.steps is None
+        most = solution._game.attainable(everyone) if "target" in solution.settings else None
+        if most and solution.worst_value != most:
+            near = "exactly" if continuous else "near"
+            ways.append(f"a target of {near} {exact_text(most)}, the most that the wish allows")
+        ways.append(
+            "--effort integral, with a high target"
+            if continuous
+            else "a coarser --tick, or --engine search for a longer search"
+        )
+    if not auction.has_many_rounds and all(p.ignores_bids for p in terms.required):
+        ways.append(
+            "--effort integral --select max-surplus, which at any target gives the exact value and "
+            "one equilibrium's payments"
+        )
     yield "These are limits, and not the equilibria themselves." + (
         f" For exact payments, try: {'; or '.join(ways)}."
         if ways

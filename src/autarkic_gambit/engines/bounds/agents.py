@@ -50,7 +50,8 @@ def agent_limits(game: FiniteGame, paid: Iterable[tuple[Round, Fraction]]) -> li
                         for total, weight, limit in zip(totals[agent], weights, limits, strict=True)
                     ]
             advance(1)
-    return [AgentRange(*(Fraction(abs(t // _PARTS), _PARTS) for t in row)) for row in totals]
+    rounded = ([Fraction(abs(total // _PARTS), _PARTS) for total in row] for row in totals)
+    return [AgentRange(least, min(most, ONE), *payments) for least, most, *payments in rounded]
 
 
 def _merged(chances: Mapping[Fraction, Fraction], most: int) -> dict[Fraction, Fraction]:

@@ -4,7 +4,6 @@ This is the Nemhauser-Ullmann dynamic program, from the last seat back. Entries 
 seats could complete are dropped by a Lagrangian bound, which keeps it short near the first-best.
 """
 
-import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
@@ -15,17 +14,17 @@ from autarkic_gambit.engines.work import Allowance
 WORK_PER_ENTRY = 450
 
 
-class Needs(dict[int, float]):
+class Needs(dict[int, int]):
     """For each shortfall in value, the least funds with which the later seats can make it up.
 
-    That is a whole number, negative if they bring in money, or infinity if they cannot.
+    That is negative if they bring in money. If they cannot, it is `never`: more than any have.
     """
 
-    def __init__(self, frontier: Sequence[tuple[int, int]]) -> None:
+    def __init__(self, frontier: Sequence[tuple[int, int]], never: int) -> None:
         self._values = [value for value, _ in frontier]
-        self._needs = [*(-funds for _, funds in frontier), math.inf]
+        self._needs = [*(-funds for _, funds in frontier), never]
 
-    def __missing__(self, shortfall: int) -> float:
+    def __missing__(self, shortfall: int) -> int:
         need = self[shortfall] = self._needs[bisect_left(self._values, shortfall)]
         return need
 
@@ -42,9 +41,10 @@ def completions(
 
     They are exact wherever the earlier seats, starting with `funds`, could meet them and `goal`.
     """
+    never = abs(funds) + sum(map(abs, gains)) * steps + 1
     relaxed = Relaxation([gain * steps for gain in gains], [w * steps for w in worths], funds)
     if relaxed.funds(goal) is None:
-        return [Needs([])] * (len(gains) + 1)
+        return [Needs([], never)] * (len(gains) + 1)
     # With value sold at any price, an allocation that meets the goal and the budget breaks even.
     price, per = relaxed.price(goal).as_integer_ratio()
     profits = (max(g * per + w * price, 0) * steps for g, w in zip(gains, worths, strict=True))
@@ -52,7 +52,7 @@ def completions(
     earlier_funds = list(accumulate((max(gain, 0) * steps for gain in gains), initial=funds))
 
     frontier = [(0, 0)]
-    needs = [Needs(frontier)]
+    needs = [Needs(frontier, never)]
     for seat in reversed(range(len(gains))):
         allowance.spend(WORK_PER_ENTRY * (steps + 1) * (len(frontier) + 5))
         entries = list(frontier)
@@ -68,5 +68,5 @@ def completions(
                 if richest * per + entry[0] * price >= least_profit:
                     frontier.append(entry)
         frontier.reverse()
-        needs.append(Needs(frontier))
+        needs.append(Needs(frontier, never))
     return needs[::-1]

@@ -98,7 +98,7 @@ class TeamSpace(Space):
                 return None
         return team >> self._effort_shift & self._effort_mask
 
-    def _spare(self, seat: int, team: int) -> float:
+    def _spare(self, seat: int, team: int) -> int:
         """The most funds that an allocation with this team has at the conditional prices."""
         value = team >> self._value_shift & self._value_mask
         return (team & self._funds_mask) - self._zero - self._needs[seat][self._goal - value]
@@ -113,7 +113,7 @@ class TeamSpace(Space):
             threshold = max(self._spare(seat, team) for team in state) + self.seats.costs[seat]
             threshold -= max(0, max(self._spare(seat + 1, team) for team in state))
             if threshold > self.seats.costs[seat]:
-                limit = min(limit, int(threshold))
+                limit = min(limit, threshold)
         needs, paid, without = self._needs[seat + 1], self._unit_paid, list(state)
         kept = self._kept_by_value if self._by_value else self._kept_by_surplus
 
@@ -151,7 +151,7 @@ class TeamSpace(Space):
                     if better and funds[better - 1] >= need:
                         need = funds[better - 1] + 1
                 if left + income - level * cost >= need and cost <= cap:
-                    top = int(left + income - need) // level
+                    top = (left + income - need) // level
                     joined.append((top if top < cap else cap, level, team + step))
         return joined
 
