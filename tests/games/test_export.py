@@ -181,3 +181,40 @@ def test_a_failed_export_leaves_the_file_as_it_was(tmp_path, mechanism, options,
 def test_a_tree_too_deep_for_gambit_is_refused():
     with pytest.raises(AutarkicError, match=r"moves deep.*--tick 0\.001 would fit"):
         to_gambit(Market([Agent("a", 1, 0, 1)]), protocol="descending")
+
+
+@pytest.mark.parametrize(
+    ("options", "labels"),
+    [
+        ({}, ["after funder=1", "after funder=2"]),
+        ({"protocol": "descending"}, ["after funder=2; at 2", "after funder=1; at 2"]),
+        ({"protocol": "sealed"}, ["first; sealed"]),
+        ({"reduced": True}, ["after funder=1"]),
+    ],
+)
+def test_an_information_set_is_labelled_with_the_earlier_bids(options, labels):
+    game = to_gambit(PAIR, TargetedBafo(5), tick=1, **options)
+    assert [own.label for own in game.players["creator"].infosets] == labels
+    assert any(
+        outcome.label.endswith("trade; funder paid 1 and creator paid 1 for effort 0.5")
+        for outcome in game.outcomes
+    )
+
+
+def test_every_label_tells_the_path_to_its_node():
+    game = to_gambit(PAIR, GuessAndBafo(lower=5), tick=1)
+    for node in (node for node in game.nodes if not node.is_terminal and node.parent):
+        moves, child = [], node
+        while parent := child.parent:
+            mover = "the target: " if parent.infoset.is_chance else f"{parent.player.label}="
+            moves.append(mover + child.prior_action.label)
+            child = parent
+        assert node.infoset.label == f"after {', '.join(reversed(moves))}"
+
+
+def test_spe_says_which_payoffs_of_an_export_are_only_the_bonus(tmp_path):
+    write_efg(PAIR, TargetedBafo(5), tmp_path / "pair.efg", tick=1)
+    found = subgame_perfect(tmp_path / "pair.efg")
+    assert found.bonus == Fraction(1, 10)
+    assert "a utility of 0: 0.1 to funder." in " ".join(str(found).split())
+    assert subgame_perfect(to_gambit(PAIR, tick=1, raw_payoffs=True)).bonus is None

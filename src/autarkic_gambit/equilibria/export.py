@@ -21,7 +21,7 @@ from autarkic_gambit.games.continuations import Continuations
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.games.leaves import can_be_won
 from autarkic_gambit.games.size import outgrows, round_depth
-from autarkic_gambit.games.writer import game_text
+from autarkic_gambit.games.writer import bonus_in_words, game_text, readable_labels
 from autarkic_gambit.mechanisms.shape import chain_of_rounds
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import count_text, decimal_places, exact_text
@@ -75,7 +75,9 @@ def as_export(
     bonus: Fraction,
     note: str,
 ) -> Export:
-    text = game_text(game, tree, columns, _description(game, tree, bonus, note))
+    text = game_text(
+        game, tree, columns, _description(game, tree, bonus, note), readable_labels(game, tree)
+    )
     amounts = chain(*columns, tree.probabilities)
     return Export(text, all(map(_openspiel_reads, amounts)))
 
@@ -141,7 +143,7 @@ def _one_round(
         f"expected value among {_SCOPE_WORDS[solved.scope]}. A lost round pays the round before, "
         "which is left out here: its bidders have no move in this one."
     )
-    return round_tree(game, stage, Continuations(won, [lost]), players), note
+    return round_tree(game, stage, Continuations(won, [lost]), players, labelled=True), note
 
 
 def _drawn(auction: Auction, seed: int | None) -> tuple[Stage, str]:
@@ -166,10 +168,7 @@ def _description(game: FiniteGame, tree: CompiledTree, bonus: Fraction, note: st
         *(f"It requires {predicate.name}." for predicate in terms.required),
         f"Grid: tick {exact_text(game.grid.tick)}, cap {exact_text(game.grid.cap)}; that is, "
         f"{game.grid}.",
-        f"Payoffs are utilities plus a tie-break bonus of {exact_text(bonus)} for each unit of "
-        "effort supplied at zero utility."
-        if bonus
-        else "Payoffs are raw utilities, with no tie-break bonus.",
+        bonus_in_words(bonus),
         "Allocations are proved best only by a floating-point solver."
         if tree.proof != "exact"
         else "",

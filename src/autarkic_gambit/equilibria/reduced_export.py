@@ -13,9 +13,8 @@ from autarkic_gambit.equilibria.openings import Opening, openings
 from autarkic_gambit.equilibria.ticks import Ticks
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.gambit.loading import MAX_DEPTH
-from autarkic_gambit.games.compiler import CompiledTree
+from autarkic_gambit.games.compiler import CompiledTree, labelling
 from autarkic_gambit.games.continuations import Ending
-from autarkic_gambit.games.efg import Nodes
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.stages import Lottery, Round
 from autarkic_gambit.model.amounts import weakest
@@ -60,7 +59,8 @@ def reduced_game(ticks: Ticks) -> tuple[FiniteGame, CompiledTree]:
 
 
 def _tree(game: FiniteGame, opened: Sequence[Opening]) -> CompiledTree:
-    players, nodes, parts = len(game.auction.order), Nodes(), []
+    players, parts = len(game.auction.order), []
+    nodes, plan = labelling(game, sorted(game.auction.order)), game.auction.plan
     most = min(MAX_PAYOFFS // players, MAX_LEAVES) // len(opened)
     for opening in opened:
         assert isinstance(opening.stage, Round)
@@ -71,8 +71,9 @@ def _tree(game: FiniteGame, opened: Sequence[Opening]) -> CompiledTree:
                 f"even the reduced game has more than {most * len(opened):,} leaves, which is the "
                 f"limit for {players:,} players; a coarser --tick makes it smaller"
             )
-        parts.append(compiled(game, search, tree, nodes))
-    if not isinstance(game.auction.plan, Lottery):
+        drawn = (plan.name, opening.label) if isinstance(plan, Lottery) else None
+        parts.append(compiled(game, search, tree, nodes, drawn))
+    if not isinstance(plan, Lottery):
         return parts[0]
     weights = [opening.weight for opening in opened]
     items: list[str | int] = [nodes.chance((opening.label for opening in opened), weights)]

@@ -31,6 +31,7 @@ from autarkic_gambit.gambit.tree import (
     plain,
     read_tree,
 )
+from autarkic_gambit.games.writer import stated_bonus
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
@@ -79,6 +80,8 @@ class SubgamePerfect:
         profiles: An exact pygambit profile for each result, made when asked for: a behaviour
             profile of a tree, or a strategy profile of a table.
         settings: The file, and the arguments that were in force.
+        bonus: If the game is one of our exports, its tie-break bonus. A positive payoff up to that
+            is no utility, but only marks an agent that works at cost.
     """
 
     players: tuple[str, ...]
@@ -87,6 +90,7 @@ class SubgamePerfect:
     settings: Mapping[str, object]
     _names: Names = field(repr=False, compare=False)
     _plays: Sequence[PlayedProfile] = field(repr=False, compare=False)
+    bonus: Fraction | None = None
 
     @property
     def paths(self) -> Sequence[dict[str, dict[str, str]]]:
@@ -138,6 +142,7 @@ def subgame_perfect(
         FrozenMap({"game": path, "max_profiles": max_profiles, "all_paths": bool(all_paths)}),
         found.names,
         plays,
+        stated_bonus(game.title, game.description),
     )
 
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import cache
 
 from autarkic_gambit.games.continuations import SETTLED, Continuations, Ending
-from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions
+from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions, unique_labels
 from autarkic_gambit.games.exits import Exits, exits_of
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import round_leaves
 from autarkic_gambit.games.preferences import Preference, lattice_gap, least_gap, tie_break_bonus
 from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Round, Stage
-from autarkic_gambit.model.amounts import ONE, Proof, weakest
+from autarkic_gambit.model.amounts import ONE, ZERO, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 
 
@@ -35,11 +35,18 @@ class CompiledTree:
 
 
 def round_tree(
-    game: FiniteGame, stage: Round, continuations: Continuations, players: Sequence[int]
+    game: FiniteGame,
+    stage: Round,
+    continuations: Continuations,
+    players: Sequence[int],
+    *,
+    labelled: bool = False,
 ) -> CompiledTree:
     leaves = round_leaves(game, stage)
     by_exit = [continuations.endings(deal) for deal in leaves.deals]
-    return bidding_tree(game, stage, leaves.places, by_exit, players, leaves.proof)
+    return bidding_tree(
+        game, stage, leaves.places, by_exit, players, leaves.proof, labelled=labelled
+    )
 
 
 def bidding_tree(
@@ -49,6 +56,8 @@ def bidding_tree(
     by_exit: Sequence[Iterable[Ending]],
     players: Sequence[int],
     proof: Proof,
+    *,
+    labelled: bool = False,
 ) -> CompiledTree:
     """Each profile of bids has one of the `exits`, and each exit has its possible endings."""
     endings: list[Ending] = []
@@ -57,7 +66,7 @@ def bidding_tree(
         first = len(endings)
         endings += following
         spans.append(range(first, len(endings)))
-    nodes = Nodes()
+    nodes = labelling(game, players) if labelled else Nodes()
 
     def choose(span: range) -> PrefixTree:
         labels = (f"continuation {place + 1}" for place in range(len(span)))
@@ -74,7 +83,7 @@ def bidding_tree(
 
 
 def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
-    nodes = Nodes()
+    nodes = labelling(game, players)
     places: dict[Deal | None, int] = {}
     chances: set[tuple[int, Fraction]] = set()
     probabilities: set[Fraction] = set()
@@ -100,8 +109,9 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         branches = list(stage.branches())
         probabilities.update(branch.probability for branch in branches)
         yield nodes.chance((b.label for b in branches), (b.probability for b in branches))
-        for branch in branches:
-            yield subtree(branch.stage, standing, chance * branch.probability)
+        for branch, label in zip(branches, unique_labels(b.label for b in branches), strict=True):
+            following = subtree(branch.stage, standing, chance * branch.probability)
+            yield nodes.after(stage.name, label, following)
 
     def bid(stage: Bidding, standing: Deal | None, chance: Fraction) -> PrefixTree:
         exits = exits_at(stage)
@@ -117,6 +127,11 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
     endings = [Ending(deal, SETTLED) for deal in places]
     drawn = chances if probabilities else ()
     return CompiledTree(players, items, endings, weakest(proofs), False, drawn, probabilities)
+
+
+def labelling(game: FiniteGame, players: Sequence[int]) -> Nodes:
+    """For a tree that people will read."""
+    return Nodes(game.auction.market.names[agent] for agent in players)
 
 
 def _seats(game: FiniteGame, stage: Bidding, players: Sequence[int]) -> list[int]:
@@ -145,4 +160,5 @@ def with_bonus(
 def _gap(tree: CompiledTree, preferences: Sequence[Preference]) -> Fraction | None:
     if tree.chances:
         return lattice_gap(chance * preferences[place][0] for place, chance in tree.chances)
-    return least_gap(utility for utility, _ in preferences)
+    # With 0 among them, a payoff no larger than the bonus is nothing but bonus.
+    return least_gap([ZERO, *(utility for utility, _ in preferences)])

@@ -16,6 +16,8 @@ from autarkic_gambit.model.amounts import Amounts, exact_text
 # A tree in prefix order: a finished line, the number of a leaf's outcome, or a subtree.
 PrefixTree: TypeAlias = Iterator["str | int | PrefixTree"]
 
+MOST_MOVES_IN_A_LABEL = 12
+
 
 def ascii_text(text: str) -> str:
     """`text` in characters that every reader of .efg files takes, with accents dropped."""
@@ -41,18 +43,51 @@ def unique_labels(names: Iterable[str], spell: Callable[[str], str] = ascii_text
     return labels
 
 
-class Nodes:
-    """Writes nodes, and numbers their information sets. Players count from 1."""
+def player_labels(names: Iterable[str]) -> list[str]:
+    # Gambit keeps the label Chance for its own player.
+    return unique_labels(["Chance", *names])[1:]
 
-    def __init__(self) -> None:
+
+class Nodes:
+    """Writes nodes, and numbers their information sets. Players count from 1.
+
+    Given the players' `names`, it labels each information set with the moves that lead to it. Trees
+    are written depth first, so those are the ones whose `after` is still open.
+    """
+
+    def __init__(self, names: Iterable[str] | None = None) -> None:
         self._information_sets: Counter[int] = Counter()
+        self._names = None if names is None else player_labels(names)
+        self._history: list[str] = []
+
+    def after(self, mover: int | str, action: str, following: int | PrefixTree) -> int | PrefixTree:
+        """What follows a player's bid, or a draw of that name."""
+        if self._names is None or isinstance(following, int):
+            return following
+        if isinstance(mover, int):
+            return self._remembering(f"{self._names[mover - 1]}={action}", following)
+        return self._remembering(ascii_text(f"{mover}: {action}"), following)
+
+    def _remembering(self, move: str, following: PrefixTree) -> PrefixTree:
+        self._history.append(move)
+        yield following
+        self._history.pop()
+
+    def _label(self, number: int, detail: str) -> str:
+        if self._names is None:
+            return detail
+        moves = ", ".join(self._history[-MOST_MOVES_IN_A_LABEL:])
+        if len(self._history) > MOST_MOVES_IN_A_LABEL:
+            moves = f"... {moves} (#{number})"
+        return "; ".join(filter(None, [f"after {moves}" if moves else "first", detail]))
 
     def _numbered(self, player: int) -> int:
         self._information_sets[player] += 1
         return self._information_sets[player]
 
     def move(self, player: int, actions: str, label: str = "") -> str:
-        return f'p "" {player} {self._numbered(player)} "{label}" {{ {actions} }} 0'
+        number = self._numbered(player)
+        return f'p "" {player} {number} "{self._label(number, label)}" {{ {actions} }} 0'
 
     def chance(self, labels: Iterable[str], probabilities: Iterable[Fraction]) -> str:
         pairs = zip(unique_labels(labels), probabilities, strict=True)
@@ -70,8 +105,11 @@ class Nodes:
         prices = [[exact_text(bid) for bid in bids] for bids in choices]
         menus = [quoted_actions(labels) for labels in prices]
         sealed = protocol == "sealed"
+        note = "sealed" if self._names else ""
         # A sealed bid is one information set, so all of a mover's nodes are the same line.
-        hidden = [self.move(*pair) for pair in zip(players, menus, strict=True)] if sealed else []
+        hidden = (
+            [self.move(*pair, note) for pair in zip(players, menus, strict=True)] if sealed else []
+        )
 
         def turn(mover: int, number: int) -> int | PrefixTree:
             if mover == len(players):
@@ -79,18 +117,23 @@ class Nodes:
             moves = descend if protocol == "descending" else name_a_bid
             return moves(mover, number * len(prices[mover]))
 
+        def bid(mover: int, first: int, action: int) -> int | PrefixTree:
+            following = turn(mover + 1, first + action)
+            return self.after(players[mover], prices[mover][action], following)
+
         def name_a_bid(mover: int, first: int) -> PrefixTree:
             yield hidden[mover] if sealed else self.move(players[mover], menus[mover])
             for action in range(len(prices[mover])):
-                yield turn(mover + 1, first + action)
+                yield bid(mover, first, action)
 
         def descend(mover: int, first: int) -> PrefixTree:
             labels = prices[mover]
             for action in range(len(labels) - 1, 0, -1):
+                standing = f"at {labels[action]}" if self._names else ""
                 options = [f"freeze at {labels[action]}", f"accept {labels[action - 1]}"]
-                yield self.move(players[mover], quoted_actions(options))
-                yield turn(mover + 1, first + action)
-            yield turn(mover + 1, first)
+                yield self.move(players[mover], quoted_actions(options), standing)
+                yield bid(mover, first, action)
+            yield bid(mover, first, 0)
 
         yield turn(0, 0)
 

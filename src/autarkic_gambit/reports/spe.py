@@ -1,6 +1,7 @@
 """The subgame perfect equilibria of any game."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 from autarkic_gambit import progress
 from autarkic_gambit.errors import LimitError
@@ -37,9 +38,24 @@ def blocks(result: SubgamePerfect) -> Iterator[Block]:
         yield f"The pure subgame perfect equilibria give {vectors} of expected payoffs."
     lines = [[str(k), *map(shown, row)] for k, row in enumerate(result.payoffs, start=1)]
     yield from shortened(Table(["result", *result.players], lines), "results")
+    if result.bonus:
+        yield _bonus(result, result.bonus)
     if result.settings["all_paths"]:
         yield from _paths(result)
     yield from _strategies(result)
+
+
+def _bonus(result: SubgamePerfect, bonus: Fraction) -> str:
+    only = [
+        f"{shown(payoff)} to {player}"
+        for player, own in zip(result.players, zip(*result.payoffs, strict=True), strict=True)
+        for payoff in sorted(set(own))
+        if 0 < payoff <= bonus
+    ]
+    rule = f"This export pays a tie-break bonus of {shown(bonus)} for a unit of effort at cost."
+    if not only:
+        return f"{rule} No payoff here is only that."
+    return f"{rule} These payoffs are only that, and stand for a utility of 0: {listed(only)}."
 
 
 def _paths(result: SubgamePerfect) -> Iterator[Block]:
@@ -102,6 +118,7 @@ def document(result: SubgamePerfect) -> Mapping[str, object]:
         "settings": result.settings,
         "players": result.players,
         "payoffs": result.payoffs,
+        "bonus": result.bonus,
         "profiles": profiles,
         "paths": paths,
     }

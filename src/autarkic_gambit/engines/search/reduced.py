@@ -95,8 +95,17 @@ def _tree(search: Search, most_leaves: int, *, wide: bool) -> Subtree | None:
     return trees[space.root]
 
 
-def compiled(game: FiniteGame, search: Search, tree: Subtree, nodes: Nodes) -> CompiledTree:
-    """Each mover names a bid, whatever the protocol. The players are in the market's order."""
+def compiled(
+    game: FiniteGame,
+    search: Search,
+    tree: Subtree,
+    nodes: Nodes,
+    drawn: tuple[str, str] | None = None,
+) -> CompiledTree:
+    """Each mover names a bid, whatever the protocol. The players are in the market's order.
+
+    `drawn` is the name and the result of the draw before it, if there is one.
+    """
     space, seats = search.space, search.space.seats
     players = sorted(seats.agents[seats.first_mover :])
     numbers = {agent: number for number, agent in enumerate(players, start=1)}
@@ -125,7 +134,12 @@ def compiled(game: FiniteGame, search: Search, tree: Subtree, nodes: Nodes) -> C
             yield nodes.move(numbers[seats.agents[seat]], quoted_actions(labels))
         for bid, child in node.moves:
             bids[seat] = bid
-            yield written(seat + 1, child)
+            following = written(seat + 1, child)
+            if player := numbers.get(seats.agents[seat]):
+                yield nodes.after(player, exact_text(seats.amount(bid)), following)
+            else:
+                yield following
 
-    items = flattened(written(0, tree))
+    root = written(0, tree)
+    items = flattened(iter([nodes.after(*drawn, root) if drawn else root]))
     return CompiledTree(players, items, [Ending(deal, SETTLED) for deal in deals], space.proof)
