@@ -1,5 +1,6 @@
 import json
 import os
+import runpy
 import subprocess
 import sys
 import tomllib
@@ -84,8 +85,8 @@ def test_solve_names_the_cause_of_a_broken_guarantee(autarkic, mine):
     assert "history, who is not hired, raised its bid from 4 to 5" in " ".join(done.out.split())
 
 
-def test_check_says_when_it_was_given_nothing(autarkic, mine):
-    assert "no predicate or rule was named" in autarkic("plugins", "check", CREATORS, *mine).err
+def test_check_says_when_it_was_given_nothing(autarkic):
+    assert "no predicate or rule was named" in autarkic("plugins", "check", CREATORS).err
 
 
 @pytest.mark.parametrize("words", [(), ("lisst",), ("check",), ("list", "--tick", 1)])
@@ -114,6 +115,18 @@ def test_new_refuses_and_overwrites_nothing(autarkic, tmp_path, monkeypatch, nam
     (tmp_path / "taken").mkdir()
     assert autarkic("plugins", "new", name).status == 2
     assert list(tmp_path.rglob("*")) == [tmp_path / "taken"]
+
+
+@pytest.mark.parametrize("kind", ["rule", "valuation", "mechanism"])
+def test_each_kind_of_new_plugin_passes_its_own_tests(autarkic, tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(extras, "origin", tmp_path.as_uri)
+    assert autarkic("plugins", "new", tmp_path / f"my-{kind}", "--kind", kind).status == 0
+    monkeypatch.syspath_prepend(tmp_path / f"my-{kind}/src")
+    names = runpy.run_path(str(tmp_path / f"my-{kind}/tests/test_autarkic_my_{kind}.py"))
+    tests = [test for name, test in names.items() if name.startswith("test_")]
+    assert tests
+    for test in tests:
+        test()
 
 
 @pytest.mark.slow

@@ -3,19 +3,22 @@
 # Keeps the types short in `help`.
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, cast
 
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.hooks import audit as auditing
 from autarkic_gambit.hooks import listing
-from autarkic_gambit.hooks.terms import RuleLike
+from autarkic_gambit.hooks.mechanisms import MechanismLike
+from autarkic_gambit.hooks.terms import PredicateLike, RuleLike
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import audit as audit_report
 from autarkic_gambit.reports import plugins as listing_report
+from autarkic_gambit.studies.auditing import audit_all
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,9 @@ class PluginList(Views, listing.PluginList):
 
 
 def audit(
-    market: Market,
+    market: Market | None = None,
     *,
+    mechanism: MechanismLike | None = None,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
     select: RuleLike = GameOptions.select,
@@ -42,8 +46,13 @@ def audit(
 ) -> Audit:
     """Look for a counterexample to what the guarantees assume, on a grid of bids.
 
+    If `plugins` are given and nothing is named, all that they offer is audited.
+
     Args:
-        market: The agents. One whose cost is unknown may bid from 0.
+        market: The agents. One whose cost is unknown may bid from 0. None tries small seeded
+            markets, and shrinks the first that shows a fault.
+        mechanism: A mechanism to audit, written as in `solve`: its promise, its budget, individual
+            rationality and, if it claims that, truthfulness.
         effort: As in `solve`.
         require: The predicates to audit, written as in `solve`.
         select: The selection rule to audit, written as in `solve`.
@@ -54,7 +63,7 @@ def audit(
         seed: Fixes the sample, where there are too many cases to try them all.
 
     Returns:
-        A check of each predicate, of the rule and of the valuation.
+        A check of each predicate, of the rule, of the valuation and of the mechanism.
 
     Raises:
         AutarkicError: A setting is invalid, a plugin fails, or the grid has too many bids.
@@ -65,22 +74,16 @@ def audit(
         >>> audit(generate("subsidy"), effort="integral", require=price_floor, tick=1).passed
         False
     """
-    found = auditing.audit(
-        market,
-        effort=effort,
-        require=require,
-        select=select,
-        plugins=plugins,
-        tick=tick,
-        cap=cap,
-        below_cost=below_cost,
-        seed=seed,
+    several = isinstance(require, Iterable) and not isinstance(require, str)
+    listed = list(cast(Iterable[PredicateLike], require)) if several else require
+    options = GameOptions(
+        effort, listed, select, plugins, tick=tick, cap=cap, below_cost=below_cost
     )
-    return Audit._of(found)
+    return Audit._of(audit_all(market, mechanism, options, seed))
 
 
 def list_plugins(plugins: Plugins = GameOptions.plugins) -> PluginList:
-    """List every predicate, selection rule and valuation that is built in or installed.
+    """List every predicate, rule, valuation and mechanism that is built in or installed.
 
     Args:
         plugins: Files or modules whose offers are listed too.

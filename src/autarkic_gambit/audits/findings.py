@@ -6,9 +6,19 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal["predicate", "rule", "valuation", "mechanism"]
-Method: TypeAlias = Literal["form", "every-case", "samples"]
+Method: TypeAlias = Literal["form", "every-case", "samples", "equilibria", "true-costs"]
+Claim: TypeAlias = Literal["truthfulness", "promise", "budget", "individual rationality"]
 Problem: TypeAlias = Literal[
-    "not-price-monotonic", "reads-bids", "unsteady", "not-monotone", "not-subadditive", "not-zero"
+    "not-price-monotonic",
+    "reads-bids",
+    "unsteady",
+    "not-monotone",
+    "not-subadditive",
+    "not-zero",
+    "not-truthful",
+    "broken-promise",
+    "deficit",
+    "underpaid",
 ]
 
 
@@ -20,8 +30,8 @@ class Counterexample:
         problem: Which assumption it is.
         text: The case, told in full.
         effort: The effort at which it fails, by name.
-        held_at: Bids at which a predicate held for that effort.
-        failed_at: Bids at which it did not.
+        held_at: Bids at which a predicate held for that effort, or at which an agent is truthful.
+        failed_at: Bids at which it did not, or at which that agent gains more.
         sets: The sets of agents on which a valuation is at fault.
     """
 
@@ -35,7 +45,7 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Check:
-    """The audit of one predicate, rule or valuation.
+    """The audit of one predicate, rule or valuation, or of one claim about a mechanism.
 
     Attributes:
         kind: Which of those it is.
@@ -43,6 +53,7 @@ class Check:
         method: How it was checked.
         cases: How many cases were tried before the check ended.
         counterexample: The fault that was found, if any.
+        claim: For a mechanism, what was asked of it.
         passed: Whether none was found.
     """
 
@@ -51,6 +62,7 @@ class Check:
     method: Method
     cases: int = 0
     counterexample: Counterexample | None = None
+    claim: Claim | None = None
 
     @property
     def passed(self) -> bool:

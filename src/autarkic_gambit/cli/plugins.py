@@ -2,13 +2,18 @@
 
 import argparse
 import sys
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
 
 from autarkic_gambit.api.plugins import audit, list_plugins
 from autarkic_gambit.cli import flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.errors import warn
-from autarkic_gambit.hooks.scaffold import new_plugin
+from autarkic_gambit.errors import AutarkicError, warn
+from autarkic_gambit.files.atomic import check_writable
+from autarkic_gambit.files.markets import write_market
+from autarkic_gambit.hooks.scaffold import KINDS, new_plugin
 from autarkic_gambit.model.text import printable
 from autarkic_gambit.shell import command_line
 
@@ -21,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     def action(name: str, job: str) -> argparse.ArgumentParser:
         return actions.add_parser(name, help=job, description=job, allow_abbrev=False)
 
-    listing = action("list", "show each predicate, selection rule and valuation")
+    listing = action("list", "show each predicate, selection rule, valuation and mechanism")
     listing.add_argument(
         "--plugin", action="append", default=[], metavar="FILE.py", help="also list this file's"
     )
@@ -30,10 +35,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     new = action("new", "write a plugin package with an example and its tests")
     new.add_argument("name", metavar="NAME", help="the plugin, and the new folder that holds it")
+    new.add_argument("--kind", choices=KINDS, default="predicate", help="default predicate")
     new.set_defaults(action=_new)
 
-    check = action("check", "audit predicates, a selection rule and the market's valuation")
-    add_market_flags(check)
+    check = action("check", "audit what is named, or all that a --plugin offers")
+    add_market_flags(check, optional=True)
+    check.add_argument("--mechanism", metavar="NAME[:key=value,...]", help="a mechanism to audit")
+    check.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="without a MARKET, where to save one that shows a fault; default counterexample.csv",
+    )
     flags.add_effort_flag(check)
     flags.add_wish_flags(check)
     flags.add_grid_flags(check)
@@ -53,7 +67,7 @@ def _list(arguments: argparse.Namespace) -> int:
 
 
 def _new(arguments: argparse.Namespace) -> int:
-    written = new_plugin(arguments.name)
+    written = new_plugin(arguments.name, kind=arguments.kind)
     # pip would look a bare name up on PyPI.
     folder = arguments.name if "/" in arguments.name else f"./{arguments.name}"
     install = command_line([sys.executable, "-m", "pip", "install", "--no-deps", "-e", folder])
@@ -64,11 +78,24 @@ def _new(arguments: argparse.Namespace) -> int:
 
 def _check(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
-    market = market_from(arguments, costs=None)
-    given = ("effort", "require", "select", "tick", "cap", "below_cost", "seed")
+    if arguments.output:
+        if arguments.market:
+            raise AutarkicError("--output saves a market that the search finds, so give no MARKET")
+        check_writable(arguments.output)
+    market = market_from(arguments, costs=None) if arguments.market else None
+    given = ("mechanism", "effort", "require", "select", "tick", "cap", "below_cost", "seed")
     settings = {key: vars(arguments)[key] for key in given if vars(arguments)[key] is not None}
     result = audit(market, plugins=arguments.plugin, **settings)
-    if not arguments.require and not arguments.select and market.valuation.kind == "linear":
+    named = arguments.require or arguments.select or arguments.mechanism or arguments.plugin
+    if market and not named and market.valuation.kind == "linear":
         warn("no predicate or rule was named; audit one with --require NAME or --select NAME")
+    if result.market:
+        write_market(result.market, path := arguments.output or _unused_path())
+        result = replace(result, settings={**result.settings, "output": str(path)})
     show(result, arguments)
     return 0 if result.passed else FOUND_COUNTEREXAMPLE
+
+
+def _unused_path() -> Path:
+    paths = (Path(f"counterexample{f'-{copy}' * (copy > 1)}.csv") for copy in count(1))
+    return next(path for path in paths if not path.exists())

@@ -1,7 +1,7 @@
 """Auditing a market's predicates, rule and valuation on a grid of bids."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from autarkic_gambit.audits.assumptions import checks
@@ -26,15 +26,22 @@ class Audit:
     """The search for a counterexample to what the guarantees assume.
 
     Attributes:
-        checks: One for each required predicate, then one for the rule and one for the valuation.
+        checks: One for each required predicate, then one for the rule and one for the valuation,
+            and those of the mechanism.
         grid: The bids that were tried.
         settings: All that is needed to get the result again.
+        skipped: What could not be tried, with the reason.
+        markets_tried: How many small markets were tried, if none was given.
+        market: The smallest of those on which the search's fault remains, if it found one.
         passed: Whether no check found a counterexample.
     """
 
     checks: tuple[Check, ...]
     grid: BidGrid
     settings: Mapping[str, object]
+    skipped: Mapping[str, str] = field(default_factory=lambda: FrozenMap({}))
+    markets_tried: int | None = None
+    market: Market | None = None
 
     @property
     def passed(self) -> bool:

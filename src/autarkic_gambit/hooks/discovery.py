@@ -96,6 +96,12 @@ def load_plugins(given: Iterable[PluginLike] | PluginLike = ()) -> list[Plugin]:
     return list(named.values())
 
 
+def given_plugins(given: Iterable[PluginLike] | PluginLike) -> list[Plugin]:
+    """Only those `given`, under the names that `load_plugins` has for them."""
+    identities = {_load(plugin).identity for plugin in listed_plugins(given)}
+    return [plugin for plugin in load_plugins(given) if plugin.identity in identities]
+
+
 def offers(plugins: Iterable[Plugin], kind: Kind) -> list[Offer]:
     return [Offer(kind, name, plugin) for plugin in plugins for name in plugin.factories[kind]]
 

@@ -11,24 +11,33 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from autarkic_gambit import extras
-from autarkic_gambit.errors import AutarkicError, quoted, warn
+from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import BUILTIN
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:[-_][A-Za-z0-9]+)*")
+# Each kind of example, with the arguments that use it.
+KINDS = {
+    "predicate": "market.csv --effort integral --require $name:most=4",
+    "rule": "market.csv --select $name:rate=0.5",
+    "valuation": "market.toml",
+    "mechanism": "market.csv --mechanism $name:fee=2",
+}
+_VALUATION_NOTE = '\nThe market file names it in a `[valuation]` table, as `kind = "$name"`.\n'
 _PLACES = {
     "pyproject.toml.in": "pyproject.toml",
     "tox.ini.in": "tox.ini",
     "README.md.in": "README.md",
-    "plugin.py.in": "src/$module/__init__.py",
-    "test_plugin.py.in": "tests/test_$module.py",
+    "$kind.py.in": "src/$module/__init__.py",
+    "test_$kind.py.in": "tests/test_$module.py",
 }
 
 
-def new_plugin(folder: str | os.PathLike[str]) -> tuple[Path, ...]:
+def new_plugin(folder: str | os.PathLike[str], *, kind: str = "predicate") -> tuple[Path, ...]:
     """Write a plugin package, with an example and its tests.
 
     Args:
         folder: A folder that does not exist yet. Its name becomes the plugin's.
+        kind: What the example is: `"predicate"`, `"rule"`, `"valuation"` or `"mechanism"`.
 
     Returns:
         The files written.
@@ -37,11 +46,17 @@ def new_plugin(folder: str | os.PathLike[str]) -> tuple[Path, ...]:
         AutarkicError: The folder exists or cannot be made, its name cannot name a package, or
             this copy of autarkic-gambit has no record of where it came from.
     """
+    if kind not in KINDS:
+        raise unknown("kind", str(kind), KINDS)
     root = Path(folder)
+    own = {"kind": kind, "usage": KINDS[kind], "note": _VALUATION_NOTE * (kind == "valuation")}
     words = _words_for(root.name)
+    words |= {key: Template(text).substitute(words) for key, text in own.items()}
     texts = {
         root / Template(place).substitute(words): Template(
-            (files(__package__) / "template" / source).read_text(encoding="utf-8")
+            (files(__package__) / "template" / Template(source).substitute(words)).read_text(
+                encoding="utf-8"
+            )
         ).substitute(words)
         for source, place in _PLACES.items()
     }

@@ -5,34 +5,68 @@ from dataclasses import fields
 
 from autarkic_gambit.audits.findings import Check, Counterexample
 from autarkic_gambit.hooks.audit import Audit
-from autarkic_gambit.model.amounts import exact_text
+from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import Block, Table, shortened
+from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 
 
 def blocks(audit: Audit) -> Iterator[Block]:
     sampled = any(check.method == "samples" for check in audit.checks)
-    if failed := [f"the {check.kind} {check.name}" for check in audit.checks if not check.passed]:
-        yield f"The audit failed for {listed(failed)}, so the guarantees may not hold."
-    elif sampled:
-        yield "The audit passed, in part on samples, which can miss a rare fault."
-    else:
-        yield "The audit passed."
+    yield _verdict(audit, sampled)
     yield Table(
         ("kind", "name", "result", "how"),
-        [(c.kind, c.name, "passed" if c.passed else "FAILED", _how(c)) for c in audit.checks],
+        [(c.kind, _name(c), "passed" if c.passed else "FAILED", _how(c)) for c in audit.checks],
         text_columns=4,
     )
+    if audit.market:
+        yield "This is the smallest market that the search found for the first fault:"
+        yield Table(
+            ("agent", "revenue", "cost", "value"),
+            [
+                (
+                    a.name + " (not strategic)" * (not a.strategic),
+                    *(exact_text(x or ZERO) for x in (a.revenue, a.cost, a.value)),
+                )
+                for a in audit.market.agents
+            ],
+        )
+        if path := audit.settings.get("output"):
+            grid = f"--tick {exact_text(audit.grid.tick)} --cap {exact_text(audit.grid.cap)}"
+            yield f"It is saved as {path}. To see the fault again, use it with {grid}."
     for check in audit.checks:
         if check.counterexample:
             yield from _counterexample(check.counterexample)
+    if audit.skipped:
+        yield Heading("Not tried")
+        yield from (f"{what[0].upper()}{what[1:]}: {why}" for what, why in audit.skipped.items())
     effort = describe_effort(effort_steps(str(audit.settings["effort"])))
     seed = f" Samples are from seed {audit.settings['seed']}." if sampled else ""
     yield f"Cases have {effort}. Bids are {audit.grid}.{seed}"
 
 
+def _verdict(audit: Audit, sampled: bool) -> str:
+    failed = dict.fromkeys(f"the {c.kind} {c.name}" for c in audit.checks if not c.passed)
+    if failed:
+        return f"The audit failed for {listed(list(failed))}, so the guarantees may not hold."
+    verdict = "The audit passed."
+    if audit.markets_tried:
+        verdict = (
+            f"The audit passed on {audit.markets_tried} small markets, which can miss a fault."
+        )
+    elif sampled:
+        verdict = "The audit passed, in part on samples, which can miss a rare fault."
+    return verdict + " Some things could not be tried, and are listed below." * bool(audit.skipped)
+
+
+def _name(check: Check) -> str:
+    return f"{check.name}: {check.claim}" if check.claim else check.name
+
+
 def _how(check: Check) -> str:
+    if check.method in ("equilibria", "true-costs"):
+        games = f" on {check.cases:,} markets" * (check.cases > 1)
+        return f"solved{games}" if check.method == "equilibria" else f"played at true costs{games}"
     if check.method == "form":
         return "proved by its linear form"
     if not check.passed:
@@ -63,7 +97,18 @@ def document(audit: Audit) -> dict[str, object]:
         }
         for check in audit.checks
     ]
-    return {"settings": audit.settings, "passed": audit.passed, "checks": checks}
+    market = audit.market and [
+        {key: getattr(agent, key) for key in ("name", "revenue", "cost", "value", "strategic")}
+        for agent in audit.market.agents
+    ]
+    return {
+        "settings": audit.settings,
+        "passed": audit.passed,
+        "checks": checks,
+        "skipped": audit.skipped,
+        "markets_tried": audit.markets_tried,
+        "market": market,
+    }
 
 
 def rows(audit: Audit) -> list[dict[str, object]]:
@@ -74,4 +119,6 @@ def rows(audit: Audit) -> list[dict[str, object]]:
 
 
 def _row(check: Check) -> dict[str, object]:
-    return {key: getattr(check, key) for key in ("kind", "name", "passed", "method", "cases")}
+    return {
+        key: getattr(check, key) for key in ("kind", "name", "passed", "method", "cases", "claim")
+    }
