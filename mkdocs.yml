@@ -50,8 +50,11 @@ nav:
       - how-to/choose-a-target.md
       - how-to/hold-an-auction.md
       - how-to/serve-an-auction.md
+      - how-to/explain-a-bid.md
       - how-to/export-a-game.md
       - how-to/write-a-plugin.md
+      - how-to/write-a-mechanism.md
+      - how-to/compare-mechanisms.md
       - how-to/make-a-report.md
       - how-to/run-a-sweep.md
       - how-to/private-costs.md
@@ -65,6 +68,7 @@ nav:
       - reference/python.md
       - reference/api.md
       - reference/plugins.md
+      - reference/plans.md
       - reference/valuations.md
       - reference/families.md
       - reference/limits.md

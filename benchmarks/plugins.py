@@ -5,6 +5,8 @@ from pathlib import Path
 
 from measure import measure, report
 
+from autarkic_gambit import generate, write_market
+
 MARKET = """\
 name,revenue,cost,value
 gossip,6,2,1
@@ -13,6 +15,9 @@ cooking,3,1.5,3
 medicine,1,4.25,9
 history,0,3.4,6
 """
+BASELINES = (
+    Path(__file__).parents[1] / "plugins/autarkic-baselines/src/autarkic_baselines/__init__.py"
+)
 PLUGIN = """\
 from autarkic_gambit import hookimpl
 
@@ -38,6 +43,10 @@ def rows(folder):
     audited = measure("plugins", "check", *words)
     check = audited.json["checks"][0]
     yield "audit of the same", audited, f"{check['cases']:,} cases ({check['method']})"
+    write_market(generate("procurement", size=10_000), folder / "sellers.csv")
+    words = ("--plugin", BASELINES, "--mechanism", "proportional-share", "--json")
+    played = measure("solve", folder / "sellers.csv", *words)
+    yield "solve, 10,000 agents, proportional share", played, "the goal is 5 s"
 
 
 if __name__ == "__main__":

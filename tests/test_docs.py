@@ -1,4 +1,5 @@
-"""Run the manual's examples, a page at a time, in a scratch folder that holds examples/.
+"""Run the manual's examples, a page at a time, in a scratch folder that holds examples/ and
+plugins/.
 
 A `console` block is commands and their output, in which `...` matches any text. A `pycon` block
 is a doctest. A block that follows `<!-- file: NAME -->` is saved under that name.
@@ -51,6 +52,7 @@ def test_links(page):
 def test_examples(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copytree(ROOT / "plugins", tmp_path / "plugins")
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     names = {}

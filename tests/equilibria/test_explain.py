@@ -181,3 +181,24 @@ def test_the_page_has_the_picture_and_a_command_that_gives_it_again(autarkic, tm
     assert (done.json["floor"], done.json["best_bid"]) == (2.25, 4.75)
     text = page.read_text(encoding="utf-8")
     assert "Utility against the bid" in text and "--after gossip=3" in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(24))
+def test_the_search_explains_deeper_games_as_the_arrays_do(seed):
+    random = Random(seed)
+    amounts = ([0, 0, 1, 3, 5], [0, 1, 1, 1.5, 2], [0, 1, 2, 3, 4, 5])
+    market = market_of(**{name: tuple(map(random.choice, amounts)) for name in "abcde"})
+    options = {
+        "effort": random.choice(["integral", "integral", "continuous"]),
+        "select": random.choice(["max-value", "max-surplus"]),
+        "require": random.choice([[], ["margin:share=0.2"], ["price-cap:most=3"]]),
+        "order": random.sample(market.names, 5),
+        "tick": 1,
+        "cap": 4,
+    }
+    turn, mechanism = random.randrange(4), TargetedBafo(random.randint(2, 9))
+    options["agent"] = options["order"][turn]
+    searched = explain(market, mechanism, engine="search", **options)
+    listed = explain(market, mechanism, engine="array", after=searched.earlier_bids, **options)
+    assert searched.options == listed.options

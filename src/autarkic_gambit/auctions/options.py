@@ -73,4 +73,6 @@ def announce(
     with blaming(author_of(made)):
         completed = made.completed(terms.market, attainable)
     auction = Auction(completed, terms, options.protocol, order)
+    if auction.shape.sets_payments and (terms.required or not terms.maximises_value):
+        warn("--require and --select apply in a plan's BAFO rounds, and not to its own payments")
     return auction, auction_settings(auction, listed_plugins(options.plugins))

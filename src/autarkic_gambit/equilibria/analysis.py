@@ -69,8 +69,9 @@ def analyse(
     estimate = None
     if sampled and worst:
         least, greatest = ([r.value for r in ends if r] for ends in (lows, highs))
-        # Bids under cost can buy more than the first-best.
-        most = public.value([1] * len(public)) if game.grid.below_cost else optimum.upper_bound
+        # Bids under cost can buy more than the first-best, and so can a mechanism's own payments.
+        unfunded = game.grid.below_cost or auction.shape.sets_payments
+        most = public.value([1] * len(public)) if unfunded else optimum.upper_bound
         estimate = Estimate(len(opened), seed, confidence_interval(least, greatest, most))
 
     drawn = isinstance(auction.plan, Lottery)

@@ -157,19 +157,24 @@ class Searched(Subgames):
         if state is None:
             return [self._span(seat, cost, top, None)]
         limit, after = space.options(seat, state)
-        # These settle the floor. Every other bid up to the limit is worth less than it.
-        solved = {
-            bid: self._span(seat, bid, bid, child)
-            for bid, child, _ in self._search.tried(seat, state)
-            if bid <= limit
-        }
+        above = seats.bid_above(seat, limit)
+
+        def span(bid: int) -> Span:
+            return self._span(seat, bid, top if bid == above else bid, after(bid))
+
+        # These settle the floor, and every other bid is worth less than it.
+        solved = {bid: span(bid) for bid, *_ in self._search.tried(seat, state)}
+        space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
         spans = []
-        if (above := seats.bid_above(seat, limit)) is not None:
-            spans.append(self._span(seat, above, top, after(above)))
-        space.allowance = Allowance(WORK_ON_WORSE_BIDS)
+        if above is not None:
+            try:
+                spans.append(solved.get(above) or span(above))
+            except OutOfWorkError:
+                spans.append(Span(seats.amount(above), seats.amount(top), ()))
+        space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
         for bid in seats.bids_up_to(seat, limit):
             try:
-                spans.append(solved.get(bid) or self._span(seat, bid, bid, after(bid)))
+                spans.append(solved.get(bid) or span(bid))
             except OutOfWorkError:
                 spans.append(Span(seats.amount(cost), seats.amount(bid), ()))
                 break

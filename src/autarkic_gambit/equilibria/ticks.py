@@ -80,8 +80,8 @@ def _tick_for_whole_tree(game: FiniteGame) -> Fraction:
         return tick
     raise LimitError(
         f"this plan needs its whole tree, and no tick up to the cap keeps that within "
-        f"{MAX_LEAVES:,} leaves; try fewer agents. Only a mechanism that is declared truthful is "
-        "solved at any size"
+        f"{MAX_LEAVES:,} leaves; try fewer agents. `solve` takes any size only if the mechanism "
+        "is declared truthful"
     )
 
 

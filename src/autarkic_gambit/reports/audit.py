@@ -42,7 +42,9 @@ def blocks(audit: Audit) -> Iterator[Block]:
         yield from (f"{what[0].upper()}{what[1:]}: {why}" for what, why in audit.skipped.items())
     effort = describe_effort(effort_steps(str(audit.settings["effort"])))
     seed = f" Samples are from seed {audit.settings['seed']}." if sampled else ""
-    yield f"Cases have {effort}. Bids are {audit.grid}.{seed}"
+    lies = any(check.claim == "truthfulness" for check in audit.checks)
+    wider = " For truthfulness, costs and bids go from 0." * lies
+    yield f"Cases have {effort}. Bids are {audit.grid}.{wider}{seed}"
 
 
 def _verdict(audit: Audit, sampled: bool) -> str:

@@ -23,7 +23,7 @@ def blocks(why: Explanation) -> Iterator[Block]:
     best = _best(why)
     rows = [
         [
-            " to ".join(dict.fromkeys(map(exact_text, (run.lowest_bid, run.highest_bid)))),
+            _bids(run),
             "yes" if run.played else "",
             _hired(run, best),
             _range(run.least_utility, run.most_utility),
@@ -38,7 +38,7 @@ def blocks(why: Explanation) -> Iterator[Block]:
         "over a run's bids and the equilibria after them."
     )
     if not all(run.solved for run in why.options):
-        yield "The lowest bids were not followed: even at full effort they bring less than that."
+        yield "The bids that were not followed are proved to do worse than that."
     if why.scope in _SCOPES:
         yield _SCOPES[why.scope]
     yield f"Bids are {why._game.grid}. The figures were {PROOF_WORDS[why.proof]}."
@@ -94,30 +94,33 @@ def reason(why: Explanation) -> str:
         if why._game.grid.count(why.cost) > 1:
             return f"Every bid brings {why.agent} {shown(why.floor)}, so it may bid anything."
     place = next(k for k, own in enumerate(spans) if own.highest == why.best_bid)
-    several = sum(run.played for run in why.options) > 1 or _best(why).lowest_bid < why.best_bid
-    gain = span([utility for utility in spans[place].utilities if utility >= why.floor])
-    opening = f"{why.agent} bids {'up to ' * several}{exact_text(why.best_bid)}, and gains {gain}"
+    best, top = _best(why), spans[place]
+    run = (own for own in spans if best.lowest_bid <= own.lowest <= best.highest_bid)
+    gain = span([utility for own in run for utility in own.utilities if utility >= why.floor])
     if place + 1 == len(spans):
         higher = "the grid has no higher bid"
     else:
-        higher = (
-            f"at {exact_text(spans[place + 1].lowest)} {_fate(why, spans[place], spans[place + 1])}"
-        )
+        higher = f"at {exact_text(spans[place + 1].lowest)} {_fate(why, top, spans[place + 1])}"
+    below = [run for run in why.options if run.highest_bid < best.lowest_bid]
     lower = ""
-    if place and not several:
-        unhired = [
-            own for own in spans[:place] if not any(agent in c.hired for c in own.consequences)
-        ]
-        left_out = any(own.consequences for own in unhired)
-        lower = ", and a lower bid gains less" + " or is not hired at all" * left_out
-    elif several:
-        lower = ", and the other bids marked below can do as well as its floor"
-    return f"{opening}: {higher}{lower}."
+    if any(run.played for run in below):
+        lower = ", and some lower bids can do as well"
+    elif below:
+        unhired = [r.solved and why.agent not in (*r.hired, *r.maybe_hired) for r in below]
+        fates = ["gains less"] * (not all(unhired)) + ["is not hired"] * any(unhired)
+        lower = f", and a lower bid {' or '.join(fates)}"
+    return f"{why.agent} bids {_bids(best)}, and gains {gain}: {higher}{lower}."
+
+
+def _bids(run: Option) -> str:
+    return " to ".join(dict.fromkeys(map(exact_text, (run.lowest_bid, run.highest_bid))))
 
 
 def _fate(why: Explanation, best: Span, higher: Span) -> str:
     market = why._game.auction.market
     teams = [each.hired for each in higher.consequences]
+    if not teams:
+        return "it would not be hired"
     if not any(teams):
         return "nothing would be traded"
     if any(market.index(why.agent) in team for team in teams):

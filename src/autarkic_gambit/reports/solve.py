@@ -27,7 +27,7 @@ _PER_UNIT = " Costs and bids are for full effort."
 
 def blocks(solution: Solution) -> list[Block]:
     return [
-        f"{solve_verdict.answer(solution)} {_tick(solution)}",
+        f"{solve_verdict.answer(solution)} {_tick(solution)}".strip(),
         solution._game.auction.mechanism.describe(),
         *_outcomes(solution),
         *_draws(solution),
@@ -54,25 +54,30 @@ def page_blocks(solution: Solution) -> list[Block]:
         *_climb(solution),
         Method(),
         *_value(solution),
-        f"{_tick(solution)} {_method(solution)}",
+        f"{_tick(solution)} {_method(solution)}".strip(),
     ]
 
 
 def _risk(solution: Solution) -> str:
-    known = ", and as known to all the agents" * (solution.scope != "truthful")
-    text = f"The risk: this forecast takes the costs as exact{known}."
+    text = "The risk: this forecast takes the costs as exact, and as known to all the agents."
+    if solution.scope == "truthful":
+        text = "The risk: this forecast takes the costs as exact, and the mechanism as truthful."
+    if solution.deficit:
+        text += " The payments may pass the revenue."
     if CLIFF_WARNING in solution.warnings:
         text += " If they are 5% higher, nothing is traded."
     if solution.guarantee is None and solution._game.auction.is_one_round:
         text += " With sealed bids, the agents may also fail to reach the target."
     elif solution.guarantee and solution.guarantee.broken:
-        text += " The value that the theory promises was not reached here."
+        text += " The value that is promised was not reached here."
     if set(solution.warnings) - {CLIFF_WARNING}:
         text += " It may also depend on which bids were tried; see the warning at the foot."
     return text
 
 
 def _tick(solution: Solution) -> str:
+    if solution.scope == "truthful":
+        return ""
     return f"The tick between bids is {money(solution.grid.tick, solution.market.currency)}."
 
 
@@ -199,6 +204,9 @@ def _method(solution: Solution) -> str:
             "tests it, and --engine gambit solves the game without it."
         )
     required = "".join(f", requiring {predicate.name}" for predicate in terms.required)
+    selection = f"the rule {terms.rule.name}{required}"
+    if auction.shape.sets_payments:
+        selection = f"the mechanism's own payments, or in a BAFO round {selection}"
     confirmation = ""
     if leaves := solution._reduced_leaves:
         size = f"{leaves:,} leaves" if leaves > 1 else "one leaf"
@@ -208,7 +216,7 @@ def _method(solution: Solution) -> str:
         )
     return (
         f"This is the finite game with {auction.protocol} bids, "
-        f"{describe_effort(terms.market.steps)} and the rule {terms.rule.name}{required}. Bids "
+        f"{describe_effort(terms.market.steps)} and {selection}. Bids "
         f"are {solution.grid}. It was solved by {solution._engine.words} "
         f"({solution._engine_reason}), and the figures were {PROOF_WORDS[solution.proof]}."
         + confirmation

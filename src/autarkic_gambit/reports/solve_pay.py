@@ -38,7 +38,7 @@ def _is_cut_short(solution: Solution) -> bool:
 def remarks(solution: Solution) -> Iterator[str]:
     """What a designer could do about the pay of one round."""
     outcomes, auction = solution.outcomes, solution._game.auction
-    if not outcomes or not any(outcome.revenue for outcome in outcomes):
+    if auction.shape.sets_payments or not outcomes or not any(o.revenue for o in outcomes):
         return
     if auction.protocol != "sealed" and (later := _left_at_cost(solution)):
         where = "" if solution.outcomes_complete else " in the equilibria that were listed"
@@ -92,6 +92,12 @@ def _basis(solution: Solution) -> str:
     if solution.worst_value is None:
         return "no pure equilibrium"
     basis = {"all": "exact", "one": "one equilibrium", "limits": "limits"}[solution._engine.finds]
+    if solution.scope == "truthful":
+        basis = "truthful bids"
     if solution.estimate:
         return f"{basis}; mean of sampled draws"
-    return f"{basis}; expected" if solution.draws or solution.climb else basis
+    return (
+        f"{basis}; expected"
+        if solution.draws or solution.climb or solution.outcomes is None
+        else basis
+    )

@@ -107,7 +107,7 @@ def verdicts(solution: Solution) -> Iterator[str]:
     elif auction.is_one_round:
         yield "Sealed bids guarantee nothing: agents may fail to coordinate on a feasible target."
     else:
-        yield "This plan promises no value, since the theorem speaks only of a single round."
+        yield "This plan promises no value: the theorem covers only one BAFO round."
     among = " in the sampled draws" if solution.estimate else ""
     if solution.deficit:
         yield (

@@ -20,6 +20,7 @@ _FAILURES = {
 _CAVEATS = {
     "sampled": "figures sampled from the opening draw",
     "partial": "only some of the equilibria (see scope)",
+    "truthful": "truthful bids, as their mechanism claims (see scope)",
     "bounded": "only proved limits, of which the lower is counted (see scope)",
     "unproved": "a figure that is not proved in fractions (see proof and maximin_proof)",
 }
@@ -67,7 +68,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
         if row["status"] != "ok":
             continue
         caveats["sampled"] += row["estimate_samples"] is not None
-        caveats["partial"] += row["scope"] not in ("all", "bounds")
+        caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful")
+        caveats["truthful"] += row["scope"] == "truthful"
         caveats["bounded"] += row["scope"] == "bounds"
         caveats["unproved"] += not {row["proof"], row["maximin_proof"]} <= {"exact", None}
         group = (_market(row), row["variant"])

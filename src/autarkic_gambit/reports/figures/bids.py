@@ -39,7 +39,7 @@ def bid_picture(why: Explanation) -> Picture:
     if end < last.highest_bid:
         caption += f" Nothing changes from there up to {number(last.highest_bid)}."
     if len(spans) < len(why._spans):
-        caption += " The lowest bids were not followed."
+        caption += " Bids that were not followed are left out."
     return Picture("bids", "Utility against the bid", caption, partial(_draw, why, spans, end), 4)
 
 
