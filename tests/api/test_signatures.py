@@ -62,7 +62,9 @@ def test_every_option_is_spelled_out_and_reaches_its_own_field(
 
 @pytest.mark.parametrize("name", BENEATH)
 def test_a_public_function_takes_what_the_plain_one_takes(name):
-    assert defaults(getattr(ag, name)) == defaults(getattr(BENEATH[name], name))
+    # The public audit adds a mechanism, and a search for when there is no market.
+    added = {"market": None, "mechanism": None} if name == "audit" else {}
+    assert defaults(getattr(ag, name)) == defaults(getattr(BENEATH[name], name)) | added
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ PITCH = Path(__file__).parents[2] / "examples" / "pitch.efg"
 
 def test_json_has_each_payoff_vector_with_a_full_profile(autarkic):
     assert autarkic("spe", PITCH, "--json", "--exact").json == {
+        "bonus": None,
         "format": 1,
         "settings": {"game": str(PITCH), "max_profiles": 100_000, "all_paths": False},
         "players": ["Creator", "Platform"],

@@ -169,6 +169,17 @@ def test_a_truthful_mechanism_is_played_at_true_costs_unless_an_engine_is_named(
     assert solve(PAIR, truthful(dividend), engine="gambit", **QUARTERS).scope == "all"
 
 
+def test_a_plan_may_ask_more_agents_in_turn_than_recursion_would_allow():
+    @truthful
+    def one_by_one(market, agent=0, hired=()):
+        if agent == len(market):
+            return Pay(hired, hired)
+        return Ask([agent], lambda bids: one_by_one(market, agent + 1, (*hired, bids[agent] <= 1)))
+
+    many = Market(Agent(f"a{k}", 2, 1 + k % 2, 1) for k in range(1100))
+    assert solve(many, one_by_one).worst_value == 550
+
+
 def endless_coin(market):
     coin = Lottery("a coin", 1, lambda _: Branch("again", 1, coin), lambda dice: 0)
     return coin

@@ -134,7 +134,7 @@ def test_a_live_auction_pays_no_more_than_the_revenue_and_hires_nobody_who_decli
         run(PAIR, lambda _: drafted, {"funder": 1, "creator": "decline"})
     with pytest.warns(AutarkicWarning, match="pays creator less than was bid"):
         run(PAIR, lambda _: drafted, {"funder": 1, "creator": 2})
-    with pytest.raises(AutarkicError, match="more than 200 stages"):
+    with pytest.raises(AutarkicError, match="more than 2,001 stages"):
         run(PAIR, forever, {"funder": 1})
 
 

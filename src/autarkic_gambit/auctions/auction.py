@@ -32,6 +32,7 @@ from autarkic_gambit.mechanisms.stages import (
     Split,
     Stage,
     as_stage,
+    check_probabilities,
 )
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.market import PublicMarket, positions
@@ -115,6 +116,16 @@ class Auction:
             if not isinstance(lottery, Split):
                 check_against_widest(branch, lottery, self.shape, self.market)
             return branch
+
+    def branches(self, lottery: Lottery) -> list[Branch]:
+        """All of them, for a reader of the whole tree, which is right for any shape."""
+        with blaming(self.author):
+            branches = list(lottery.branches())
+            if not is_listed(lottery) and not isinstance(lottery, Split):
+                for branch in branches:
+                    survey(branch.stage, self.market, opens=False)
+                check_probabilities(lottery.name, branches)
+        return branches
 
     def draw(self, lottery: Lottery, dice: Dice) -> tuple[int, Branch]:
         with blaming(self.author):

@@ -17,8 +17,7 @@ from autarkic_gambit.auctions.bidding import Bidding, as_reply
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.hooks.mechanisms import blaming
 from autarkic_gambit.mechanisms.shape import (
-    MAX_CHAIN_DEPTH,
-    MAX_TREE_DEPTH,
+    MAX_PLAN_DEPTH,
     PlanError,
     chain_of_rounds,
     survey,
@@ -215,8 +214,8 @@ class Auctioneer:
         return answer
 
     def _follow_plan(self) -> Steps[None]:
-        stage, shape = self.auction.plan, self.auction.shape
-        for _ in range(1 + (MAX_TREE_DEPTH if shape.irregular else MAX_CHAIN_DEPTH)):
+        stage = self.auction.plan
+        for _ in range(1 + MAX_PLAN_DEPTH):
             if isinstance(stage, Settle | Pay):
                 break
             if isinstance(stage, Lottery):

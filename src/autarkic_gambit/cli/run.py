@@ -21,7 +21,7 @@ from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.bids import read_bids
 from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
-from autarkic_gambit.mechanisms.shape import MAX_TREE_DEPTH, survey
+from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, survey
 from autarkic_gambit.mechanisms.stages import as_stage
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.market import Market, public_side
@@ -96,7 +96,7 @@ def _most_rounds(market: Market, mechanism: MechanismLike, named: dict[str, Any]
     made = make_mechanism(public, mechanism, named["plugins"])
     with blaming(author_of(made)):
         shape = survey(as_stage(made.completed(public, None).plan(public), "its plan"), public)
-    return MAX_TREE_DEPTH if shape.asks else shape.most_rounds
+    return MAX_PLAN_DEPTH if shape.asks else shape.most_rounds
 
 
 def _from_file(

@@ -30,6 +30,8 @@ from autarkic_gambit.mechanisms.stages import Bidding, Branch, Lottery, Pay, Sta
 from autarkic_gambit.model.outcome import Deal
 
 MOST_LEAVES = 50
+# Stages are followed by recursion.
+MOST_DEPTH = 100
 
 # Each agent's expected preference, in the market's order.
 PreferenceProfile: TypeAlias = tuple[Preference, ...]
@@ -68,8 +70,10 @@ class Node:
 
 
 def is_small(game: FiniteGame) -> bool:
-    # A path may pass any number of agents who have only one bid, so leaves are the one limit.
-    return not outgrows(game, MOST_LEAVES, sys.maxsize)
+    # A path may pass any number of agents who have only one bid, so a round may be of any depth.
+    return not outgrows(
+        game, MOST_LEAVES, MOST_DEPTH if game.auction.shape.irregular else sys.maxsize
+    )
 
 
 def marked_tree(game: FiniteGame) -> Node:

@@ -6,7 +6,7 @@ with every equilibrium of what follows at its leaves.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import TypeAlias
@@ -27,7 +27,7 @@ from autarkic_gambit.games.continuations import (
 from autarkic_gambit.games.efg import moves_along
 from autarkic_gambit.games.exits import Exits, exits_of
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.shape import MAX_TREE_DEPTH, too_deep
+from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
 from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
@@ -51,9 +51,7 @@ class WholeTree:
 
     def solve(self, roots: Sequence[Subgame], scope: Scope = "all") -> SolvedPlan:
         # The whole tree is counted first, so one that is too large is refused before it is solved.
-        waiting: dict[Subgame, None] = {}
-        for root in roots:
-            self._list(root, waiting, 0)
+        waiting = self._listed(roots)
         with progress.task("solving subgames", len(waiting)) as advance:
             for subgame in waiting:
                 self._solved[subgame] = self._results(*subgame)
@@ -62,31 +60,38 @@ class WholeTree:
 
     def check_size(self, root: Subgame) -> None:
         counted = self._leaves
-        self._list(root, {}, 0)
+        self._listed([root])
         self._leaves = counted
 
-    def _list(self, subgame: Subgame, listed: dict[Subgame, None], depth: int) -> None:
-        """Add it after all that follow it."""
-        if subgame in listed or subgame in self._solved:
-            return
-        if depth > MAX_TREE_DEPTH:
-            raise too_deep()
-        stage, standing = subgame
+    def _listed(self, roots: Iterable[Subgame]) -> list[Subgame]:
+        """Those still to solve, each after all that follow it. Plans are too long for recursion."""
+        listed: dict[Subgame, None] = {}
+        path: list[Subgame] = []
+        untried = [iter(roots)]
+        while untried:
+            if (subgame := next(untried[-1], None)) is None:
+                untried.pop()
+                if path:
+                    listed[path.pop()] = None
+            elif subgame not in listed and subgame not in self._solved:
+                if len(path) > MAX_PLAN_DEPTH:
+                    raise too_deep()
+                path.append(subgame)
+                untried.append(iter(self._following(*subgame)))
+        return list(listed)
+
+    def _following(self, stage: Stage, standing: Deal | None) -> list[Subgame]:
         if isinstance(stage, Lottery):
             self._count(stage.size)
-            for branch in stage.branches():
-                self._list((branch.stage, standing), listed, depth + 1)
-        elif isinstance(stage, Bidding):
-            self._count(profiles := self.game.profile_count(stage))
-            if profiles > 1 and (objection := gambit.round_objection(self.game, stage)):
-                raise LimitError(
-                    f"Gambit cannot solve this plan: {objection}; try a coarser --tick"
-                )
-            if stage not in self._exits:
-                self._exits[stage] = exits_of(self.game, stage)
-            for deal, following in self._exits[stage].ways:
-                self._list((following, deal or standing), listed, depth + 1)
-        listed[subgame] = None
+            return [(branch.stage, standing) for branch in self.game.auction.branches(stage)]
+        if not isinstance(stage, Bidding):
+            return []
+        self._count(profiles := self.game.profile_count(stage))
+        if profiles > 1 and (objection := gambit.round_objection(self.game, stage)):
+            raise LimitError(f"Gambit cannot solve this plan: {objection}; try a coarser --tick")
+        if stage not in self._exits:
+            self._exits[stage] = exits_of(self.game, stage)
+        return [(following, deal or standing) for deal, following in self._exits[stage].ways]
 
     def _count(self, leaves: int) -> None:
         self._leaves += leaves

@@ -106,7 +106,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         return place
 
     def draw(stage: Lottery, standing: Deal | None, chance: Fraction) -> PrefixTree:
-        branches = list(stage.branches())
+        branches = game.auction.branches(stage)
         probabilities.update(branch.probability for branch in branches)
         yield nodes.chance((b.label for b in branches), (b.probability for b in branches))
         for branch, label in zip(branches, unique_labels(b.label for b in branches), strict=True):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from autarkic_gambit.games.exits import exits_of
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.shape import MAX_CHAIN_DEPTH, MAX_TREE_DEPTH, too_deep
+from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
 from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
 
 
@@ -18,7 +18,7 @@ def outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
     """Whether the whole tree passes either limit. It stops at the first stage that shows so."""
     finished = 0
     copies: Counter[tuple[Stage, int]] = Counter([(game.auction.plan, 0)])
-    for _ in range(1 + (MAX_TREE_DEPTH if game.auction.shape.irregular else MAX_CHAIN_DEPTH)):
+    for _ in range(1 + MAX_PLAN_DEPTH):
         if finished + sum(n * _width(game, s) for (s, _), n in copies.items()) > most_leaves:
             return True
         following: Counter[tuple[Stage, int]] = Counter()
@@ -31,7 +31,7 @@ def outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
                 for branch in stage.branches():
                     following[branch.stage, depth + 1] += count
             else:
-                exits, deeper = exits_of(game, stage), depth + round_depth(game, stage)
+                exits, deeper = exits_of(game, stage), depth + (round_depth(game, stage) or 1)
                 for place, profiles in Counter(exits.places).items():
                     following[exits.ways[place][1], deeper] += count * profiles
         if not (copies := following):

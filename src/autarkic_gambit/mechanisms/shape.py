@@ -34,9 +34,8 @@ from autarkic_gambit.model.market import PublicMarket
 
 MOST_LISTED_BRANCHES = 1_000
 MAX_STAGES = 250_000
-# The stages on one path: of a chain, with a draw before each round, and of any other plan.
-MAX_CHAIN_DEPTH = 2 * MAX_ROUNDS + 1
-MAX_TREE_DEPTH = 200
+# The stages on one path. The longest ladder has a draw before each round.
+MAX_PLAN_DEPTH = 2 * MAX_ROUNDS + 1
 
 
 class PlanError(AutarkicError):
@@ -62,10 +61,10 @@ class Shape:
     irregular: str | None
 
 
-def too_deep(most: int = MAX_TREE_DEPTH) -> LimitError:
+def too_deep() -> LimitError:
     return LimitError(
-        f"the plan goes on for more than {most:,} stages, which is the limit; every path must end "
-        "in Settle() or Pay"
+        f"the plan goes on for more than {MAX_PLAN_DEPTH:,} stages, which is the limit; every "
+        "path must end in Settle() or Pay"
     )
 
 
@@ -77,8 +76,8 @@ def survey(plan: Stage, market: PublicMarket, *, opens: bool = True) -> Shape:
     # The stages at one depth, each with the most rounds that are held before it.
     level: dict[Stage, int] = {plan: 0}
     while level:
-        if depth > MAX_CHAIN_DEPTH:
-            raise too_deep(MAX_CHAIN_DEPTH)
+        if depth > MAX_PLAN_DEPTH:
+            raise too_deep()
         below: dict[Stage, int] = {}
         for stage, rounds in level.items():
             check_stage(stage, market)
@@ -97,8 +96,6 @@ def survey(plan: Stage, market: PublicMarket, *, opens: bool = True) -> Shape:
         _irregularity, _following(plan, opens=True) if isinstance(plan, Lottery) else [plan]
     )
     irregular = next(filter(None, reasons), None)
-    if irregular and depth > MAX_TREE_DEPTH + 1:
-        raise too_deep()
     return Shape(
         most_rounds, tuple(groups.values()), Ask in kinds, bool(kinds & {Ask, Pay}), irregular
     )

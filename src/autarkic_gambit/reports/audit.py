@@ -44,6 +44,8 @@ def blocks(audit: Audit) -> Iterator[Block]:
     seed = f" Samples are from seed {audit.settings['seed']}." if sampled else ""
     lies = any(check.claim == "truthfulness" for check in audit.checks)
     wider = " For truthfulness, costs and bids go from 0." * lies
+    if not audit.markets_tried and any(check.method == "equilibria" for check in audit.checks):
+        wider += " Equilibria are on the grid that `solve` takes with the same flags."
     yield f"Cases have {effort}. Bids are {audit.grid}.{wider}{seed}"
 
 
