@@ -23,7 +23,7 @@ from autarkic_gambit import (
     solve,
 )
 from autarkic_gambit.auctions.options import GameOptions, checked_terms
-from autarkic_gambit.studies.advice import orders
+from autarkic_gambit.studies.advice import advising, orders
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.sources import uncertainty_of
@@ -126,6 +126,20 @@ def test_the_knapsack_in_whole_numbers_is_the_definition(market, effort, data):
     most = MostValue(checked_terms(market, GameOptions(effort)), 7)
     assert most.is_quick
     assert most(profile, group) == most.at_costs(tuple(Fraction(c, 7) for c in profile), group)
+
+
+@pytest.mark.parametrize(
+    ("size", "options", "samples"),
+    [
+        (17, {"effort": "integral"}, 1000),
+        (17, {"require": "margin:share=0.1"}, 200),
+        (4, {"effort": "integral", "require": "margin:share=0.1"}, 200),
+        (17, {"effort": "integral", "require": "margin:share=0.1"}, 60),
+    ],
+)
+def test_a_slower_optimum_gets_a_smaller_sample(size, options, samples):
+    terms = checked_terms(generate("creators", size=size), GameOptions(**options))
+    assert advising._sample_size(None, MostValue(terms, 1)) == samples
 
 
 def test_sampled_figures_cover_the_true_ones():

@@ -75,7 +75,8 @@ def advise(
         tick: As in `solve`, for the profits by bidding order.
         cap: The same.
         samples: The size of each sample of costs. None is 1,000 for a linear valuation with no
-            further predicate and continuous or integral effort, and otherwise 200.
+            further predicate and continuous or integral effort. Otherwise it is 200, or 60 where
+            each optimum takes branch and bound.
         seed: Fixes the samples.
 
     Returns:

@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--errors", choices=ERRORS, help="with --risk: how the estimates err; default either way"
     )
     flags.add_argument(
-        "--samples", type=int, metavar="N", help="cost profiles in a sample; default 1000 or 200"
+        "--samples", type=int, metavar="N", help="cost profiles in a sample; default 60 to 1000"
     )
     add_seed_flag(flags)
     flags = parser.add_argument_group("auction")

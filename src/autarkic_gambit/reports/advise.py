@@ -70,11 +70,15 @@ def _recommendation(advice: Advice) -> Iterator[Block]:
         yield "Do not hold this auction: even at the lowest costs, it can buy nothing of value."
         return
     if not advised or not target:
-        within = f" within a risk of {_given(risk)}" if risk else " whatever the costs"
-        yield f"No target buys any value{within}: at the highest costs nothing can be funded."
+        fails = (
+            f"buys any value within a risk of {_given(risk)}"
+            if risk
+            else "is sure to buy any value"
+        )
+        yield f"No target {fails}: at the highest costs nothing can be funded."
         yield (
             f"At the lowest costs the market could fund a value of {shown(ends.high)}. To go "
-            "ahead, accept a chance of no trade with --risk, or add a fixed budget."
+            "ahead, accept a higher chance of no trade with --risk, or add a fixed budget."
         )
         return
     is_safe = target <= ends.low

@@ -31,8 +31,8 @@ from autarkic_gambit.studies.advice.sources import share, uncertainty_of
 from autarkic_gambit.studies.advice.targets import best_target, rounded_down, rounded_up
 from autarkic_gambit.studies.advice.uncertainty import ERRORS, Errors
 
-# The default size of a sample where an optimum is a knapsack, and where it is not.
-QUICK_SAMPLES, SLOW_SAMPLES = 1_000, 200
+# The default size of a sample, by what an optimum takes. The least can still show a risk of 5%.
+QUICK_SAMPLES, USUAL_SAMPLES, BRANCHING_SAMPLES = 1_000, 200, 60
 FEWEST_SAMPLES, MAX_SAMPLES = 10, 100_000
 CURVE_STEPS = 100
 # A guess takes the first of these bases that gives it at most so many targets.
@@ -155,7 +155,8 @@ def _assumptions(auction: Auction) -> Iterator[str]:
 
 def _sample_size(samples: int | None, most_value: MostValue) -> int:
     if samples is None:
-        return QUICK_SAMPLES if most_value.is_quick else SLOW_SAMPLES
+        slower = BRANCHING_SAMPLES if most_value.branches else USUAL_SAMPLES
+        return QUICK_SAMPLES if most_value.is_quick else slower
     if not FEWEST_SAMPLES <= (size := whole_number(samples, "samples")) <= MAX_SAMPLES:
         raise AutarkicError(f"samples must be from {FEWEST_SAMPLES} to {MAX_SAMPLES:,}, not {size}")
     return size

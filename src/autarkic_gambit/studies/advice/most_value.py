@@ -13,7 +13,7 @@ from autarkic_gambit.programs.deadline import NEVER
 from autarkic_gambit.programs.fractional_knapsack import by_ratio
 from autarkic_gambit.programs.knapsack import pack
 from autarkic_gambit.studies.advice.uncertainty import Profile
-from autarkic_gambit.wishes.selection import most_value
+from autarkic_gambit.wishes.selection import is_listed, most_value
 from autarkic_gambit.wishes.wish import Terms
 
 
@@ -32,6 +32,13 @@ class MostValue:
         values = [linear.effort.get(agent, ZERO) for agent in self.everyone] if linear else []
         self._value_scale = common_denominator(values)
         self._worths = scaled(values, self._value_scale)
+
+    @property
+    def branches(self) -> bool:
+        """Whether each optimum takes branch and bound, which is by far the slowest method."""
+        terms = self._terms
+        is_knapsack = terms.market.valuation.linear is not None and not terms.required
+        return not (terms.market.steps is None or is_knapsack or is_listed(terms, self.everyone))
 
     @property
     def proof(self) -> Proof:

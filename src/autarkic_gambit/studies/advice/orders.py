@@ -16,6 +16,8 @@ from autarkic_gambit.engines.bounds.agents import agent_limits
 from autarkic_gambit.engines.bounds.engine import BOUNDS
 from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.engines.engine import AgentRange, Engine
+from autarkic_gambit.engines.threshold.engine import THRESHOLD
+from autarkic_gambit.engines.threshold.rivals import tables_fit
 from autarkic_gambit.engines.work import (
     SECOND,
     Allowance,
@@ -122,6 +124,9 @@ def _engines(game: FiniteGame, fewest: int) -> list[Engine]:
     """Those that count their work, and then the quickest of the others, if it is quick enough."""
     (stage,) = largest_rounds(game.auction)
     able = [e for e in ENGINES.values() if e.finds != "limits" and not e.objection(game)]
+    if THRESHOLD in able and not tables_fit(game, stage):
+        # It would solve a program for each winner, which its estimate of the work leaves out.
+        able.remove(THRESHOLD)
     work = {engine: engine.work(game, stage) for engine in able if engine.work}
     quick = sorted(
         (e for e in work if work[e] <= WORK // max(fewest, _TRIES)),
@@ -134,7 +139,7 @@ def _within_work(
     game: FiniteGame, engine: Engine, orders: Sequence[tuple[int, ...]], shared: Allowance
 ) -> list[_Solved]:
     """The first orders, for as long as the `shared` work lasts."""
-    solved = []
+    solved: list[_Solved] = []
     with suppress(OutOfWorkError), progress.listening(None):
         for order in orders:
             most = max(shared.left if solved else min(shared.left, WORK // _TRIES), 0)
