@@ -78,4 +78,5 @@ nav:
       - explanation/engines.md
       - explanation/benchmarks.md
       - explanation/thickness.md
+      - explanation/priors.md
       - explanation/architecture.md
