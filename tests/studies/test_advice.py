@@ -23,6 +23,7 @@ from autarkic_gambit import (
     solve,
 )
 from autarkic_gambit.auctions.options import GameOptions, checked_terms
+from autarkic_gambit.reports.advise import _chance
 from autarkic_gambit.studies.advice import advising, orders
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
@@ -180,6 +181,14 @@ def test_the_recommendation_keeps_the_risk_under_the_errors_that_are_not_ruled_o
     assert (bold.independent.target, bold.common.chance) == (10, Fraction(9, 10))
     with pytest.raises(AutarkicError, match="only with --risk"):
         advise(market, costs=rows, errors="common")
+
+
+def test_a_sample_that_always_traded_claims_no_more_than_its_lower_limit():
+    # Ten of ten are likely enough at any chance from 69%.
+    advice = advise(market_of(a=(9, 1, 1), b=(9, 1, 1)), cost_error=0.1, **FEW)
+    assert _chance(advice.options["safe"].common) == "100%"
+    sampled = replace(advice.common.estimate, chance_interval=chance_interval(Fraction(1), 10))
+    assert _chance(replace(advice.common, estimate=sampled)) == "over 69%"
 
 
 def test_a_risk_is_kept_with_confidence_and_not_just_on_the_sample():

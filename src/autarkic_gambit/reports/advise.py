@@ -324,13 +324,15 @@ def _is_sure(forecast: Forecast) -> bool:
 
 
 def _chance(forecast: Forecast) -> str:
-    """Never 100% unless trade is certain."""
+    """Never 100% unless trade is certain: near that, a sample gives its lower limit."""
     percent = 100 * forecast.chance
     if _is_sure(forecast):
         if is_reporting_exactly() or (10 * percent).denominator == 1:
             return f"{exact_text(percent)}%"
         return f"~{exact_text(Fraction(math.floor(10 * percent), 10))}%"
-    return "over 99%" if percent > 99 else f"~{round(percent)}%"
+    if percent > 99 and forecast.estimate:
+        return f"over {math.floor(100 * forecast.estimate.chance_interval[0])}%"
+    return f"~{round(percent)}%"
 
 
 def _value(forecast: Forecast) -> str:
