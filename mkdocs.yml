@@ -58,6 +58,7 @@ nav:
       - how-to/make-a-report.md
       - how-to/run-a-sweep.md
       - how-to/private-costs.md
+      - how-to/learn.md
       - how-to/solve-any-game.md
       - how-to/truthful-limits.md
   - Reference:

@@ -1,4 +1,4 @@
-"""Private costs: the equilibrium of six agents."""
+"""Private costs: the equilibrium of six agents, and learners."""
 
 import csv
 import tempfile
@@ -26,6 +26,19 @@ def jobs(folder):
         solved = measure("bayesian", *six, "--effort", effort, "--json")
         job = f"`bayesian`, 6 agents, 3 costs and 10 bids each, {effort}"
         yield job, solved, f"chance of trade {solved.json['trade_chance']:.3f}"
+
+    creators = Path(__file__).parent.parent / "examples" / "creators.csv"
+    four = creators, "--target", 12, "--tick", 0.5, "--cap", 7, "--episodes", 100_000
+    write_market(generate("creators", size=40, seed=1), many := folder / "forty.csv")
+    forty = many, "--target", 50, "--tick", 0.5, "--cap", 5, "--episodes", 10_000
+    for words, setting in (
+        (four, "100,000 episodes of 4 agents"),
+        ((*forty, "--protocol", "sealed"), "10,000 episodes of 40 agents, sealed"),
+    ):
+        for learner, effort in (("q-learning", "continuous"), ("exp3", "integral")):
+            learnt = measure("learn", *words, "--learner", learner, "--effort", effort, "--json")
+            job = f"`learn`, {setting}, {learner}, {effort}"
+            yield job, learnt, f"value {learnt.json['value']:.1f}"
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from .api.explain import explain as explain
 from .api.export import to_gambit as to_gambit
 from .api.export import write_efg as write_efg
 from .api.games import subgame_perfect as subgame_perfect
+from .api.learning import learn as learn
 from .api.plugins import audit as audit
 from .api.plugins import list_plugins as list_plugins
 from .api.private import bayesian as bayesian
@@ -24,6 +25,7 @@ from .families.catalogue import generate as generate
 from .files.markets import read_market as read_market
 from .files.markets import write_market as write_market
 from .hooks.scaffold import new_plugin as new_plugin
+from .hooks.situations import Situation as Situation
 from .hooks.specs import hookimpl as hookimpl
 from .hooks.specs import ignores_bids as ignores_bids
 from .hooks.specs import truthful as truthful

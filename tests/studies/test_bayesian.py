@@ -183,6 +183,19 @@ def test_a_search_over_some_targets_says_so():
     assert "one between them may do better" in " ".join(str(result).split())
 
 
+def test_a_plugins_single_round_is_covered_and_its_other_plans_are_refused():
+    def alone(market):
+        return ag.Round([0], 0)
+
+    def retry(market):
+        return ag.Round([0, 1], 10, on_loss=ag.Round([0, 1], 5))
+
+    result = ag.bayesian(PAIR, alone, costs=CREATOR, tick=0.25)
+    assert (result.value, result.first_best, result.first_bids[0].bid) == (0, 10, 2)
+    with pytest.raises(ag.AutarkicError, match="not the mechanism retry"):
+        ag.bayesian(PAIR, retry, costs=CREATOR)
+
+
 @pytest.fixture
 def pair(tmp_path):
     (tmp_path / "costs.csv").write_text("name,cost\ncreator,0.25\ncreator,0.75\n")

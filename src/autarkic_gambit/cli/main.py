@@ -24,6 +24,7 @@ COMMANDS = {
     "run": "hold the auction with real bids, from a file or from prompts",
     "serve": "hold the auction on the web, with a secret link for each bidder",
     "bayesian": "the equilibrium when agents know only their own costs, and the best target",
+    "learn": "the same auction again and again, with agents who learn from their payoffs",
     "benchmarks": "first-best, maximin share, frugal and uniform price",
     "truthful": "the best that a truthful mechanism can do",
     "spe": "the pure subgame perfect equilibria of any Gambit game",

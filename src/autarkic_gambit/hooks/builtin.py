@@ -5,7 +5,12 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.hooks import builtin_mechanisms, builtin_valuations, set_table
+from autarkic_gambit.hooks import (
+    builtin_learners,
+    builtin_mechanisms,
+    builtin_valuations,
+    set_table,
+)
 from autarkic_gambit.hooks.specs import Factory, hookimpl, ignores_bids
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, non_negative, positive
 from autarkic_gambit.model.forms import VALUE, Constraint, Linear, surplus_form
@@ -152,3 +157,8 @@ def autarkic_mechanisms() -> Mapping[str, Factory]:
         "guess": builtin_mechanisms.guess,
         "ladder": builtin_mechanisms.ladder,
     }
+
+
+@hookimpl
+def autarkic_learners() -> Mapping[str, Factory]:
+    return {"q-learning": builtin_learners.QLearning, "exp3": builtin_learners.Exp3}

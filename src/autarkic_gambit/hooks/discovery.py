@@ -31,6 +31,7 @@ HOOKS: dict[Kind, str] = {
     "rule": "autarkic_selection_rules",
     "valuation": "autarkic_valuations",
     "mechanism": "autarkic_mechanisms",
+    "learner": "autarkic_learners",
 }
 
 # A name must survive `PLUGIN/NAME:key=value`.
@@ -130,6 +131,7 @@ def _not_found(plugins: list[Plugin], kind: Kind, name: str) -> AutarkicError:
                 "predicate": "--require",
                 "rule": "--select",
                 "valuation": "a market file",
+                "learner": "--learner",
                 "mechanism": "--mechanism",
             }
             return AutarkicError(

@@ -20,9 +20,8 @@ Declared = TypeVar("Declared", bound=Callable[..., Any] | FromBids)
 
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
-"""The decorator for a plugin's hook: `autarkic_predicates`, `autarkic_selection_rules`,
-`autarkic_valuations` or `autarkic_mechanisms`. A hook takes no arguments, and returns a mapping
-from names to factories."""
+"""The decorator for a plugin's hook, such as `autarkic_predicates` or `autarkic_learners`. A hook
+takes no arguments, and returns a mapping from names to factories."""
 
 _CLAIM = "_autarkic_ignores_bids"
 _TRUTHFUL = "_autarkic_truthful"
@@ -49,6 +48,12 @@ def autarkic_valuations() -> Mapping[str, Factory]:
 @hookspec
 def autarkic_mechanisms() -> Mapping[str, Factory]:
     """Factories that return the first stage of a plan, or a `Mechanism`."""
+    raise NotImplementedError
+
+
+@hookspec
+def autarkic_learners() -> Mapping[str, Factory]:
+    """Factories, usually classes, that return an object with `bid`, `learn` and `strategy`."""
     raise NotImplementedError
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from autarkic_gambit.model.amounts import rounded_text, shown
-from autarkic_gambit.model.text import counted
+from autarkic_gambit.model.amounts import money, rounded_text, shown
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 
@@ -15,11 +14,12 @@ def chance_text(chance: Fraction) -> str:
 
 def blocks(result: BayesianEquilibrium) -> Iterator[Block]:
     auction = result._strategies.game.auction
+    currency = auction.market.currency
     yield (
         f"With private costs the expected value is {shown(result.value)}, and the chance of trade "
         f"is {chance_text(result.trade_chance)}. Agents who knew each other's costs would "
-        f"guarantee {shown(result.informed_value)}. The tick between bids is "
-        f"{shown(result.grid.tick)}."
+        f"guarantee {shown(result.informed_value)}{' at this target' * bool(result.targets)}. "
+        f"The tick between bids is {money(result.grid.tick, currency)}."
     )
     if result.targets:
         yield _search(result)
@@ -45,11 +45,11 @@ def blocks(result: BayesianEquilibrium) -> Iterator[Block]:
     header = ["cost", "probability", "bid", "chance of trade", "expected utility"]
     lines = [
         [
-            shown(first.cost),
+            money(first.cost, currency),
             chance_text(first.probability),
-            shown(first.bid),
+            money(first.bid, currency),
             chance_text(first.trade_chance),
-            shown(first.utility),
+            money(first.utility, currency),
         ]
         for first in result.first_bids
     ]
@@ -61,11 +61,16 @@ def blocks(result: BayesianEquilibrium) -> Iterator[Block]:
 
 
 def _search(result: BayesianEquilibrium) -> str:
-    if result.best_of_all:
-        return f"No target gives more expected value than {shown(result.target)} does."
+    informed = max(result.targets, key=lambda tried: tried.informed_value)
+    best = (
+        f"No target does better than target {shown(result.target)}."
+        if result.best_of_all
+        else f"Target {shown(result.target)} is the best of {len(result.targets):,} from 0 to "
+        f"{shown(result.targets[-1].target)}; one between them may do better."
+    )
     return (
-        f"Target {shown(result.target)} is the best of {counted(len(result.targets), 'target')} "
-        f"from 0 to {shown(result.targets[-1].target)}; one between them may do better."
+        f"{best} Informed agents would guarantee up to {shown(informed.informed_value)} at the "
+        f"targets tried, with target {shown(informed.target)}."
     )
 
 

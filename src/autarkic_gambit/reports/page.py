@@ -36,6 +36,7 @@ _TITLES = {
     "run": "Auction result",
     "spe": "Equilibria",
     "bayesian": "Private costs",
+    "learn": "Learning",
     "advise": "Advice",
 }
 

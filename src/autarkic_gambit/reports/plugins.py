@@ -13,6 +13,7 @@ _HEADINGS = {
     "rule": "Selection rules, for --select NAME:key=value,...",
     "valuation": "Valuations, for a TOML or JSON market",
     "mechanism": "Mechanisms, for --mechanism NAME:key=value,...",
+    "learner": "Learners, for --learner NAME:key=value,...",
 }
 
 

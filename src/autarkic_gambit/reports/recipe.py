@@ -22,6 +22,7 @@ _ARGUMENTS = {
     "benchmarks": "market",
     "sweep": "spec",
     "bayesian": "market",
+    "learn": "market",
     "advise": "market",
 }
 # The settings whose flag is given once for each item.

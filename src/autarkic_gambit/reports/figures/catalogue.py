@@ -13,6 +13,7 @@ from autarkic_gambit.model.market import public_side, true_costs
 from autarkic_gambit.reports.figures.advice import advice_pictures
 from autarkic_gambit.reports.figures.bids import bid_picture
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
+from autarkic_gambit.reports.figures.learning import learning_picture
 from autarkic_gambit.reports.figures.money import limits_picture, money_pictures
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.private import private_pictures
@@ -21,6 +22,7 @@ from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
 from autarkic_gambit.studies.advice.result import Advice
+from autarkic_gambit.studies.learning.runs import Learning
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 from autarkic_gambit.sweeps.result import Sweep
 
@@ -47,6 +49,8 @@ def pictures_of(result: object) -> Iterator[Picture]:
         yield from private_pictures(result)
     elif isinstance(result, Advice):
         yield from advice_pictures(result)
+    elif isinstance(result, Learning):
+        yield learning_picture(result)
     elif isinstance(result, Sweep):
         yield from (replace(picture, wide=True) for picture in sweep_pictures(result))
 

@@ -147,6 +147,8 @@ class PrivateGame:
 
 
 def lacks_target(mechanism: MechanismLike | None) -> bool:
+    if isinstance(mechanism, str):
+        return mechanism.strip() == TargetedBafo.name
     return mechanism is None or (isinstance(mechanism, TargetedBafo) and mechanism.target is None)
 
 

@@ -47,8 +47,7 @@ class Strategies:
             action = _place(game.bids[before], made, f"a bid of {quoted(names[before])}")
             history = history * game.counts[before] + action
         own = _place(game.costs[seat], cost, f"a possible cost of {quoted(name)}")
-        action: int = self.tables[seat].item(history, own)
-        return game.bids[seat][action]
+        return game.bids[seat][int(self.tables[seat][history, own])]
 
 
 def _place(amounts: Amounts, wanted: AmountLike, what: str) -> int:

@@ -1,0 +1,1 @@
+"""The same round played again and again, by agents who learn from their own payoffs."""
