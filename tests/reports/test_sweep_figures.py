@@ -16,6 +16,7 @@ ROW = {
     "status": "ok",
     "mechanism": "guess",
     "worst_value": 2,
+    "best_value": 2,
     "guarantee": 1,
     "first_best": 8,
     "first_best_exact": 8,
