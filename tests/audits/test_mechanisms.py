@@ -4,7 +4,18 @@ from pathlib import Path
 
 import pytest
 
-from autarkic_gambit import Ask, Pay, Settle, audit, generate, read_market, run, solve, truthful
+from autarkic_gambit import (
+    Ask,
+    Pay,
+    Settle,
+    audit,
+    generate,
+    hookimpl,
+    read_market,
+    run,
+    solve,
+    truthful,
+)
 from tests.equilibria.test_plans import Hopeful, price_floor
 from tests.markets import CREATORS, EXAMPLES, PAIR
 
@@ -133,3 +144,15 @@ def test_the_search_passes_the_theorem_and_fails_a_predicate_outside_it():
 def test_there_must_be_something_to_audit(autarkic):
     assert "give a market, or name" in autarkic("plugins", "check").err
     assert "unknown mechanism" in autarkic("plugins", "check", "--mechanism", "nope").err
+
+
+@pytest.mark.slow
+def test_one_faulty_mechanism_does_not_end_the_search_for_the_others():
+    class Two:
+        @hookimpl
+        def autarkic_mechanisms(self):
+            return {"liar": pay_as_bid, "idle": lambda market: Settle()}
+
+    found = audit(plugins=Two)
+    assert failures(found) == {("liar", "truthfulness")}
+    assert {check.cases for check in found.checks if check.name == "idle"} == {40}

@@ -50,7 +50,7 @@ def descend(why, rules, node, grid):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(9), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(9, 45))]
+    "seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 45))]
 )
 def test_every_engine_explains_a_round_as_the_definition_does(seed):
     random, grid = Random(seed), (Fraction(1), Fraction(4))
@@ -127,6 +127,7 @@ def test_a_sealed_bid_is_explained_against_all_the_others():
     assert (why.best_bid, why.floor) == (1.25, 0.25)
 
 
+@pytest.mark.slow
 def test_a_market_of_forty_is_explained_by_the_search(monkeypatch):
     market, options = generate("creators", size=40, seed=1), {"effort": "integral", "tick": 0.1}
     monkeypatch.setattr(subgames, "WORK_ON_WORSE_BIDS", 10**6)

@@ -42,7 +42,7 @@ def extremes(lotteries, figure):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(16), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(16, 80))]
+    "seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 80))]
 )
 def test_every_engine_refuses_or_equals_the_definition(seed):
     case = random_case(seed)
@@ -169,6 +169,7 @@ def test_a_truthful_mechanism_is_played_at_true_costs_unless_an_engine_is_named(
     assert solve(PAIR, truthful(dividend), engine="gambit", **QUARTERS).scope == "all"
 
 
+@pytest.mark.slow
 def test_a_plan_may_ask_more_agents_in_turn_than_recursion_would_allow():
     @truthful
     def one_by_one(market, agent=0, hired=()):

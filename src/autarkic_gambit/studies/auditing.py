@@ -42,7 +42,9 @@ def audit_all(
     seed = whole_number(seed, "the seed")
     if market is None:
         tick, cap = options.tick, options.cap
-        options = replace(options, tick=tick or 1, cap=SMALL_CAP if cap is None else cap)
+        options = replace(
+            options, tick=1 if tick is None else tick, cap=SMALL_CAP if cap is None else cap
+        )
     named = mechanism is not None or options.require != [] or options.select != "max-value"
     skipped: dict[str, str] = {}
     if not named and options.plugins:
@@ -160,14 +162,14 @@ def _tried(subjects: Sequence[Subject], market: Market, skipped: dict[str, str])
 def _searched(
     subjects: Sequence[Subject], options: GameOptions, seed: int, skipped: dict[str, str]
 ) -> Audit:
-    """It stops at a mechanism's first fault. A fault in an assumption is only its second choice."""
+    """The market that it keeps shows a mechanism's first fault, or else the first of any kind."""
     random, tried = Random(seed), 0
     totals: dict[object, Check] = {}
     refusals: dict[str, list[str]] = {}
     fault: tuple[Subject, Check, Market] | None = None
     with progress.task("trying markets", MARKETS) as advance, warnings.catch_warnings():
         warnings.simplefilter("ignore", AutarkicWarning)
-        while tried < MARKETS and not (fault and fault[1].kind == "mechanism"):
+        while tried < MARKETS and subjects:
             market, tried = small_market(random), tried + 1
             for subject in subjects:
                 left: dict[str, str] = {}
@@ -177,13 +179,16 @@ def _searched(
                     totals[_key(check)] = replace(kept, cases=earlier.cases + check.cases)
                     if not check.passed and (not fault or _is_graver(check, fault[1])):
                         fault = subject, check, market
+                    if not check.passed and check.kind == "mechanism":
+                        subjects = [other for other in subjects if other is not subject]
                 for title, reason in left.items():
                     refusals.setdefault(title, []).append(reason)
             advance(1)
         if fault:
             subject, check, market = fault
             market = shrunk(market, lambda trial: bool(_same_fault(subject, check, trial)))
-            totals[_key(check)] = _same_fault(subject, check, market)[0]
+            # A plugin that changes its answers may not fail again.
+            totals[_key(check)] = next(iter(_same_fault(subject, check, market)), check)
         found = _as_named(market, None, replace(options, require=(), select="max-value"), seed)
     for title, reasons in refusals.items():
         skipped[title] = f"{reasons[0]} (on {len(reasons)} of {counted(tried, 'market')})"
