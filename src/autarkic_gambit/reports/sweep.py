@@ -18,10 +18,11 @@ _FAILURES = {
     "crashed": "crashed",
 }
 _CAVEATS = {
-    "sampled": "figures sampled from the opening draw",
+    "sampled": "figures sampled from the opening draw or the costs",
     "partial": "only some of the equilibria (see scope)",
     "truthful": "truthful bids, as their mechanism claims (see scope)",
     "bounded": "only proved limits, of which the lower is counted (see scope)",
+    "learned": "the value of learners' final strategies, and not of an equilibrium",
     "unproved": "a figure that is not proved in fractions (see proof and maximin_proof)",
 }
 
@@ -68,7 +69,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
         if row["status"] != "ok":
             continue
         caveats["sampled"] += row["estimate_samples"] is not None
-        caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful")
+        caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful", "learned")
+        caveats["learned"] += row["scope"] == "learned"
         caveats["truthful"] += row["scope"] == "truthful"
         caveats["bounded"] += row["scope"] == "bounds"
         caveats["unproved"] += not {row["proof"], row["maximin_proof"]} <= {"exact", None}

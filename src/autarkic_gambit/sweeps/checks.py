@@ -15,9 +15,14 @@ from autarkic_gambit.hooks.terms import make_terms
 from autarkic_gambit.model.amounts import ONE
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
+from autarkic_gambit.studies.learning import runs
+from autarkic_gambit.studies.private import equilibrium
+from autarkic_gambit.studies.private.game import only_round
 from autarkic_gambit.sweeps.values import ORDERS
 from autarkic_gambit.sweeps.variants import Variant
 from autarkic_gambit.wishes.wish import Terms
+
+_PROTOCOLS = {"bayesian": equilibrium.PROTOCOLS, "learn": runs.PROTOCOLS}
 
 
 def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Plugin]) -> None:
@@ -36,6 +41,8 @@ def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Pl
                 given("select", "max-value"),
             )
             _check_auction(variant, terms(*asked), plugins)
+            if learner := given("learner"):
+                _is_built_in("learner", learner, plugins)
 
 
 def _is_built_in(kind: Kind, asked: str, plugins: list[Plugin]) -> bool:
@@ -63,5 +70,7 @@ def _check_auction(variant: Variant, terms: Terms, plugins: list[Plugin]) -> Non
         auction = Auction(mechanism, terms, options.get("protocol", "sequential"), turns)
     except LimitError:
         return
+    if (command := options.get("command")) in _PROTOCOLS:
+        only_round(auction, command, _PROTOCOLS[command])
     if "samples" in options:
         openings(auction, options["samples"], seed=0)

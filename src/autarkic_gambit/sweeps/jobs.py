@@ -16,6 +16,7 @@ from autarkic_gambit.equilibria.solving import solve_market
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn, with_flags
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.sweeps.private import COMMAND_SETTINGS, private_cells
 from autarkic_gambit.sweeps.results_file import SETTINGS, ResultRow, amount_cells
 from autarkic_gambit.sweeps.sources import Source
 from autarkic_gambit.sweeps.variants import Variant
@@ -78,8 +79,12 @@ def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
     market = job.source.market(job.seed, plugins)
     mechanism, options = split_settings(job.variant.settings)
     options["order"] = _order(job, market)
-    engine, samples = options.pop("engine", "auto"), options.pop("samples", None)
-    game = GameOptions(plugins=plugins, **options)
+    own = {key: options.pop(key) for key in ("command", *COMMAND_SETTINGS) if key in options}
+    game = GameOptions(plugins=plugins, below_cost=own.get("below_cost", False), **options)
+    if own.get("command", "solve") != "solve":
+        cells, settings = private_cells(market, job.source.costs, mechanism, game, own, job.seed)
+        return cells | _setting_cells(settings)
+    engine, samples = own.get("engine", "auto"), own.get("samples")
     solution = solve_market(market, mechanism, game, engine=engine, samples=samples, seed=job.seed)
     row = {
         "status": "ok",

@@ -30,10 +30,13 @@ ResultRow: TypeAlias = dict[str, Any]
 FORMAT = 1
 STATUSES = ("ok", "error", "limit", "timeout", "crashed")
 # Each has a column with the nearest float, and one that ends in `_exact` with the fraction.
-AMOUNTS = ("worst_value", "best_value", "guarantee", "first_best", "maximin_share", "maximin_bound")
+AMOUNTS = (
+    *("worst_value", "best_value", "guarantee", "first_best", "maximin_share", "maximin_bound"),
+    *("trade_chance", "informed_value", "regret"),
+)
 SETTINGS = (
     *("mechanism", *MECHANISM_SETTINGS, "protocol", "effort", "select", "require", "order"),
-    *("tick", "cap", "below_cost", "samples"),
+    *("tick", "cap", "below_cost", "samples", "command", "cost_spread", "learner", "episodes"),
 )
 RESUMABLE = "Finished rows are saved, and the same command does the rest"
 _BYTE_ORDER_MARK = "\ufeff".encode()
@@ -63,6 +66,7 @@ COLUMNS: Mapping[str, Callable[[str], object]] = {
     **dict.fromkeys(AMOUNTS, float),
     "guarantee_holds": _truth,
     "individually_rational": _truth,
+    "spe_outcome": _truth,
     "worst_ratio": float,
     "scope": str,
     "proof": str,
@@ -74,6 +78,7 @@ COLUMNS: Mapping[str, Callable[[str], object]] = {
     **dict.fromkeys(SETTINGS, str),
     "below_cost": _truth,
     "samples": int,
+    "episodes": int,
     "message": str,
     "seconds": float,
     **{f"{amount}_exact": _fraction for amount in AMOUNTS},

@@ -19,7 +19,8 @@ from autarkic_gambit.files.documents import check_format, checked_table, parse, 
 from autarkic_gambit.files.sources import load
 from autarkic_gambit.hooks.discovery import load_plugins
 from autarkic_gambit.model.amounts import exact_text, positive
-from autarkic_gambit.model.market import true_costs
+from autarkic_gambit.model.market import Market, true_costs
+from autarkic_gambit.model.prior import cost_prior
 from autarkic_gambit.sweeps.checks import check_variants
 from autarkic_gambit.sweeps.jobs import Job
 from autarkic_gambit.sweeps.sources import Source, beside, read_sources
@@ -127,7 +128,7 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
             count += len(seeds) * (len(variants) - permuted + permuted * orders)
             check_count(count, "jobs", MAX_JOBS)
             with within(source.name):
-                costs = ",".join(map(exact_text, true_costs(market)))
+                costs = _costs_text(source, market, variants)
                 check_variants(variants, market, loaded)
             if source.document is not None:
                 contents.append(_digest([source.name, fingerprint(market), costs]))
@@ -136,6 +137,18 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
     digested = {key: item for key, item in document.items() if key != "memory_limit"}
     digest = _digest([digested, contents])
     return Spec(sources, variants, plugins, time_limit, memory_limit, count, digest)
+
+
+def _costs_text(source: Source, market: Market, variants: Sequence[Variant]) -> str:
+    """For the digest. It checks that each variant has the costs that it needs."""
+    solves = [variant.settings.get("command", "solve") == "solve" for variant in variants]
+    if source.costs and all(solves):
+        raise AutarkicError('costs applies only with command = "bayesian" or "learn"')
+    text = ",".join(map(exact_text, true_costs(market))) if any(solves) or not source.costs else ""
+    if not source.costs:
+        return text
+    prior = cost_prior(market, source.costs)
+    return _digest([text, prior.costs, prior.probabilities])
 
 
 def _plugin_paths(

@@ -17,8 +17,11 @@ MAX_VARIANTS = 10_000
 
 ORDERS = ("market", "reversed", "random", "all")
 _LISTS = ("order", "group", "require")
-_TEXTS = ("mechanism", "select", "engine", "protocol", "file", "family", "plugins")
-_WHOLE = ("seed", "size", "samples")
+_TEXTS = (
+    *("mechanism", "select", "engine", "protocol", "file", "family", "plugins"),
+    *("command", "learner"),
+)
+_WHOLE = ("seed", "size", "samples", "episodes")
 _BYTES = {"mb": 10**6, "gb": 10**9, "mib": 2**20, "gib": 2**30}
 
 

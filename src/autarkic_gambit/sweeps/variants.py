@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,8 @@ from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import non_negative, positive
+from autarkic_gambit.studies.learning.runs import checked_count
+from autarkic_gambit.sweeps.private import COMMAND_SETTINGS, COMMANDS, checked_spread
 from autarkic_gambit.sweeps.results_file import SETTINGS
 from autarkic_gambit.sweeps.values import MAX_VARIANTS, alternatives, check_count
 
@@ -33,22 +35,43 @@ def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
     with within("[settings]"):
         common = _alternatives(shared)
     default = common.pop("mechanism", [TargetedBafo.name])
+    default_commands = common.pop("command", [None])
     crossed: list[dict[str, Any]] = []
     for number, table in enumerate(tables or [{}], start=1):
         with within(f"[[mechanisms]] {number}" if tables else "[settings]"):
             own = _alternatives(table)
-            for name in own.pop("mechanism", default):
+            commands = own.pop("command", default_commands)
+            _check_commands(commands, own)
+            for name, command in itertools.product(own.pop("mechanism", default), commands):
                 taken = {
                     k: x for k, x in common.items() if name in MECHANISM_SETTINGS.get(k, [name])
                 }
-                crossed += _crossed(name, taken | own, len(crossed))
+                choices = {k: x for k, x in (taken | own).items() if _takes(command, k)}
+                choices |= {"command": [command]} if command else {}
+                crossed += _crossed(name, choices, len(crossed))
     for key in common:
         if not any(key in settings for settings in crossed):
+            with within("[settings]"):
+                _check_commands([settings.get("command") for settings in crossed], [key])
             raise AutarkicError(
                 f"[settings]: {key} applies to none of this sweep's mechanisms; it belongs to "
                 f"{' or '.join(MECHANISM_SETTINGS[key])}"
             )
     return _labelled(crossed)
+
+
+def _takes(command: str | None, key: str) -> bool:
+    return (command or "solve") in COMMAND_SETTINGS.get(key, COMMANDS)
+
+
+def _check_commands(commands: Sequence[str | None], keys: Iterable[str]) -> None:
+    for command in commands:
+        if command not in (None, *COMMANDS):
+            raise unknown("command", str(command), COMMANDS)
+    for key in keys:
+        if not any(_takes(command, key) for command in commands):
+            takers = " or ".join(f'"{command}"' for command in COMMAND_SETTINGS[key])
+            raise AutarkicError(f"{key} applies only with command = {takers}")
 
 
 def _alternatives(table: object) -> dict[str, Sequence[Any]]:
@@ -69,6 +92,8 @@ def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> li
         if settings.get("tick") != "finest":
             positive(settings.get("tick", 1), "tick")
         non_negative(settings.get("cap", 0), "cap")
+        checked_spread(settings.get("cost_spread", 0))
+        checked_count(settings.get("episodes", 1), "episodes")
         if settings.get("engine", "auto") not in ("auto", *ENGINES):
             raise unknown("engine", settings["engine"], ["auto", *ENGINES])
     return crossed

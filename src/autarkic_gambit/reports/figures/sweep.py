@@ -44,9 +44,11 @@ _BASIS = (
 def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
     pooled: dict[str, Shares] = defaultdict(Shares)
     families: dict[str, dict[str, dict[int, Shares]]] = defaultdict(dict)
+    learned = 0
     for row in sweep.rows():
         if row["status"] == "ok" and row["worst_value"] is not None and row["first_best"]:
             pooled[row["variant"]].add(row)
+            learned += row["scope"] == "learned"
             if row["size"] is not None:
                 curve = families[row["market"]].setdefault(row["variant"], defaultdict(Shares))
                 curve[row["size"]].add(row)
@@ -59,6 +61,8 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
     basis = _BASIS
     if bounded := sum(shares.bounded for shares in pooled.values()):
         basis += f" For {counted(bounded, 'row')} that is only a proved lower limit."
+    if learned:
+        basis += f" For {counted(learned, 'row')} it is the value of learners' final strategies."
     caption = f"{basis} All markets are pooled.{_left_out(pooled, MOST_VARIANTS, 'variant')}"
     draw = partial(_draw_pooled, variants, benchmarks)
     yield Picture("shares", title, caption, draw, 0.3 * len(variants) + 1.1)

@@ -130,7 +130,7 @@ def bayesian_equilibrium(
         partial(excess, solutions=solutions),
         ["`autarkic learn` takes larger games"],
     )
-    attainable, first_best, proof = _at_true_costs(game)
+    attainable, first_best, proof = at_true_costs(game)
 
     def feasible(target: Fraction) -> Fraction:
         return sum((chance for most, chance in attainable.items() if most >= target), ZERO)
@@ -198,7 +198,7 @@ def excess(game: PrivateGame, solutions: int = 1) -> str | None:
     return None
 
 
-def _at_true_costs(game: PrivateGame) -> tuple[dict[Fraction, Fraction], Fraction, Proof]:
+def at_true_costs(game: PrivateGame) -> tuple[dict[Fraction, Fraction], Fraction, Proof]:
     """The most value that the wish allows, with its probabilities; and the expected first-best."""
     terms, bidders = game.auction.terms.for_most_value, game.stage.bidders
     bare, everyone = replace(terms, required=()), tuple(range(len(terms.market)))

@@ -152,6 +152,22 @@ def lacks_target(mechanism: MechanismLike | None) -> bool:
     return mechanism is None or (isinstance(mechanism, TargetedBafo) and mechanism.target is None)
 
 
+def only_round(auction: Auction, command: str, protocols: Collection[Protocol]) -> Round:
+    """The auction's one round, or the error for what `command` does not cover."""
+    stage = auction.plan
+    if not (isinstance(stage, Round) and stage.on_win == stage.on_loss == Settle()):
+        raise AutarkicError(
+            f"{command} covers one round with a fixed target, as in targeted and predicted, and "
+            f"not the mechanism {auction.mechanism.name}"
+        )
+    if auction.protocol not in protocols:
+        raise AutarkicError(
+            f"{command} does not cover the {auction.protocol} protocol; "
+            f"use {' or '.join(protocols)}"
+        )
+    return stage
+
+
 def private_game(
     market: Market,
     prior: CostPrior,
@@ -172,17 +188,7 @@ def private_game(
     at_cost = AttainableAtCost(terms, tuple(costs[0] for costs in prior.costs))
     known = at_cost if prior.size == 1 else None
     auction, settings = announce(terms, mechanism, options, known, seed)
-    stage = auction.plan
-    if not (isinstance(stage, Round) and stage.on_win == stage.on_loss == Settle()):
-        raise AutarkicError(
-            f"{command} covers one round with a fixed target, as in targeted and predicted, and "
-            f"not the mechanism {auction.mechanism.name}"
-        )
-    if auction.protocol not in protocols:
-        raise AutarkicError(
-            f"{command} does not cover the {auction.protocol} protocol; "
-            f"use {' or '.join(protocols)}"
-        )
+    stage = only_round(auction, command, protocols)
     revenue = sum(terms.market.revenues, ZERO)
     cap = revenue if options.cap is None else non_negative(options.cap, "cap")
     game = PrivateGame(auction, stage, prior, BidGrid(ONE, cap))
