@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from autarkic_gambit import progress
+from autarkic_gambit.engines.array.engine import selection_work
 from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.engines.engine import Engine
 from autarkic_gambit.engines.work import SECOND, OutOfWorkError, allowing
@@ -21,7 +22,6 @@ from autarkic_gambit.wishes.selection import selector
 
 BUDGET = 5 * SECOND
 WORK_TO_START = SECOND // 50
-WORK_PER_AGENT_SELECTED = 20_000
 # The fewest show target 0, the limit, and just past it.
 FEWEST_SOLVES, MOST_SOLVES = 3, 28
 
@@ -82,7 +82,7 @@ def _plan(game: FiniteGame, stage: Round, budget: int) -> tuple[list[Engine], in
     """The engines to try at each target, and how many targets. Exact engines all agree."""
     able = [engine for engine in ENGINES.values() if not engine.objection(game)]
     work = {engine: engine.work(game, stage) for engine in able if engine.work}
-    work |= {e: WORK_PER_AGENT_SELECTED * len(stage.bidders) for e in work if e.finds == "one"}
+    work |= {e: selection_work(game, stage) for e in work if e.finds == "one"}
     solves = {engine: min(budget // (work[engine] + WORK_TO_START), MOST_SOLVES) for engine in work}
     exact = sorted((engine for engine in work if engine.finds != "limits"), key=work.__getitem__)
     limits = [engine for engine in work if engine.finds == "limits"]

@@ -132,7 +132,11 @@ def _in_order(
 
 
 def round_work(game: FiniteGame, stage: Round) -> int:
-    """A rough, repeatable estimate."""
+    return game.profile_count(stage) * selection_work(game, stage)
+
+
+def selection_work(game: FiniteGame, stage: Round) -> int:
+    """A rough, repeatable estimate for one profile of bids."""
     terms, group = game.auction.terms, stage.bidders
     if is_sortable(terms):
         each = 20 * len(group)
@@ -146,7 +150,7 @@ def round_work(game: FiniteGame, stage: Round) -> int:
         each = 500 * len(group) ** 2
     else:
         each = (100_000 if terms.market.steps is None else 1_000_000) * len(group)
-    return game.profile_count(stage) * each
+    return each
 
 
 def objection(game: FiniteGame) -> str | None:

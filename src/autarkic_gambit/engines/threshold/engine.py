@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from autarkic_gambit import progress
+from autarkic_gambit.engines.array.engine import selection_work
 from autarkic_gambit.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.engines.theorem import false_claim, needs_whole_tree
 from autarkic_gambit.engines.threshold.rivals import Rival, RivalTables, tables_fit
@@ -99,12 +100,17 @@ def objection(game: FiniteGame) -> str | None:
     return None
 
 
+def round_work(game: FiniteGame, stage: Round) -> int:
+    size = len(stage.bidders)
+    return size * (WORK_PER_PAIR * size if tables_fit(game, stage) else selection_work(game, stage))
+
+
 THRESHOLD = Engine(
     "threshold",
     "threshold play",
     solve_round,
     objection,
-    lambda game, stage: WORK_PER_PAIR * len(stage.bidders) ** 2,
+    round_work,
     finds="one",
     proves=True,
 )
