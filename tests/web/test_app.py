@@ -179,6 +179,22 @@ def test_the_served_report_leaves_out_the_seed_and_sealed_bids(log):
     assert not re.search("987654321|77.0707", report)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("order", ["random", "reversed", "gaming,gossip,history,medicine"])
+def test_the_served_report_gives_any_bidding_order_without_the_seed(log, order):
+    with served(CREATORS, TargetedBafo(1), order=order, seed=987654321, log=log) as web:
+        turns = []
+        for _ in CREATORS.names:
+            turns.append(web.state("gossip")["turn"])
+            web.post(turns[-1], bid=1)
+        web.until("gossip", "finished")
+        report = web.page(ORGANISER, "/report.html")
+    assert turns != list(CREATORS.names)
+    assert report.status_code == 200
+    assert ("reversed" if order == "reversed" else ",".join(turns)) in report.text
+    assert "987654321" not in report.text
+
+
 def test_a_descending_price_by_json(log):
     with served(PAIR, TargetedBafo(10), protocol="descending", tick=0.5, log=log) as web:
         for _ in range(2):

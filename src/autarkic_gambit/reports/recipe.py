@@ -43,7 +43,8 @@ def _settings(result: Any) -> dict[str, Any]:
         ).order
         if list(order) == sorted(order):
             del settings["order"]
-        elif order == random_order(sorted(order), settings["seed"]):
+        # A served report has no seed.
+        elif "seed" in settings and order == random_order(sorted(order), settings["seed"]):
             settings["order"] = "random"
         elif list(order) == sorted(order, reverse=True):
             settings["order"] = "reversed"
