@@ -196,6 +196,22 @@ def test_a_plugins_single_round_is_covered_and_its_other_plans_are_refused():
         ag.bayesian(PAIR, retry, costs=CREATOR)
 
 
+@pytest.mark.parametrize(
+    ("given", "costs"),
+    [
+        ({"costs": CREATOR}, CREATOR),
+        ({"cost_error": 0.3}, {name: [0.8, 1, 1.2] for name in PAIR.names}),
+    ],
+)
+def test_advice_adds_the_equilibrium_at_its_target(given, costs):
+    advice = ag.advise(PAIR, tick=0.25, samples=10, **given)
+    mechanism = ag.TargetedBafo(advice.recommendation.independent.target)
+    found, forecast = ag.bayesian(PAIR, mechanism, costs=costs, tick=0.25), advice.private_costs
+    assert (forecast.value, forecast.trade_chance) == (found.value, found.trade_chance)
+    assert "In one equilibrium of that game" in " ".join(str(advice).split())
+    assert ag.advise(PAIR, tick=0.0001, samples=10, **given).private_costs is None
+
+
 @pytest.fixture
 def pair(tmp_path):
     (tmp_path / "costs.csv").write_text("name,cost\ncreator,0.25\ncreator,0.75\n")

@@ -17,6 +17,7 @@ from autarkic_gambit.model.amounts import (
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports import recipe
+from autarkic_gambit.reports.bayesian import chance_text
 from autarkic_gambit.reports.blocks import (
     PROOF_WORDS,
     AgentTable,
@@ -54,7 +55,7 @@ def blocks(advice: Advice, *, with_limits: bool = False) -> Iterator[Block]:
     yield (
         "This assumes that the agents know each other's costs. If they do not, one may ask too "
         "much and sink a deal that was possible."
-    )
+    ) + _private_costs(advice)
     if advice.first_best.high:
         yield from _comparison(advice)
     yield from _pay_by_order(advice)
@@ -115,6 +116,17 @@ def _recommendation(advice: Advice) -> Iterator[Block]:
                 else "No target is safe."
             )
         )
+
+
+def _private_costs(advice: Advice) -> str:
+    if (private := advice.private_costs) is None:
+        return ""
+    costs = "" if advice._is_discrete else ", with three costs standing for each range"
+    return (
+        " In one equilibrium of that game, the chance of trade is "
+        f"{chance_text(private.trade_chance)} and the expected value is {shown(private.value)} "
+        f"(at a tick of {money(private.tick, advice.market.currency)}{costs})."
+    )
 
 
 def _either(advice: Advice) -> str:

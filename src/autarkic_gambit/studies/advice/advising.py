@@ -21,6 +21,7 @@ from autarkic_gambit.model.text import name_list
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.orders import pay_at_estimates
+from autarkic_gambit.studies.advice.privacy import private_forecast
 from autarkic_gambit.studies.advice.result import (
     Advice,
     Option,
@@ -88,11 +89,12 @@ def advise_on(
         believed = [each.choosing for kind, each in forecasters.items() if errors in (None, kind)]
         chosen = best_target(believed, safe, limit)
     advised = None if chosen is None else rounded_down(chosen)
-    by_order = limits = None
+    by_order = limits = private = None
     if advised:
         cap = sum(terms.market.revenues, ZERO) if options.cap is None else exact(options.cap)
         held = replace(auction, mechanism=TargetedBafo(advised))
         by_order, limits = pay_at_estimates(held, uncertainty.middle, options.tick, cap, seed)
+        private = private_forecast(held, uncertainty, options.tick, cap)
     settings = {
         **source,
         "risk": limit,
@@ -116,6 +118,7 @@ def advise_on(
         curve=_curve(first_best, [t for t in targets.values() if t is not None], forecasters),
         pay_by_order=by_order,
         pay_limits=limits,
+        private_costs=private,
         proof=most_value.proof,
         warnings=warnings,
         _is_discrete=costs is not None,

@@ -140,6 +140,23 @@ class PayByOrder:
 
 
 @dataclass(frozen=True)
+class PrivateForecast:
+    """The equilibrium of `bayesian` at the recommended target, with independent errors.
+
+    A range of costs is stood in for by three that are equally likely: the middles of its thirds.
+
+    Attributes:
+        value: The expected value.
+        trade_chance: The chance that anyone is hired.
+        tick: The step between bids in that game.
+    """
+
+    value: Fraction
+    trade_chance: Fraction
+    tick: Fraction
+
+
+@dataclass(frozen=True)
 class Advice:
     """What to ask for when the costs are uncertain.
 
@@ -163,6 +180,8 @@ class Advice:
         pay_limits: Failing that, limits on each agent's effort and payment that hold in every
             order, at the estimated costs and the recommended target. None if the theorem is not
             known to apply.
+        private_costs: What the recommendation brings if each agent knows only its own cost. None
+            if that game is too large to solve quickly on a grid that is not coarse.
         proof: What each optimum rests on.
         warnings: What the advice assumes, and could not check.
     """
@@ -178,6 +197,7 @@ class Advice:
     curve: tuple[TargetChance, ...] = field(repr=False)
     pay_by_order: PayByOrder | None = field(repr=False)
     pay_limits: Mapping[str, AgentRange] | None = field(repr=False)
+    private_costs: PrivateForecast | None
     proof: Proof
     warnings: tuple[str, ...]
     _is_discrete: bool = field(repr=False)

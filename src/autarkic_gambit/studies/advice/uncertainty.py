@@ -36,6 +36,10 @@ class Uncertainty(ABC):
     @abstractmethod
     def at(self, places: Iterable[float]) -> Profile: ...
 
+    @abstractmethod
+    def as_prior(self) -> CostPrior:
+        """Independent errors, with a few costs for each agent."""
+
     def listed(self, errors: Errors, most: int) -> list[tuple[Profile, Fraction]] | None:
         """Every profile with its probability, or None if there are more than `most`."""
         if self.lowest == self.highest:
@@ -62,6 +66,14 @@ class Ranges(Uncertainty):
         lines = zip(self._lines, places, strict=True)
         return [first + step * int(place * PARTS) for (first, step), place in lines]
 
+    def as_prior(self) -> CostPrior:
+        """A range is stood in for by the middles of its thirds."""
+        costs = tuple(
+            tuple(sorted({low + (high - low) * Fraction(sixths, 6) for sixths in (1, 3, 5)}))
+            for low, high in zip(self.lowest, self.highest, strict=True)
+        )
+        return CostPrior(costs, tuple((Fraction(1, len(each)),) * len(each) for each in costs))
+
 
 class Discrete(Uncertainty):
     """Each cost is one of a few. Its middle is its median."""
@@ -80,6 +92,9 @@ class Discrete(Uncertainty):
     def at(self, places: Iterable[float]) -> Profile:
         agents = zip(self._costs, self._rough_steps, places, strict=True)
         return [costs[bisect_right(steps, place)] for costs, steps, place in agents]
+
+    def as_prior(self) -> CostPrior:
+        return self._prior
 
     def listed(self, errors: Errors, most: int) -> list[tuple[Profile, Fraction]] | None:
         if errors == "independent":
