@@ -9,7 +9,7 @@ from dataclasses import fields, replace
 import pytest
 
 import autarkic_gambit as ag
-from autarkic_gambit.api import analysis, auctions, export
+from autarkic_gambit.api import analysis, auctions, export, learning
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.benchmarks import first_best, maximin, summary
 from autarkic_gambit.gambit import perfect
@@ -24,6 +24,7 @@ TAKERS = [
     ("solve", analysis, (PAIR,), ()),
     ("to_gambit", export, (PAIR,), ()),
     ("write_efg", export, (PAIR, None, "game.efg"), ()),
+    ("learn", learning, (PAIR,), ("below_cost",)),
     ("run", auctions, (PAIR, None, {}), ("below_cost",)),
 ]
 BENEATH = {

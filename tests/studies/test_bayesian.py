@@ -212,6 +212,11 @@ def test_advice_adds_the_equilibrium_at_its_target(given, costs):
     assert ag.advise(PAIR, tick=0.0001, samples=10, **given).private_costs is None
 
 
+def test_costs_may_be_the_path_of_a_table():
+    path = EXAMPLES / "pair-costs.csv"
+    assert ag.bayesian(PAIR, ag.TargetedBafo(10), costs=path, tick=0.25).value == 5
+
+
 @pytest.fixture
 def pair(tmp_path):
     (tmp_path / "costs.csv").write_text("name,cost\ncreator,0.25\ncreator,0.75\n")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.equilibria.export import Export, export_game
@@ -19,10 +20,9 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.prior import PossibleCosts, cost_prior
 from autarkic_gambit.model.text import name_list
 from autarkic_gambit.studies.private.export import export_private
 
@@ -45,7 +45,7 @@ def to_gambit(
     seed: int | None = None,
     raw_payoffs: bool = False,
     reduced: bool = False,
-    costs: PossibleCosts | None = None,
+    costs: CostsLike | None = None,
 ) -> Any:
     """Build the game that `solve` solves, for Gambit.
 
@@ -103,7 +103,7 @@ def write_efg(
     seed: int | None = None,
     raw_payoffs: bool = False,
     reduced: bool = False,
-    costs: PossibleCosts | None = None,
+    costs: CostsLike | None = None,
 ) -> None:
     """Write the game of `to_gambit` as an .efg file.
 
@@ -148,7 +148,7 @@ def _export(
     seed: int | None,
     raw: bool,
     reduced: bool,
-    costs: PossibleCosts | None,
+    costs: CostsLike | None,
 ) -> Export:
     number = None if number is None else whole_number(number, "the round")
     seed = None if seed is None else whole_number(seed, "the seed")
@@ -156,7 +156,7 @@ def _export(
         if reduced or number is not None:
             flag = "--reduced" if reduced else "--round"
             raise AutarkicError(f"export --costs does not cover {flag}")
-        prior = cost_prior(checked_market(market), costs)
+        prior = prior_from(market, costs)
         return export_private(market, prior, mechanism, options, seed or 0, raw=raw)
     order = None if options.order is None else name_list(options.order, "order")
     ticks, _ = prepare_game(market, mechanism, replace(options, order=order), seed or 0)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
@@ -15,10 +16,9 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.prior import PossibleCosts, cost_prior
 from autarkic_gambit.reports import learn as report
 from autarkic_gambit.studies.learning import runs as plain
 
@@ -37,7 +37,7 @@ def learn(
     episodes: int = plain.DEFAULT_EPISODES,
     runs: int = 1,
     seed: int = 0,
-    costs: PossibleCosts | None = None,
+    costs: CostsLike | None = None,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
     select: RuleLike = GameOptions.select,
@@ -81,7 +81,7 @@ def learn(
         (Fraction(5, 1), Fraction(0, 1), True)
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
-    prior = cost_prior(checked_market(market), {} if costs is None else costs)
+    prior = prior_from(market, {} if costs is None else costs)
     seed = whole_number(seed, "the seed")
     found = plain.learn_market(market, prior, mechanism, options, seed, learner, episodes, runs)
     return Learning._of(found)

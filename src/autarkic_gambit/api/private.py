@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
@@ -14,10 +15,9 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.prior import PossibleCosts, cost_prior
 from autarkic_gambit.reports import bayesian as report
 from autarkic_gambit.studies.private import equilibrium as plain
 
@@ -32,7 +32,7 @@ def bayesian(
     market: Market,
     mechanism: MechanismLike | None = None,
     *,
-    costs: PossibleCosts,
+    costs: CostsLike,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
     select: RuleLike = GameOptions.select,
@@ -49,7 +49,8 @@ def bayesian(
         market: The agents.
         mechanism: A mechanism of one round. None, or `TargetedBafo()`, looks for the best target.
         costs: By name, each possible cost with its probability, or a list of equally likely costs.
-            Costs are independent, and an agent that is not named has the market's.
+            Or the path or frame of a table of them. Costs are independent, and an agent that is
+            not named has the market's.
         effort: As in `solve`.
         require: As in `solve`.
         select: As in `solve`.
@@ -73,6 +74,6 @@ def bayesian(
         (Fraction(5, 1), Fraction(10, 1), Fraction(7, 4))
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
-    prior, seed = cost_prior(checked_market(market), costs), whole_number(seed, "the seed")
+    prior, seed = prior_from(market, costs), whole_number(seed, "the seed")
     found = plain.bayesian_equilibrium(market, prior, mechanism, options, seed)
     return BayesianEquilibrium._of(found)

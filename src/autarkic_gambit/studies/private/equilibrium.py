@@ -128,7 +128,7 @@ def bayesian_equilibrium(
         options.tick,
         lambda g: g.profile_count <= DEFAULT_PROFILES and solutions * work(g) <= DEFAULT_WORK,
         partial(excess, solutions=solutions),
-        ["`autarkic learn` takes larger games"],
+        ["`autarkic learn --protocol sealed` takes more agents and costs"],
     )
     attainable, first_best, proof = at_true_costs(game)
 
