@@ -80,4 +80,5 @@ nav:
       - explanation/benchmarks.md
       - explanation/thickness.md
       - explanation/priors.md
+      - explanation/private.md
       - explanation/architecture.md

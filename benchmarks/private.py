@@ -43,4 +43,5 @@ def jobs(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        report(jobs(Path(scratch)))
+        timed = jobs(Path(scratch))
+        report((job, it, f"{it.cpu_seconds:.1f} s of CPU; {note}") for job, it, note in timed)
