@@ -211,6 +211,32 @@ def test_a_draw_too_large_to_list_is_held_to_the_shape_of_its_widest_branch():
         solve(PAIR, plan, **QUARTERS)
 
 
+def unlisted(chance, widest, other):
+    def branch(number):
+        return Branch(str(number), chance, other if number else widest)
+
+    return lambda _: Lottery("a draw", 1001, branch, lambda dice: dice(1001))
+
+
+def test_a_large_draw_that_is_solved_in_full_must_sum_to_1():
+    plan = unlisted(Fraction(1, 500), Round([0, 1], 5), Round([0, 1], 5))
+    with pytest.raises(AutarkicError, match=r"line \d+\): the probabilities .* sum to 2.002"):
+        solve(PAIR, plan, samples=1001, tick=1)
+
+
+def test_an_unlisted_branch_cannot_hide_a_deficit():
+    chance, lavish = Fraction(1, 1001), Pay([1, 1], [9, 9])
+    with pytest.raises(AutarkicError, match="has an Ask or a Pay, and the `widest` has none"):
+        solve(PAIR, unlisted(chance, Settle(), lavish), samples=4, tick=1)
+    assert solve(PAIR, unlisted(chance, lavish, lavish), samples=4, tick=1).deficit == (1, 1)
+
+
+def test_an_unlisted_branch_cannot_hide_a_second_sealed_round():
+    plan = unlisted(Fraction(1, 1001), Settle(), Round([0], 5, on_loss=Round([1], 5)))
+    with pytest.raises(AutarkicError, match="more rounds than the `widest`"):
+        solve(PAIR, plan, samples=4, tick=1, protocol="sealed")
+
+
 def price_floor(effort, bids):
     return all(bid >= 3 for level, bid in zip(effort, bids, strict=True) if level)
 

@@ -15,6 +15,7 @@ from autarkic_gambit.mechanisms.shape import (
     PlanError,
     Shape,
     check_against_widest,
+    check_every_branch,
     check_stage,
     is_listed,
     survey,
@@ -32,7 +33,6 @@ from autarkic_gambit.mechanisms.stages import (
     Split,
     Stage,
     as_stage,
-    check_probabilities,
 )
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.market import PublicMarket, positions
@@ -124,7 +124,7 @@ class Auction:
             if not is_listed(lottery) and not isinstance(lottery, Split):
                 for branch in branches:
                     survey(branch.stage, self.market, opens=False)
-                check_probabilities(lottery.name, branches)
+                check_every_branch(lottery, branches)
         return branches
 
     def draw(self, lottery: Lottery, dice: Dice) -> tuple[int, Branch]:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.mechanisms.shape import MOST_LISTED_BRANCHES
+from autarkic_gambit.hooks.mechanisms import blaming
+from autarkic_gambit.mechanisms.shape import MOST_LISTED_BRANCHES, check_every_branch
 from autarkic_gambit.mechanisms.stages import Lottery, Stage
 from autarkic_gambit.model.amounts import ONE
 
@@ -35,7 +36,9 @@ def openings(auction: Auction, samples: int | None, seed: int) -> tuple[list[Ope
         raise AutarkicError(f"samples must be from 2 to {MAX_SAMPLES:,}, not {samples!r}")
     most = MOST_LISTED_PLANS if auction.has_many_rounds else MOST_LISTED_BRANCHES
     if plan.size <= (samples or most):
-        every = (auction.branch(plan, number) for number in range(plan.size))
+        every = [auction.branch(plan, number) for number in range(plan.size)]
+        with blaming(auction.author):
+            check_every_branch(plan, every)
         return [Opening(b.label, b.probability, b.stage) for b in every if b.probability], False
     dice, count = seeded_dice(seed), samples or DEFAULT_SAMPLES
     drawn = (auction.draw(plan, dice)[1] for _ in range(count))

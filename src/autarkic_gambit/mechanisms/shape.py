@@ -105,7 +105,13 @@ def check_against_widest(branch: Branch, draw: Lottery, shape: Shape, market: Pu
     """For a draw that is not listed, whose `shape` is that of its widest branch."""
     own = survey(branch.stage, market, opens=False)
     irregular = own.irregular or isinstance(branch.stage, Lottery)
-    if not shape.irregular and (irregular or own.most_rounds > shape.most_rounds):
+    if own.sets_payments and not shape.sets_payments:
+        raise PlanError(
+            f"the branch {quoted(branch.label)} has an Ask or a Pay, and the `widest` has none; a "
+            "draw with so many branches is judged by that one",
+            draw._origin,
+        )
+    if own.most_rounds > shape.most_rounds or (irregular and not shape.irregular):
         raise PlanError(
             f"the branch {quoted(branch.label)} has more rounds than the `widest`, or a less "
             "simple shape; a draw with so many branches is judged by that one",
@@ -152,14 +158,20 @@ def _following(stage: Stage, *, opens: bool) -> list[Stage]:
         )
     listed = is_listed(stage)
     branches = list(stage.branches()) if listed else [stage.branch(stage.widest)]
-    try:
-        if not all(isinstance(branch, Branch) for branch in branches):
-            raise AutarkicError("a lottery's `branch` must return a Branch; see Lottery.among")
-        if listed:
-            check_probabilities(stage.name, branches)
-    except AutarkicError as error:
-        raise PlanError(str(error), stage._origin) from None
+    if not all(isinstance(branch, Branch) for branch in branches):
+        raise PlanError(
+            "a lottery's `branch` must return a Branch; see Lottery.among", stage._origin
+        )
+    if listed:
+        check_every_branch(stage, branches)
     return [branch.stage for branch in branches]
+
+
+def check_every_branch(lottery: Lottery, branches: list[Branch]) -> None:
+    try:
+        check_probabilities(lottery.name, branches)
+    except AutarkicError as error:
+        raise PlanError(str(error), lottery._origin) from None
 
 
 def is_listed(lottery: Lottery) -> bool:

@@ -183,7 +183,8 @@ class Lottery:
         size: The number of branches.
         branch: Makes the `Branch(label, probability, stage)` of a number from 0.
         draw: Gives a branch's number with its probability, using only `dice(faces)`.
-        widest: The number of a branch that has the most rounds, and the largest.
+        widest: The number of a branch that has the most rounds, and the largest. It must have an
+            `Ask` or a `Pay` if any branch does.
     """
 
     name: str
