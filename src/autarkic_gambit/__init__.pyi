@@ -36,6 +36,7 @@ from .mechanisms.ladder import BafoLadder as BafoLadder
 from .mechanisms.mechanism import Mechanism as Mechanism
 from .mechanisms.mechanism import Promise as Promise
 from .mechanisms.stages import Ask as Ask
+from .mechanisms.stages import Branch as Branch
 from .mechanisms.stages import Lottery as Lottery
 from .mechanisms.stages import Pay as Pay
 from .mechanisms.stages import Round as Round

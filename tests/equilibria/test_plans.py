@@ -9,6 +9,7 @@ from autarkic_gambit import (
     Agent,
     Ask,
     AutarkicError,
+    Branch,
     Lottery,
     Market,
     Mechanism,
@@ -24,7 +25,6 @@ from autarkic_gambit import (
 )
 from autarkic_gambit.engines import gambit
 from autarkic_gambit.engines.choice import ENGINES
-from autarkic_gambit.mechanisms.stages import Branch
 from tests import definitions
 from tests.equilibria.plans import dividend, forever, random_case, retry, stretch
 from tests.markets import CREATORS, PAIR, market_of

@@ -162,6 +162,14 @@ class Pay:
 
 @dataclass(frozen=True)
 class Branch:
+    """One result of a `Lottery` whose branches are made on demand.
+
+    Attributes:
+        label: What reports call it.
+        probability: Its chance.
+        stage: The stage that it leads to.
+    """
+
     label: str
     probability: Fraction
     stage: Stage
