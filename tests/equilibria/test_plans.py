@@ -211,6 +211,18 @@ def test_a_draw_too_large_to_list_is_held_to_the_shape_of_its_widest_branch():
         solve(PAIR, plan, **QUARTERS)
 
 
+def test_an_endless_plan_is_refused_before_a_tick_is_sought():
+    calls = []
+
+    def again(bids):
+        calls.append(bids)
+        assert len(calls) < 3_000
+        return Ask([0], again)
+
+    with pytest.raises(AutarkicError, match="more than 2,001 stages"):
+        solve(PAIR, again)
+
+
 def unlisted(chance, widest, other):
     def branch(number):
         return Branch(str(number), chance, other if number else widest)

@@ -1,21 +1,23 @@
 """The game's tick: the one that was given, or the defaults to try."""
 
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from autarkic_gambit.engines import theorem
 from autarkic_gambit.engines.choice import OTHER_COMMANDS
 from autarkic_gambit.engines.gambit import MAX_LEAVES
 from autarkic_gambit.engines.threshold.engine import THRESHOLD
+from autarkic_gambit.equilibria.whole_tree import WholeTree
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.gambit.loading import MAX_DEPTH
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.games.size import outgrows
-from autarkic_gambit.model.amounts import ONE, AmountLike, decimal_places, positive
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, decimal_places, positive
 from autarkic_gambit.model.grid import (
     DEFAULT_PROFILES,
     DEFAULT_PROFILES_IF_COARSE,
+    BidGrid,
     default_tick,
     finest_tick,
 )
@@ -67,6 +69,8 @@ def _tick_for_whole_tree(game: FiniteGame) -> Fraction:
     cap, costs = game.grid.cap, [game.costs[agent] for agent in game.auction.order]
     if not any(cost < cap for cost in costs):
         return ONE
+    # With one bid each, an endless plan shows at once. Counting by levels would take minutes.
+    WholeTree(replace(game, grid=BidGrid(ONE, ZERO))).check_size((game.auction.plan, None))
 
     def within(leaves: int) -> Fraction | None:
         return finest_tick(
