@@ -43,7 +43,9 @@ def blocks(audit: Audit) -> Iterator[Block]:
     effort = describe_effort(effort_steps(str(audit.settings["effort"])))
     seed = f" Samples are from seed {audit.settings['seed']}." if sampled else ""
     lies = any(check.claim == "truthfulness" for check in audit.checks)
-    wider = " For truthfulness, costs and bids go from 0." * lies
+    wider = (
+        " For truthfulness, costs and bids go from 0, and an agent makes one bid in all rounds."
+    ) * lies
     if not audit.markets_tried and any(check.method == "equilibria" for check in audit.checks):
         wider += " Equilibria are on the grid that `solve` takes with the same flags."
     yield f"Cases have {effort}. Bids are {audit.grid}.{wider}{seed}"
