@@ -146,11 +146,12 @@ def print_tables(private, learning):
         for (size, spread, tick), markets in private.items()
     ]
     print_table(header, rows)
-    header = ["agents", "target", "spread", "learner", "bids", "episodes to 80%", "trade in play"]
+    header = ["agents, target, spread", "learner, bids", "episodes to 80%", "trade in play"]
     header += ["final trade", "no regret", "SPE outcome"]
     rows = [
         [
-            *(size, f"{share}%", f"{spread}%", *how),
+            f"{size}, {share}%, {spread}%",
+            ", ".join(how),
             f"{statistics.median(run.reached for run in runs):,.0f}".replace("inf", "never"),
             mean(run.curve[-1] for run in runs),
             mean(run.trade for run in runs),
