@@ -6,6 +6,7 @@ import pytest
 
 from autarkic_gambit import (
     Ask,
+    Lottery,
     Pay,
     Settle,
     audit,
@@ -156,3 +157,21 @@ def test_one_faulty_mechanism_does_not_end_the_search_for_the_others():
     found = audit(plugins=Two)
     assert failures(found) == {("liar", "truthfulness")}
     assert {check.cases for check in found.checks if check.name == "idle"} == {40}
+
+
+def test_a_change_of_bid_between_rounds_is_listed_as_not_tried():
+    @truthful
+    def twice(market):
+        def again(first):
+            return Ask([0], lambda then: Pay([0, 0], [int(then[0] > first[0]), 0]))
+
+        return Ask([0], again)
+
+    @truthful
+    def either(market):
+        asked = Ask([0], lambda bids: Settle())
+        return Lottery.among("a coin", {"heads": (0.5, asked), "tails": (0.5, asked)})
+
+    (reason,) = audit(PAIR, mechanism=twice, tick=1).skipped.values()
+    assert "asks funder more than once" in reason
+    assert not audit(PAIR, mechanism=either, tick=1).skipped

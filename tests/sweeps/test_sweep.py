@@ -263,3 +263,20 @@ def test_a_missing_extra_gives_its_install_command(tmp_path, monkeypatch, autark
     finished = autarkic("sweep", spec, "-o", tmp_path / "r.csv", "--scheduler", "nonsense://")
     assert "pip install" in finished.err
     assert not (tmp_path / "r.csv").exists()
+
+
+@pytest.mark.slow
+def test_a_deficit_has_a_column_and_a_place_in_the_summary(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from autarkic_gambit import Pay, hookimpl\n"
+        "@hookimpl\n"
+        "def autarkic_mechanisms():\n"
+        "    return {'lavish': lambda market: Pay([1, 1], [2, 1])}\n"
+    )
+    (tmp_path / "spec.toml").write_text(
+        'plugins = "mine.py"\n[[markets]]\nfamily = "subsidy"\n'
+        '[settings]\ntick = 1\nmechanism = ["lavish", "targeted"]\n'
+    )
+    result = sweep(tmp_path / "spec.toml", tmp_path / "rows.csv", workers=1)
+    assert [row["budget_balanced"] for row in result.rows()] == [False, True]
+    assert "pass the revenue (see budget_balanced): 1." in " ".join(str(result).split())

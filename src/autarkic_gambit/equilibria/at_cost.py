@@ -7,9 +7,9 @@ from autarkic_gambit.engines.gambit import GAMBIT
 from autarkic_gambit.equilibria.attempts import Answer
 from autarkic_gambit.equilibria.summaries import expectations
 from autarkic_gambit.equilibria.whole_tree import WholeTree
-from autarkic_gambit.games.continuations import plays
+from autarkic_gambit.games.continuations import Continuation, plays
 from autarkic_gambit.games.finite import FiniteGame
-from autarkic_gambit.mechanisms.stages import Stage
+from autarkic_gambit.mechanisms.stages import Pay, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
 
@@ -23,8 +23,27 @@ def played_at_cost(game: FiniteGame, roots: Sequence[Stage]) -> Answer:
     return Answer(game, AT_COST, "it is declared truthful", solved)
 
 
-def expected_at(game: FiniteGame, bids: Amounts) -> tuple[Amounts, Amounts]:
-    """Each agent's expected effort and payment, if all make these bids whenever they are asked."""
-    ((result,),) = played_at_cost(replace(game, costs=bids), [game.auction.plan]).solved.results
-    effort, payments = expectations(game.auction.market, list(plays(result)))
-    return tuple(effort.values()), tuple(payments.values())
+class SteadyBids:
+    """Plays a mechanism with each agent making one bid whenever it is asked.
+
+    `asked_again` gathers the agents who were asked twice on a path, and so could have changed it.
+    """
+
+    def __init__(self, game: FiniteGame) -> None:
+        self._game = game
+        self.asked_again: set[int] = set()
+
+    def __call__(self, bids: Amounts) -> tuple[Amounts, Amounts]:
+        """Each agent's expected effort and payment."""
+        game = replace(self._game, costs=bids)
+        ((result,),) = played_at_cost(game, [game.auction.plan]).solved.results
+        waiting: list[tuple[Continuation, frozenset[int]]] = [(result, frozenset())]
+        while waiting:
+            rest, asked = waiting.pop()
+            if rest.play and not isinstance(rest.play.stage, Pay):
+                movers = game.auction.movers(rest.play.stage.bidders)
+                self.asked_again |= asked.intersection(movers)
+                asked = asked.union(movers)
+            waiting += [(part, asked) for _, part in rest.parts]
+        effort, payments = expectations(game.auction.market, list(plays(result)))
+        return tuple(effort.values()), tuple(payments.values())

@@ -18,6 +18,8 @@ _FAILURES = {
     "crashed": "crashed",
 }
 _CAVEATS = {
+    "deficit": "payments that may pass the revenue (see budget_balanced)",
+    "underpaid": "an agent who may be paid under its cost (see individually_rational)",
     "sampled": "figures sampled from the opening draw or the costs",
     "partial": "only some of the equilibria (see scope)",
     "truthful": "truthful bids, as their mechanism claims (see scope)",
@@ -68,6 +70,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
     for row in all_rows:
         if row["status"] != "ok":
             continue
+        caveats["deficit"] += row["budget_balanced"] is False
+        caveats["underpaid"] += row["individually_rational"] is False
         caveats["sampled"] += row["estimate_samples"] is not None
         caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful", "learned")
         caveats["learned"] += row["scope"] == "learned"

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from random import Random
 
 from autarkic_gambit.auctions.options import GameOptions, announce, checked_terms
 from autarkic_gambit.audits.cases import Space
 from autarkic_gambit.audits.findings import Check, Claim, Counterexample, Method, Problem
 from autarkic_gambit.audits.truthfulness import check_truthfulness
-from autarkic_gambit.equilibria.at_cost import expected_at
+from autarkic_gambit.equilibria.at_cost import SteadyBids
 from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.equilibria.solving import solve_market
 from autarkic_gambit.errors import LimitError, quoted
@@ -40,8 +39,13 @@ def mechanism_checks(
         bids = [
             offers[c] if a.strategic else (c,) for a, c in zip(market.agents, costs, strict=True)
         ]
-        play = partial(expected_at, FiniteGame(auction, costs, grid, attainable))
+        play = SteadyBids(FiniteGame(auction, costs, grid, attainable))
         checks.append(check_truthfulness(name, play, Space(terms.market, bids), Random(seed)))
+        if play.asked_again and checks[-1].passed:
+            names = listed([market.names[agent] for agent in sorted(play.asked_again)], 3)
+            skipped[f"the truthfulness of {quoted(name)} across rounds"] = (
+                f"it asks {names} more than once, and a change of bid in between was not tried"
+            )
     title = f"the equilibria of {quoted(name)}"
     if any(agent.cost is None for agent in market.agents):
         return name, checks, {title: "they need every agent's cost"}

@@ -94,6 +94,7 @@ def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
         **amount_cells("best_value", solution.best_value),
         **amount_cells("first_best", solution.first_best),
         "individually_rational": solution.individually_rational,
+        "budget_balanced": not solution.deficit,
     }
     if solution.deficit:
         warn("the payments may pass the revenue")

@@ -66,6 +66,7 @@ COLUMNS: Mapping[str, Callable[[str], object]] = {
     **dict.fromkeys(AMOUNTS, float),
     "guarantee_holds": _truth,
     "individually_rational": _truth,
+    "budget_balanced": _truth,
     "spe_outcome": _truth,
     "worst_ratio": float,
     "scope": str,
