@@ -45,6 +45,16 @@ def test_prompts_announce_the_terms_and_ask_again(autarkic, typing):
     assert "Earlier bids: gossip 3; gaming 3.5\n" in done.err
 
 
+def test_prompts_keep_the_currency(autarkic, typing, tmp_path):
+    market = tmp_path / "market.csv"
+    market.write_text("name,revenue,value\na,$2000,1\nb,$0,9\n")
+    typing("1500", "f")
+    flags = ["--target", 1, "--protocol", "descending", "--tick", 500]
+    said = " ".join(autarkic("run", market, *flags).err.split())
+    assert "a $2,000.00 1" in said
+    assert "Earlier bids: a $1,500.00 b, your price is $2,000.00. Accept $1,500.00 (a)" in said
+
+
 def test_declining_at_the_prompt_and_in_a_file(autarkic, typing, tmp_path):
     typing("3", "d", "4.5", "4")
     typed = autarkic("run", MARKET, "--target", 1, "--json", "--log", tmp_path / "log")

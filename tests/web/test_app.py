@@ -262,6 +262,20 @@ def test_a_page_names_the_currency_and_the_valuation(log):
     assert all(text in page for text in ("revenue of <b>$2.00</b>.", "in $<", "capped:cap=7."))
 
 
+@pytest.mark.parametrize(
+    ("typed", "exact", "told"),
+    [("1234.5", "1234.5", "$1,234.50"), ("2.345", "2.345", "$2.345"), ("1/3", "1/3", "$1/3")],
+)
+def test_a_bid_is_shown_in_the_currency_and_never_rounded(log, typed, exact, told):
+    with served(Market(PAIR.agents, currency="$"), TargetedBafo(1), log=log) as web:
+        form = {"key": key_on(web.page("funder")), "bid": typed}
+        assert f"Bid {told} for a unit of effort?" in web.submit("funder", **form).text
+        web.submit("funder", **form, confirmed="yes")
+        assert f"On record for round 1: bid {told}." in web.page("funder").text
+        assert f"<td>$2.00</td><td>0</td><td>{told}</td>" in web.page("creator").text
+        assert web.state("creator")["earlier_bids"] == {"funder": exact}
+
+
 def test_a_slow_selection_holds_up_no_page_or_answer(log, monkeypatch):
     monkeypatch.setattr("autarkic_gambit.web.hall._PATIENCE_SECONDS", 0)
     selecting, release = Event(), Event()

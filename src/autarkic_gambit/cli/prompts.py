@@ -8,7 +8,6 @@ from autarkic_gambit.auctions.bidders import DECLINE, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.bids import DECLINING
 from autarkic_gambit.files.tables.notation import typed_amount
-from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.text import listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.terminal import render
@@ -110,7 +109,10 @@ def _announcement(request: BidRequest) -> Iterator[str]:
     yield f"  Rule: {request.rule}"
     if request.declined:
         yield f"  Sitting out: {listed(request.declined, _MOST_NAMES)}"
-    earlier = [f"{name} {exact_text(bid)}" for name, bid in request.earlier_bids.items()]
+    earlier = [
+        f"{name} {briefing.price_in_words(request, bid)}"
+        for name, bid in request.earlier_bids.items()
+    ]
     if request.protocol == "sealed":
         earlier.append("the others' are sealed")
     yield f"  Earlier bids: {'; '.join(earlier) or 'none'}"
@@ -120,9 +122,12 @@ def _prompt(request: BidRequest) -> str:
     or_decline = ", or decline (d)" if request.may_decline else ""
     if request.price is None or request.next_price is None:
         return f"{request.agent}, your bid for a unit of effort{or_decline}: "
+    price, lower = (
+        briefing.price_in_words(request, p) for p in (request.price, request.next_price)
+    )
     return (
-        f"{request.agent}, your price is {exact_text(request.price)}. Accept "
-        f"{exact_text(request.next_price)} (a), freeze (f), give your lowest price{or_decline}: "
+        f"{request.agent}, your price is {price}. Accept {lower} (a), "
+        f"freeze (f), give your lowest price{or_decline}: "
     )
 
 

@@ -78,7 +78,8 @@ def _check(auction: LiveAuction, market: Market, hashes: list[str]) -> None:
     for name in market.names:
         for answer in auction.answers(name):
             meanings[answer.receipt or ""] = (
-                f"the receipt of {quoted(name)} in round {answer.round}: {answer_in_words(answer)}"
+                f"the receipt of {quoted(name)} in round {answer.round}: "
+                + answer_in_words(answer, market.currency)
             )
     for given in (text.strip().lower() for text in hashes):
         if not re.fullmatch("[0-9a-f]{64}", given):

@@ -190,8 +190,7 @@ def money(amount: Fraction, currency: str | None) -> str:
     """`$1,234.50`, `~$1,234.57` or `CHF 5.00`. Without a currency it is as `shown` has it."""
     if not currency:
         return shown(amount)
-    lead = "-" * (amount < 0) + currency + " " * (currency[-1].isalpha() or currency[-1] == ".")
-    size = abs(amount)
+    lead, size = _sign_and_currency(amount, currency), abs(amount)
     cents = round(size * 100)
     text = f"{lead}{cents // 100:,}.{cents % 100:02}"
     if cents == size * 100:
@@ -203,6 +202,19 @@ def money(amount: Fraction, currency: str | None) -> str:
         near = rounded_text(size, 3)
         return f"{'~' * near.startswith('~')}{lead}{near.lstrip('~')}"
     return f"~{text}"
+
+
+def exact_money(amount: Fraction, currency: str | None) -> str:
+    """For a price that binds, so never rounded: `$1,234.50`, `$2.345` or `$1/3`."""
+    if not currency:
+        return exact_text(amount)
+    if 100 % amount.denominator == 0:
+        return money(amount, currency)
+    return _sign_and_currency(amount, currency) + exact_text(abs(amount))
+
+
+def _sign_and_currency(amount: Fraction, currency: str) -> str:
+    return "-" * (amount < 0) + currency + " " * (currency[-1].isalpha() or currency[-1] == ".")
 
 
 def count_text(count: int) -> str:

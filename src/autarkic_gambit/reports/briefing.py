@@ -6,7 +6,7 @@ from fractions import Fraction
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.setting_text import setting_text
-from autarkic_gambit.model.amounts import ZERO, exact_text, shown
+from autarkic_gambit.model.amounts import ZERO, exact_money, money, shown
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.reports.blocks import Table
 
@@ -43,17 +43,24 @@ def value_in_words(market: PublicMarket) -> str:
 def public_table(market: PublicMarket, names: Iterable[str]) -> Table:
     """The public facts about some agents."""
     places = [market.index(name) for name in names]
-    rows = [[market.names[a], shown(market.revenues[a]), shown(market.values[a])] for a in places]
+    rows = [
+        [market.names[a], money(market.revenues[a], market.currency), shown(market.values[a])]
+        for a in places
+    ]
     return Table(["agent", "revenue", "value"], rows)
 
 
-def answer_in_words(answer: Answer) -> str:
+def price_in_words(request: BidRequest, price: Fraction | None) -> str:
+    return exact_money(price or ZERO, request.market.currency if request.market else None)
+
+
+def answer_in_words(answer: Answer, currency: str | None) -> str:
     bid, price = answer.bid, answer.price
     if isinstance(bid, str):
         return _ABSENCES[bid]
     if isinstance(bid, Fraction):
-        return f"{'bid' if price is None else 'lowest price'} {exact_text(bid)}"
-    return f"{'accepted a drop from' if bid else 'froze at'} {exact_text(price or ZERO)}"
+        return f"{'bid' if price is None else 'lowest price'} {exact_money(bid, currency)}"
+    return f"{'accepted a drop from' if bid else 'froze at'} {exact_money(price or ZERO, currency)}"
 
 
 def proposal(request: BidRequest, reply: Reply) -> str:
@@ -61,15 +68,16 @@ def proposal(request: BidRequest, reply: Reply) -> str:
     if isinstance(reply, str):
         return "Sit this round out, with no effort and no pay from it?"
     if request.price is None:
-        return f"Bid {exact_text(Fraction(reply))} for a unit of effort?"
+        return f"Bid {price_in_words(request, Fraction(reply))} for a unit of effort?"
     if reply is True:
-        return f"Drop your price to {exact_text(request.next_price or ZERO)}?"
+        return f"Drop your price to {price_in_words(request, request.next_price)}?"
     if reply is False or reply == request.price:
-        return f"Freeze your price at {exact_text(request.price)}?"
-    return f"Accept every drop that leaves your price at {exact_text(reply)} or more?"
+        return f"Freeze your price at {price_in_words(request, request.price)}?"
+    return f"Accept every drop that leaves your price at {price_in_words(request, reply)} or more?"
 
 
 def check_falls(request: BidRequest, bid: Fraction) -> None:
     """Refuse a bid above a descending price, before anyone is asked to confirm it."""
     if request.price is not None and bid > request.price:
-        raise AutarkicError(f"the price only falls, and it is already {exact_text(request.price)}")
+        price = price_in_words(request, request.price)
+        raise AutarkicError(f"the price only falls, and it is already {price}")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from autarkic_gambit.model.amounts import exact_text, money, shown
+from autarkic_gambit.model.amounts import exact_money, exact_text, from_exact_text, money, shown
 from autarkic_gambit.model.text import counted, listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
@@ -89,15 +89,22 @@ def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
 
 
 def _seat(hall: Hall, board: Board, name: str, reader: str | None) -> Seat:
+    currency = hall.announced.market.currency
     if name in board.bids:
-        bid = board.bids[name] or "sits out"
+        bid = _in_currency(board.bids[name] or "sits out", currency)
     elif not board.is_sealed:
         bid = "bidding now" if name in board.waiting_for else ""
     elif reader is None or reader == name:
         bid = "awaited" if name in board.waiting_for else "answered"
     else:
         bid = "sealed"
-    return Seat(name, hall.revenues[name], hall.values[name], bid)
+    return Seat(name, _in_currency(hall.revenues[name], currency), hall.values[name], bid)
+
+
+def _in_currency(text: str, currency: str | None) -> str:
+    """The hall keeps amounts as the exact text of its JSON. Other text stays as it is."""
+    amount = from_exact_text(text) if currency else None
+    return text if amount is None else exact_money(amount, currency)
 
 
 def _waiting_in_words(board: Board, name: str) -> str:
