@@ -38,6 +38,16 @@ def test_the_three_ways_to_give_uncertainty(autarkic, saved):
     assert advise(read_market(saved(RANGES)), samples=10).safe_target == 2.5
 
 
+@pytest.mark.parametrize(("tick", "most"), [(500, "$1,000.00"), (2000, "$0.00")])
+def test_profits_name_the_step_that_they_depend_on(autarkic, saved, tick, most):
+    """Hiring both leaves $1,000 over, and a bid of $2,000 would ask for $1,500 of it."""
+    market = saved("name,revenue,cost,value\na,$2000,$500,1\nb,$0,$500,1\n")
+    flags = ["--cost-error", "20%", "--effort", "integral", "--samples", 10, "--tick", tick]
+    top = " ".join(autarkic("advise", market, *flags).out.split()).partition("Method ---")[0]
+    assert f"profit over every order, with bids in steps of ${tick:,}.00," in top
+    assert re.search(r" a \S+ \S+ (\S+) b ", top)[1] == most
+
+
 def test_the_advised_commands_hold_the_auction(autarkic, saved):
     market = saved("Who;revenue;Min (€);Max (€);value\nfunder;2;0,5;1,5;0\ncreator;0;1;2;10\n")
     columns = ["name=Who", "cost_low=Min (€)", "cost_high=Max (€)"]

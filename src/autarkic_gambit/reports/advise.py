@@ -223,7 +223,10 @@ def _pay_by_order(advice: Advice) -> Iterator[Block]:
         return
     yield Heading("The bidding order decides pay")
     orders = "every order" if pay.seed is None else f"a sample of {pay.orders} orders"
-    text = f"This is each agent's profit over {orders}, at the estimated costs"
+    text = (
+        f"This is each agent's profit over {orders}, with bids in steps of "
+        f"{money(pay.tick, currency)}, at the estimated costs"
+    )
     if advice.recommendation and pay.target != advice.recommendation.independent.target:
         text += (
             f" and a target of {shown(pay.target)}. The recommended target leaves more to share "
@@ -313,7 +316,8 @@ def _pay_method(pay: PayByOrder, currency: str | None) -> str:
     )
     return (
         f"Profits are from the {pay.engine} engine with a tick of {money(pay.tick, currency)}, and "
-        f"cover {which}. The mean is of the agent's worst equilibrium in each order.{drawn}"
+        f"cover {which}. A finer --tick may give very different profits. "
+        f"The mean is of the agent's worst equilibrium in each order.{drawn}"
     )
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from autarkic_gambit.model.amounts import shown
+from autarkic_gambit.model.amounts import money, shown
 from autarkic_gambit.reports.figures.money import draw_spans, largest, limits_picture
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -78,7 +78,8 @@ def _profits(pay: PayByOrder, currency: str | None) -> Iterator[Picture]:
     if names := largest(gaining, lambda name: pay.profits[name].most):
         caption = (
             f"Each agent's least and most profit over {pay.orders} bidding orders, at the "
-            f"estimated costs and a target of {shown(pay.target)}. A dot is the mean."
+            f"estimated costs and a target of {shown(pay.target)}, with bids in steps of "
+            f"{money(pay.tick, currency)}. A dot is the mean."
         )
         if len(names) < len(pay.profits):
             caption += f" These are the {len(names)} of {len(pay.profits):,} who gained most."
