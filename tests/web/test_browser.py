@@ -83,6 +83,16 @@ def test_a_whole_ladder_with_a_killed_server_pays_what_the_log_replays(browser, 
     assert list(map(str, replayed["payments"].values())) == paid
 
 
+def test_a_phone_shows_every_digit_of_a_bid_in_dollars(browser, tmp_path):
+    names = ["Kitchenette", "Documentaries"]
+    market = Market([Agent(name, "12400.5", value=20) for name in names], currency="$")
+    with served(market, TargetedBafo(1), log=tmp_path / "log") as web:
+        web.post(names[0], bid="11720.25")
+        page = opened(browser, web.links[names[0]], **PHONE)
+        expect(page.locator(".own")).to_contain_text("$11,720.25")
+        assert page.locator(".table").evaluate("it => it.scrollWidth - it.clientWidth") == 0
+
+
 def test_without_scripts_on_a_phone_and_names_stay_text(browser, tmp_path):
     names = ["<img src=x onerror=alert(1)>", "{{ 7 * 7 }}" + "w" * 80]
     market = Market([Agent(name, 2, value=5) for name in names])
