@@ -48,6 +48,17 @@ def test_profits_name_the_step_that_they_depend_on(autarkic, saved, tick, most):
     assert re.search(r" a \S+ \S+ (\S+) b ", top)[1] == most
 
 
+def test_the_headline_owns_that_a_descending_price_stops_only_on_a_step(autarkic, saved):
+    flags = [saved(RANGES), "--protocol", "descending", "--tick", 1]
+    headline = " ".join(autarkic("advise", *flags, "--samples", 10).out.split("\n\n")[0].split())
+    assert headline.startswith("Ask for a value of 2.5.")
+    assert "fall in steps of 1, so that holds only if your estimates allow a step more" in headline
+    for cost, trades in [(1.5, False), (0.5, True)]:
+        bids = saved(f"name,bid\nfunder,{cost}\ncreator,2", "bids.csv")
+        held = autarkic("run", *flags, "--target", 2.5, "--bids", bids, "--json")
+        assert held.json["traded"] is trades
+
+
 def test_the_advised_commands_hold_the_auction(autarkic, saved):
     market = saved("Who;revenue;Min (€);Max (€);value\nfunder;2;0,5;1,5;0\ncreator;0;1;2;10\n")
     columns = ["name=Who", "cost_low=Min (€)", "cost_high=Max (€)"]

@@ -87,10 +87,14 @@ def _recommendation(advice: Advice) -> Iterator[Block]:
     odds = apart
     if apart != together:
         odds += f" if the estimates err independently, and {together} if they err together"
-    yield f"Ask for a value of {shown(target)}. " + (
-        f"The auction then buys at least that much out of its own revenue, {_wherever(advice)}."
-        if is_safe
-        else f"The chance that the auction then buys at least that much is {odds}."
+    yield (
+        f"Ask for a value of {shown(target)}. "
+        + (
+            f"The auction then buys at least that much out of its own revenue, {_wherever(advice)}."
+            if is_safe
+            else f"The chance that the auction then buys at least that much is {odds}."
+        )
+        + _price_steps(advice)
     )
     yield Command(recipe.advised_command(advice))
     yield (
@@ -126,6 +130,17 @@ def _private_costs(advice: Advice) -> str:
         " In one equilibrium of that game, the chance of trade is "
         f"{chance_text(private.trade_chance)} and the expected value is {shown(private.value)} "
         f"(at a tick of {money(private.tick, advice.market.currency)}{costs})."
+    )
+
+
+def _price_steps(advice: Advice) -> str:
+    """Every figure takes it that an agent can offer its very cost."""
+    tick = advice.settings["tick"]
+    if advice.settings["protocol"] != "descending" or not isinstance(tick, Fraction):
+        return ""
+    return (
+        f" But prices fall in steps of {money(tick, advice.market.currency)}, so that holds only "
+        "if your estimates allow a step more than each cost, and prices start above the costs."
     )
 
 
