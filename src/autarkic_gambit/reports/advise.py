@@ -55,7 +55,7 @@ def blocks(advice: Advice, *, with_limits: bool = False) -> Iterator[Block]:
     yield (
         "This assumes that the agents know each other's costs. If they do not, one may ask too "
         "much and sink a deal that was possible."
-    ) + _private_costs(advice)
+    ) + (" Method, below, has figures for that case." if advice.private_costs else "")
     if advice.first_best.high:
         yield from _comparison(advice)
     yield from _pay_by_order(advice)
@@ -122,12 +122,13 @@ def _recommendation(advice: Advice) -> Iterator[Block]:
         )
 
 
-def _private_costs(advice: Advice) -> str:
+def _private_costs(advice: Advice) -> Iterator[Block]:
     if (private := advice.private_costs) is None:
-        return ""
+        return
     costs = "" if advice._is_discrete else ", with three costs standing for each range"
-    return (
-        " In one equilibrium of that game, the chance of trade is "
+    yield (
+        "Suppose that each agent knows only its own cost, and errors are independent. In one "
+        "equilibrium of that game, at the recommended target, the chance of trade is "
         f"{chance_text(private.trade_chance)} and the expected value is {shown(private.value)} "
         f"(at a tick of {money(private.tick, advice.market.currency)}{costs})."
     )
@@ -287,6 +288,7 @@ def _method(advice: Advice) -> Iterator[Block]:
         yield from _samples(advice)
         yield "To hold the guess or the ladder:"
         yield from (Command(recipe.advised_command(advice, key)) for key in ("guess", "ladder"))
+    yield from _private_costs(advice)
     if advice.pay_by_order:
         yield _pay_method(advice.pay_by_order, advice.market.currency)
     elif advice.recommendation and advice.recommendation.independent.target:
