@@ -212,6 +212,12 @@ def test_advice_adds_the_equilibrium_at_its_target(given, costs):
     assert ag.advise(PAIR, tick=0.0001, samples=10, **given).private_costs is None
 
 
+def test_advice_keeps_to_few_bids_when_amounts_are_large():
+    market = ag.Market([ag.Agent("funder", 2500, 1000, 0), ag.Agent("creator", 0, 1700, 10)])
+    # The funder's bids run from about 867 to 2,500, so a tick of 5 would give it over 300.
+    assert ag.advise(market, cost_error=0.2, samples=10).private_costs.tick == 10
+
+
 def test_costs_may_be_the_path_of_a_table():
     path = EXAMPLES / "pair-costs.csv"
     assert ag.bayesian(PAIR, ag.TargetedBafo(10), costs=path, tick=0.25).value == 5

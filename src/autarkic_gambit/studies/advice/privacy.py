@@ -16,6 +16,8 @@ from autarkic_gambit.studies.private.path import PathOfPlay
 
 MOST_BIDDERS = 10
 MOST_WORK = SECOND // 2
+# With more, a block may hold just one agent's bids, and take far longer than its estimate.
+MOST_BIDS = 200
 
 
 def private_forecast(
@@ -28,7 +30,7 @@ def private_forecast(
     game = PrivateGame(auction, stage, uncertainty.as_prior(), BidGrid(ONE, cap))
 
     def excess(trial: PrivateGame) -> str | None:
-        is_slow = equilibrium.work(trial) > MOST_WORK
+        is_slow = max(trial.counts) > MOST_BIDS or equilibrium.work(trial) > MOST_WORK
         return equilibrium.excess(trial) or ("it is slow" if is_slow else None)
 
     try:
