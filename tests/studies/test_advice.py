@@ -283,3 +283,15 @@ def test_a_predicate_that_is_not_price_monotonic_is_caught_or_warned_of():
         advise(PAIR, require=lambda effort, bids: max(bids) < 9, **options)
     with pytest.raises(AutarkicError, match="not price monotonic"):
         advise(CREATORS, require=lambda effort, bids: bids[0] > 2, **options)
+
+
+@pytest.mark.slow
+def test_profits_are_not_given_on_a_tick_near_the_costs():
+    market = Market.from_columns(
+        revenues=["12400.50", 8000, 1200, 0, 9900, 650],
+        costs=[3100, "4250.75", 7777, 5400, 2222, 6100],
+        values=[20, 35, 90, 61, 5, 77],
+    )
+    assert solve(market).grid.tick == 5000
+    advice = advise(market, cost_error=0.2, **FEW)
+    assert advice.pay_by_order.tick <= 100 if advice.pay_by_order else advice.pay_limits

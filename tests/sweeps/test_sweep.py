@@ -137,6 +137,7 @@ def test_a_failing_job_is_a_row_and_costs_no_other(tmp_path, capfd):
     assert not naming(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_sweep_opens_no_port_and_once_stopped_leaves_nothing_and_does_only_the_rest(tmp_path):
     acting_spec(tmp_path, ["first", "wait", "last"])
     for stops, stop in enumerate((signal.SIGINT, signal.SIGKILL)):

@@ -59,10 +59,17 @@ def ticks_for(game: FiniteGame, tick: AmountLike | None) -> Ticks:
     costs = [game.costs[agent] for agent in game.auction.order]
     if reason or (small and (small <= finest or not game.grid.why_coarse(costs))):
         return Ticks(game)
-    finer, coarsest = [finest], statistics.median(costs) / 10
-    while (following := finer[-1] * 10) <= coarsest and (not small or following < small):
-        finer.append(following)
+    finer = (tick for tick in fine_ticks(game) if not small or tick < small)
     return Ticks(game, tuple(map(game.with_tick, finer)))
+
+
+def fine_ticks(game: FiniteGame) -> list[Fraction]:
+    """The last decimal place, and then by tens up to a tenth of the bidders' median cost."""
+    ticks = [last_decimal_place(game)]
+    coarsest = statistics.median(game.costs[agent] for agent in game.auction.order) / 10
+    while ticks[-1] * 10 <= coarsest:
+        ticks.append(ticks[-1] * 10)
+    return ticks
 
 
 def _tick_for_whole_tree(game: FiniteGame) -> Fraction:

@@ -70,8 +70,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
     for row in all_rows:
         if row["status"] != "ok":
             continue
-        caveats["deficit"] += row["budget_balanced"] is False
-        caveats["underpaid"] += row["individually_rational"] is False
+        caveats["deficit"] += row.get("budget_balanced") is False
+        caveats["underpaid"] += row.get("individually_rational") is False
         caveats["sampled"] += row["estimate_samples"] is not None
         caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful", "learned")
         caveats["learned"] += row["scope"] == "learned"

@@ -12,12 +12,11 @@ from scipy.special import stdtrit
 
 from autarkic_gambit import progress
 from autarkic_gambit.auctions.auction import Auction, random_order
+from autarkic_gambit.engines.array.engine import round_work
 from autarkic_gambit.engines.bounds.agents import agent_limits
 from autarkic_gambit.engines.bounds.engine import BOUNDS
 from autarkic_gambit.engines.choice import ENGINES
 from autarkic_gambit.engines.engine import AgentRange, Engine
-from autarkic_gambit.engines.threshold.engine import THRESHOLD
-from autarkic_gambit.engines.threshold.rivals import tables_fit
 from autarkic_gambit.engines.work import (
     SECOND,
     Allowance,
@@ -26,14 +25,13 @@ from autarkic_gambit.engines.work import (
     current_allowance,
 )
 from autarkic_gambit.equilibria.induction import Induction
-from autarkic_gambit.equilibria.ticks import ticks_for
-from autarkic_gambit.errors import LimitError
+from autarkic_gambit.equilibria.ticks import fine_ticks, ticks_for
 from autarkic_gambit.games.attainable import AttainableAtCost
 from autarkic_gambit.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts
 from autarkic_gambit.model.frozen import by_name
-from autarkic_gambit.model.grid import BidGrid
+from autarkic_gambit.model.grid import BidGrid, finest_tick
 from autarkic_gambit.studies.advice.result import PayByOrder, Profit
 from autarkic_gambit.studies.advice.targets import rounded_down
 
@@ -42,6 +40,7 @@ MOST_ORDERS, FEWEST_ORDERS = 24, 4
 _FEW_BIDDERS = 4
 # All games and orders share this. A game is given up if its first order takes more than one try.
 WORK, _TRIES = 6 * SECOND, 10
+_EACH = WORK // (2 * MOST_ORDERS)
 # Of the first-best.
 _HIGHER_SHARES = (Fraction(9, 10), Fraction(97, 100))
 _WORK_PER_PROFIT = 3_000
@@ -114,19 +113,29 @@ def _sampled_orders(bidders: Sequence[int], seed: int) -> list[tuple[int, ...]]:
 
 
 def _games(game: FiniteGame, tick: AmountLike | None) -> Iterator[FiniteGame]:
-    """On the finest and the coarsest of the ticks that `solve` would try."""
-    with suppress(LimitError):
-        ticks = ticks_for(game, tick)
-        yield from dict.fromkeys([ticks.finer[0], ticks.finer[-1]] if ticks.finer else [ticks.game])
+    """On the finest and the coarsest of the fine ticks, and then on one that the arrays can afford.
+
+    A profit is a few ticks, so a tick of more than a third of the median cost would misstate it.
+    """
+    if tick is not None:
+        yield ticks_for(game, tick).game
+        return
+    fine, (stage,) = fine_ticks(game), largest_rounds(game.auction)
+    ticks = [fine[0], fine[-1]]
+
+    def is_quick(tick: Fraction) -> bool:
+        return tick > fine[-1] and round_work(game.with_tick(tick), stage) <= _EACH
+
+    quick = finest_tick(game.grid.cap, is_quick)
+    if quick and quick <= statistics.median(game.mover_costs(stage)) / 3:
+        ticks.append(quick)
+    yield from map(game.with_tick, dict.fromkeys(ticks))
 
 
 def _engines(game: FiniteGame, fewest: int) -> list[Engine]:
     """Those that count their work, and then the quickest of the others, if it is quick enough."""
     (stage,) = largest_rounds(game.auction)
     able = [e for e in ENGINES.values() if e.finds != "limits" and not e.objection(game)]
-    if THRESHOLD in able and not tables_fit(game, stage):
-        # It would solve a program for each winner, which its estimate of the work leaves out.
-        able.remove(THRESHOLD)
     work = {engine: engine.work(game, stage) for engine in able if engine.work}
     quick = sorted(
         (e for e in work if work[e] <= WORK // max(fewest, _TRIES)),
