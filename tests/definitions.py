@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 
 
@@ -130,10 +131,16 @@ def round_tree(rules, order, target, grid, after=None):
     return grow([Fraction(0)] * len(rules.costs), list(order))
 
 
-def ladder_tree(rules, groups, start, upper, epsilon, delta, grid):
+def _ladder_targets(start, upper, epsilon):
     growth, rounds = 1 + epsilon / 2, 2
     while start * growth ** (rounds - 2) < upper:
         rounds += 1
+    return [start * growth**number for number in range(rounds)]
+
+
+def ladder_tree(rules, groups, start, upper, epsilon, delta, grid):
+    targets = _ladder_targets(start, upper, epsilon)
+    rounds = len(targets)
 
     def grow(number, standing):
         def after(effort, bids):
@@ -144,9 +151,28 @@ def ladder_tree(rules, groups, start, upper, epsilon, delta, grid):
                 return won
             return Coin([delta / rounds, 1 - delta / rounds], [won, grow(number + 1, won)])
 
-        return round_tree(rules, groups[number % 2], start * growth**number, grid, after)
+        return round_tree(rules, groups[number % 2], targets[number], grid, after)
 
     return grow(0, rules.leaf(None, rules.costs))
+
+
+def ladder_by_rounds(rules, groups, start, upper, epsilon, delta, grid):
+    """The distribution over leaves of each equilibrium whose rounds ignore earlier bids."""
+    targets, nothing = _ladder_targets(start, upper, epsilon), rules.leaf(None, rules.costs)
+    stop, later_plays = delta / len(targets), {frozenset([(nothing, 1)])}
+
+    def after(later, effort, bids):
+        if effort is None:
+            return nothing
+        won = rules.leaf(effort, bids)
+        leaves = [won if leaf == nothing else leaf for leaf, _ in later]
+        return Coin([stop, *((1 - stop) * chance for _, chance in later)], [won, *leaves])
+
+    for number, target in reversed(list(enumerate(targets))):
+        group = groups[number % 2]
+        trees = [round_tree(rules, group, target, grid, partial(after, p)) for p in later_plays]
+        later_plays = {play for tree in trees for play in lotteries_by_induction(rules, tree)}
+    return later_plays
 
 
 def moves_of(node):

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -11,7 +12,17 @@ from autarkic_gambit import AutarkicError, BafoLadder, GuessAndBafo, Market, Pre
 from autarkic_gambit.equilibria import induction
 from tests import definitions
 from tests.definitions import Rules
-from tests.markets import CREATORS, EFFORTS, HISTORY, PAIR, RULES, STEPS, SUBSIDY, markets
+from tests.markets import (
+    CREATORS,
+    EFFORTS,
+    HISTORY,
+    PAIR,
+    RULES,
+    STEPS,
+    SUBSIDY,
+    market_of,
+    markets,
+)
 
 EPSILON, DELTA = Fraction(9, 10), Fraction(1, 2)
 SHORT = {"start": 1, "epsilon": EPSILON, "delta": DELTA}
@@ -130,6 +141,27 @@ def test_round_by_round_play_is_the_one_round_equilibria_in_turn(market, rule, s
             "round-by-round",
             short.worst_value,
         )
+
+
+@pytest.mark.parametrize("seed", [*range(6), 21, 37, 51, 71])
+def test_round_by_round_play_is_found_whole_without_monotonicity(seed, monkeypatch):
+    """There a round may be won or lost as its bidders please, and they look to later rounds."""
+    random = Random(seed)
+    amounts = ([2, 3, 4], [0, 1], [1, 2, 3, 5])
+    market = market_of(**{name: tuple(map(random.choice, amounts)) for name in "abcde"})
+
+    def erratic(effort, bids):
+        return Random(f"{seed} {[*map(int, effort), *map(int, bids)]}").random() < 0.25
+
+    groups, rules = ([0, 1, 2], [3, 4]), Rules(market, require=erratic)
+    plays = definitions.ladder_by_rounds(rules, groups, 1, 2, EPSILON, DELTA, (1, 2))
+    values = [sum(p * rules.value(leaf.effort) for leaf, p in play) for play in plays]
+
+    monkeypatch.setattr(induction, "MOST_LEAVES_FOR_ALL", 0)
+    ladder = BafoLadder(upper=2, group="a,b,c", **SHORT)
+    options = {"effort": "integral", "tick": 1, "cap": 2, "engine": "array"}
+    solution = solve(market, ladder, require=erratic, **options)
+    assert (solution.worst_value, solution.best_value) == (min(values), max(values))
 
 
 def test_a_bid_below_cost_keeps_the_ladder_going_and_is_reported():

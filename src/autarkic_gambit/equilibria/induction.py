@@ -1,6 +1,7 @@
 """Backward induction over a plan: each stage keeps the results of its equilibria."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
@@ -35,7 +36,7 @@ MOST_OUTCOME_ENTRIES = 100_000
 
 @dataclass(frozen=True)
 class SolvedPlan:
-    """The results from each root. Outside scope `all`, only the worst and the best are kept.
+    """The results from each root. Outside scope `all`, only some extremes are kept.
 
     If the mechanism holds one round, `only_rounds` has what the engine found at each root.
     """
@@ -133,8 +134,7 @@ class Induction:
             found = self._equilibria(stage, following, engine, self._wanted)
         else:
             found = self._ignoring_history(stage, following, engine, scope)
-            ends = [min(found, key=_value)] + [max(found, key=_value)] * (scope != "one")
-            found = {ending: found[ending] for ending in ends}
+            found = {ending: found[ending] for ending in self._extremes(found, scope)}
         return [
             from_round(PlayedRound(stage, bids, ending.deal), ending.later, self.game.costs)
             for ending, bids in found.items()
@@ -149,9 +149,31 @@ class Induction:
             alone = self._equilibria(stage, Continuations(), engine)
             return {e: bids for end, bids in alone.items() for e in following.endings(end.deal)}
         found: dict[Ending, Amounts] = {}
-        for won, lost in product([[p] for p in following.won] or [[]], following.lost):
-            found |= self._equilibria(stage, Continuations(won, [lost]), engine)
+        alike = defaultdict(list)
+        for won in following.won:
+            alike[bool(won.fallback), _gainers(Ending(None, won), stage.bidders)].append(won)
+        for wins, lost in product(alike.values() or [[]], following.lost):
+            first, every = Continuations(wins[:1], [lost]), Continuations(wins, [lost])
+            solved = self._equilibria(stage, first, engine)
+            found |= {e: bids for end, bids in solved.items() for e in every.endings(end.deal)}
         return found
+
+    def _extremes(self, endings: Collection[Ending], scope: Scope) -> list[Ending]:
+        """Those that can lead to the least and the most value.
+
+        Without monotonicity an earlier round may be won or lost as its bidders please. That
+        depends on who gains later, though not on how much, so each such set keeps its extremes.
+        """
+        if scope == "one":
+            return [min(endings, key=_value)]
+        alike: defaultdict[object, list[Ending]] = defaultdict(list)
+        everyone = range(len(self.game.costs))
+        for end in endings:
+            kind = None
+            if not self.game.auction.terms.is_monotonic_by_form:
+                kind = (ZERO if end.deal else end.later.fallback, _gainers(end, everyone))
+            alike[kind].append(end)
+        return [extreme(ends, key=_value) for ends in alike.values() for extreme in (min, max)]
 
     @cached_property
     def _wanted(self) -> int:
@@ -178,6 +200,13 @@ class Induction:
         elif wanted and not found.complete and stage not in self._roots:
             raise _TooManyResultsError
         return dict(found.bids)
+
+
+def _gainers(ending: Ending, agents: Iterable[int]) -> frozenset[int]:
+    """Those who may be hired. With no bids below cost, they prefer that to a lost round."""
+    now = ending.deal.hired if ending.deal and ending.later.fallback else ()
+    later = ending.later.preferences
+    return frozenset(a for a in agents if a in now or any(later.get(a, ())))
 
 
 def _value(ending: Ending) -> Fraction:
