@@ -3,7 +3,17 @@ from random import Random
 
 import pytest
 
-from autarkic_gambit import AutarkicError, BafoLadder, TargetedBafo, explain, generate, solve
+from autarkic_gambit import (
+    Ask,
+    AutarkicError,
+    BafoLadder,
+    Lottery,
+    Pay,
+    TargetedBafo,
+    explain,
+    generate,
+    solve,
+)
 from autarkic_gambit.equilibria import subgames
 from tests import definitions
 from tests.equilibria.plans import random_case, retry
@@ -119,6 +129,22 @@ def test_a_later_round_is_reached_along_an_equilibrium():
     assert explain(HISTORY, ladder, agent="d", effort="integral", tick=1, cap=2).round == 2
     with pytest.raises(AutarkicError, match="not asked to bid in round 3"):
         explain(PAIR, retry, agent="funder", round=3, tick=1)
+
+
+def test_the_earlier_rounds_follow_one_and_the_same_equilibrium():
+    """`a` bids 0 only if `b`, who is indifferent, will then bid 1. That pays `c` 5, not 3."""
+
+    def last(pay_a, pay_c):
+        return Ask([2], lambda bids: Pay([1, 0, 1], [pay_a, 0, pay_c]))
+
+    def plan(market):
+        second = Ask([1], lambda bids: last(2, 5) if bids[1] else last(0, 3))
+        stop = Pay([1, 0, 0], [1, 0, 0])
+        coin = Lottery.among("the coin", {"stop": (0.1, stop), "go on": (0.9, second)})
+        return Ask([0], lambda bids: stop if bids[0] else coin)
+
+    market = market_of(a=(9, 0, 1), b=(0, 0, 1), c=(0, 0, 1))
+    assert explain(market, plan, agent="c", tick=1, cap=1).floor == 5
 
 
 def test_a_sealed_bid_is_explained_against_all_the_others():

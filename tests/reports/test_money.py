@@ -44,6 +44,13 @@ def test_only_a_report_rounds_a_fraction_that_can_be_read(autarkic):
     assert "603/34" in autarkic("benchmarks", MARKET, "--exact").out
 
 
+def test_an_explanation_keeps_the_currency(autarkic, tmp_path):
+    (tmp_path / "m.csv").write_text(DOLLARS)
+    flags = ("--agent", "funder", "--target", 5, "--tick", 50)
+    said = " ".join(autarkic("explain", tmp_path / "m.csv", *flags).out.split())
+    assert said.startswith("funder bids $1,650.00, and gains $650.00: at $1,700.00 nothing would")
+
+
 def test_money_keeps_the_files_currency_and_value_has_none(tmp_path):
     (tmp_path / "m.csv").write_text(DOLLARS)
     (tmp_path / "m.toml").write_text('agents = "m.csv"\nvaluation = {kind = "capped", cap = 9}')

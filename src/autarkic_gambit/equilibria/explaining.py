@@ -22,11 +22,11 @@ from autarkic_gambit.equilibria.subgames import Made, Play, Searched, SolvedAfre
 from autarkic_gambit.equilibria.ticks import Ticks
 from autarkic_gambit.equilibria.whole_tree import WholeTree
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.games.continuations import Continuations
+from autarkic_gambit.games.continuations import SETTLED, Continuation, Continuations
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.games.leaves import can_be_won, round_leaves
 from autarkic_gambit.hooks.mechanisms import MechanismLike
-from autarkic_gambit.mechanisms.stages import Ask, Bidding, Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, Bidding, Branch, Lottery, Round, Stage
 from autarkic_gambit.model.amounts import (
     AmountLike,
     Proof,
@@ -151,14 +151,22 @@ def _completed(game: FiniteGame, subgames: Subgames, earlier: list[int], given: 
     return made
 
 
+def _interest(branch: Branch) -> tuple[bool, Fraction]:
+    return isinstance(branch.stage, Bidding | Lottery), branch.probability
+
+
 @dataclass
 class _Walk:
-    """Along one equilibrium from the start of the plan. `number` is the round that it is at."""
+    """Along one equilibrium from the start of the plan. `number` is the round that it is at.
+
+    `counted_on` is the play from here that the earlier bids were best replies to, where known.
+    """
 
     game: FiniteGame
     asked: Engine | None
     number: int = 1
     standing: Deal | None = None
+    counted_on: Continuation = SETTLED
     scope: Scope = "all"
     history: list[str] = field(default_factory=list)
     proofs: set[Proof] = field(default_factory=set)
@@ -172,10 +180,9 @@ class _Walk:
         """Round `number`, or else the first in which the mover bids."""
         while isinstance(stage, Bidding | Lottery):
             if isinstance(stage, Lottery):
-                branch = max(
-                    stage.branches(),
-                    key=lambda b: (isinstance(b.stage, Bidding | Lottery), b.probability),
-                )
+                place, branch = max(enumerate(stage.branches()), key=lambda b: _interest(b[1]))
+                if self.counted_on.parts:
+                    _, self.counted_on = self.counted_on.parts[place]
                 self.history.append(f"Suppose that the draw of {stage.name} is: {branch.label}.")
                 stage = branch.stage
             elif mover in stage.bidders and number in (None, self.number):
@@ -189,7 +196,10 @@ class _Walk:
         )
 
     def _past(self, stage: Bidding) -> Stage:
-        bids, deal, _ = self.solving(stage, lambda subgames: subgames.play({}))
+        if play := self.counted_on.play:
+            bids, deal, ((_, self.counted_on),) = play.bids, play.deal, self.counted_on.parts
+        else:
+            bids, deal, self.counted_on = self.solving(stage, lambda subgames: subgames.play({}))
         ended = "played"
         if isinstance(stage, Round):
             ended = f"won with a value of {shown(deal.value)}" if deal else "lost"

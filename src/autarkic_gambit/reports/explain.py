@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from autarkic_gambit.equilibria.explanation import Explanation, Option, Span
-from autarkic_gambit.model.amounts import exact_text, shown
+from autarkic_gambit.model.amounts import exact_money, money
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
 from autarkic_gambit.reports.money import span
@@ -20,22 +20,22 @@ def blocks(why: Explanation) -> Iterator[Block]:
     yield reason(why)
     yield " ".join(_situation(why))
     yield Heading("What each bid leads to")
-    best = _best(why)
+    best, currency = _best(why), why._currency
     rows = [
         [
-            _bids(run),
+            _bids(run, currency),
             "yes" if run.played else "",
             _hired(run, best),
-            _range(run.least_utility, run.most_utility),
+            _range(run.least_utility, run.most_utility, currency),
             _range(run.least_value, run.most_value),
         ]
         for run in why.options
     ]
     yield from shortened(Table(["bid", "played", "hired", "utility", "value"], rows, 3), "runs")
     yield (
-        f"A bid is played if it can bring at least the floor, {shown(why.floor)}, which is the "
-        f"utility that {why.agent} can be sure of. At zero utility it prefers to work. Ranges are "
-        "over a run's bids and the equilibria after them."
+        f"A bid is played if it can bring at least the floor, {money(why.floor, currency)}, which "
+        f"is the utility that {why.agent} can be sure of. At zero utility it prefers to work. "
+        "Ranges are over a run's bids and the equilibria after them."
     )
     if not all(run.solved for run in why.options):
         yield "The bids that were not followed are proved to do worse than that."
@@ -44,8 +44,8 @@ def blocks(why: Explanation) -> Iterator[Block]:
     yield f"Bids are {why._game.grid}. The figures were {PROOF_WORDS[why.proof]}."
 
 
-def _range(least: Fraction | None, most: Fraction | None) -> str:
-    return span([end for end in (least, most) if end is not None])
+def _range(least: Fraction | None, most: Fraction | None, currency: str | None = None) -> str:
+    return span([end for end in (least, most) if end is not None], currency)
 
 
 def _best(why: Explanation) -> Option:
@@ -71,12 +71,12 @@ def _hired(run: Option, best: Option) -> str:
 def _situation(why: Explanation) -> Iterator[str]:
     yield from why.history
     where = f" in round {why.round}" if why.round > 1 or why._game.auction.has_many_rounds else ""
-    bids = [f"{name}={exact_text(bid)}" for name, bid in why.earlier_bids.items()]
+    bids = [f"{name}={exact_money(bid, why._currency)}" for name, bid in why.earlier_bids.items()]
     if why.settings["protocol"] == "sealed":
         when = f"against the sealed bids {listed(bids)}" if bids else "alone"
     else:
         when = f"after {listed(bids)}" if bids else "first"
-    yield f"The cost of {why.agent} is {shown(why.cost)}, and it bids {when}{where}."
+    yield f"The cost of {why.agent} is {money(why.cost, why._currency)}, and it bids {when}{where}."
     if why.assumed:
         whose = (
             "Those bids" if len(why.assumed) == len(bids) else f"For {listed(why.assumed)}, they"
@@ -86,21 +86,24 @@ def _situation(why: Explanation) -> Iterator[str]:
 
 def reason(why: Explanation) -> str:
     agent, spans = why._game.auction.market.index(why.agent), why._spans
+    currency = why._currency
     every = [each for own in spans for each in own.consequences]
     if all(run.played for run in why.options) and len({c.preference for c in every}) == 1:
         if not any(agent in each.hired or each.preference[0] for each in every):
             lost = "" if any(each.hired for each in every) else ", since nothing is traded"
             return f"No bid gets {why.agent} hired{lost}, so it may bid anything."
         if why._game.grid.count(why.cost) > 1:
-            return f"Every bid brings {why.agent} {shown(why.floor)}, so it may bid anything."
+            gain = money(why.floor, currency)
+            return f"Every bid brings {why.agent} {gain}, so it may bid anything."
     place = next(k for k, own in enumerate(spans) if own.highest == why.best_bid)
     best, top = _best(why), spans[place]
     run = (own for own in spans if best.lowest_bid <= own.lowest <= best.highest_bid)
-    gain = span([utility for own in run for utility in own.utilities if utility >= why.floor])
+    gain = span([each for own in run for each in own.utilities if each >= why.floor], currency)
     if place + 1 == len(spans):
         higher = "the grid has no higher bid"
     else:
-        higher = f"at {exact_text(spans[place + 1].lowest)} {_fate(why, top, spans[place + 1])}"
+        above = spans[place + 1]
+        higher = f"at {exact_money(above.lowest, currency)} {_fate(why, top, above)}"
     below = [run for run in why.options if run.highest_bid < best.lowest_bid]
     lower = ""
     if any(run.played for run in below):
@@ -109,11 +112,12 @@ def reason(why: Explanation) -> str:
         unhired = [r.solved and why.agent not in (*r.hired, *r.maybe_hired) for r in below]
         fates = ["gains less"] * (not all(unhired)) + ["is not hired"] * any(unhired)
         lower = f", and a lower bid {' or '.join(fates)}"
-    return f"{why.agent} bids {_bids(best)}, and gains {gain}: {higher}{lower}."
+    return f"{why.agent} bids {_bids(best, currency)}, and gains {gain}: {higher}{lower}."
 
 
-def _bids(run: Option) -> str:
-    return " to ".join(dict.fromkeys(map(exact_text, (run.lowest_bid, run.highest_bid))))
+def _bids(run: Option, currency: str | None) -> str:
+    ends = dict.fromkeys((run.lowest_bid, run.highest_bid))
+    return " to ".join(exact_money(end, currency) for end in ends)
 
 
 def _fate(why: Explanation, best: Span, higher: Span) -> str:
@@ -124,7 +128,7 @@ def _fate(why: Explanation, best: Span, higher: Span) -> str:
     if not any(teams):
         return "nothing would be traded"
     if any(market.index(why.agent) in team for team in teams):
-        return f"it would gain {span(higher.utilities)}"
+        return f"it would gain {span(higher.utilities, market.currency)}"
     before = frozenset().union(*(each.hired for each in best.consequences))
     if rivals := sorted(frozenset.intersection(*teams) - before):
         return f"{listed([market.names[rival] for rival in rivals], 3)} would be hired in its place"
