@@ -264,11 +264,17 @@ def test_a_page_names_the_currency_and_the_valuation(log):
 
 @pytest.mark.parametrize(
     ("typed", "exact", "told"),
-    [("1234.5", "1234.5", "$1,234.50"), ("2.345", "2.345", "$2.345"), ("1/3", "1/3", "$1/3")],
+    [
+        ("1234.5", "1234.5", "$1,234.50"),
+        ("6,480", "6480", "$6,480.00"),
+        ("2.345", "2.345", "$2.345"),
+        ("1/3", "1/3", "$1/3"),
+    ],
 )
 def test_a_bid_is_shown_in_the_currency_and_never_rounded(log, typed, exact, told):
     with served(Market(PAIR.agents, currency="$"), TargetedBafo(1), log=log) as web:
         form = {"key": key_on(web.page("funder")), "bid": typed}
+        assert web.submit("funder", **form | {"bid": "€5"}).status_code == 422
         assert f"Bid {told} for a unit of effort?" in web.submit("funder", **form).text
         web.submit("funder", **form, confirmed="yes")
         assert f"On record for round 1: bid {told}." in web.page("funder").text

@@ -94,7 +94,7 @@ def advise(
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
     if isinstance(costs, str | PathLike) or is_frame(costs):
-        costs = read_cost_probabilities(costs, checked_market(market).names)
+        costs = read_cost_probabilities(costs, checked_market(market).names, market.currency)
     found = advise_on(
         market,
         options,

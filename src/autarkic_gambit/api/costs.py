@@ -15,5 +15,5 @@ CostsLike: TypeAlias = PossibleCosts | str | PathLike[str]
 def prior_from(market: Market, costs: CostsLike) -> CostPrior:
     market = checked_market(market)
     if isinstance(costs, str | PathLike) or is_frame(costs):
-        return cost_prior(market, read_cost_probabilities(costs, market.names))
+        return cost_prior(market, read_cost_probabilities(costs, market.names, market.currency))
     return cost_prior(market, costs)

@@ -65,6 +65,8 @@ def execute(arguments: argparse.Namespace) -> int:
     given = {key: item for key in _OPTIONS if (item := getattr(arguments, key)) is not None}
     if arguments.costs is not None:
         reading = reading_options(arguments)
-        given["costs"] = read_cost_probabilities(arguments.costs, market.names, **reading)
+        given["costs"] = read_cost_probabilities(
+            arguments.costs, market.names, market.currency, **reading
+        )
     show(advise(market, plugins=arguments.plugin, **given), arguments)
     return 0

@@ -38,12 +38,13 @@ def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
     named = named_settings(arguments, "below_cost", "engine", "agent", "round")
     mechanism, options = split_settings(named)
-    after = _bids(arguments.after or [])
-    show(explain(market_from(arguments), mechanism, after=after, **options), arguments)
+    market = market_from(arguments)
+    after = _bids(arguments.after or [], market.currency)
+    show(explain(market, mechanism, after=after, **options), arguments)
     return 0
 
 
-def _bids(items: list[str]) -> dict[str, Fraction]:
+def _bids(items: list[str], currency: str | None) -> dict[str, Fraction]:
     bids = {}
     for item in filter(None, items):
         name, _, bid = (part.strip() for part in item.rpartition("="))
@@ -51,5 +52,5 @@ def _bids(items: list[str]) -> dict[str, Fraction]:
             raise AutarkicError(f"--after takes NAME=BID, as in a=3,b=2, not {quoted(item)}")
         if name in bids:
             raise AutarkicError(f"--after has two bids for {quoted(name)}")
-        bids[name] = typed_amount(bid, f"the bid of {quoted(name)}")
+        bids[name] = typed_amount(bid, f"the bid of {quoted(name)}", currency=currency)
     return bids

@@ -25,4 +25,6 @@ def market_and_costs(arguments: argparse.Namespace) -> tuple[Market, PossibleCos
     if arguments.market == arguments.costs == "-":
         raise AutarkicError("standard input holds the market, so give the costs as a file")
     market, reading = market_from(arguments, costs=None), reading_options(arguments)
-    return market, read_cost_probabilities(arguments.costs, market.names, **reading)
+    return market, read_cost_probabilities(
+        arguments.costs, market.names, market.currency, **reading
+    )

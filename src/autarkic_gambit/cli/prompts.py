@@ -136,6 +136,8 @@ def _answer(text: str, request: BidRequest, decimal: str | None) -> Reply:
         return DECLINE
     if request.price is not None and text.lower() in _DROP_ANSWERS:
         return _DROP_ANSWERS[text.lower()]
-    bid = typed_amount(text, "the bid", decimal)
+    bid = typed_amount(
+        text, "the bid", decimal, request.market.currency if request.market else None
+    )
     briefing.check_falls(request, bid)
     return bid

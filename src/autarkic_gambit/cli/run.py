@@ -103,7 +103,8 @@ def _most_rounds(market: Market, mechanism: MechanismLike, named: dict[str, Any]
 def _from_file(
     arguments: argparse.Namespace, market: Market, rounds: int, stored: StoredLog | None
 ) -> Bidder:
-    bids = read_bids(arguments.bids, market.names, rounds=rounds, **reading_options(arguments))
+    reading = reading_options(arguments)
+    bids = read_bids(arguments.bids, market.names, market.currency, rounds=rounds, **reading)
     public = {agent.name: agent.cost for agent in market.agents if not agent.strategic}
     for (name, _), bid in bids.items():
         if public.get(name, bid) != bid:

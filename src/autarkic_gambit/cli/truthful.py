@@ -44,7 +44,8 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         market = market_from(arguments, costs=None)
         if arguments.costs is not None:
-            costs = read_possible_costs(arguments.costs, market.names, **reading_options(arguments))
+            reading = reading_options(arguments)
+            costs = read_possible_costs(arguments.costs, market.names, market.currency, **reading)
     result = best_truthful(
         market, costs, family=arguments.family, size=arguments.size, seed=arguments.seed
     )

@@ -17,17 +17,24 @@ DECLINING = frozenset(("decline", "declined", "declines"))
 
 @collector_paused()
 def read_bids(
-    source: Any, names: Sequence[str], *, rounds: int | None = None, **reading: Any
+    source: Any,
+    names: Sequence[str],
+    currency: str | None = None,
+    *,
+    rounds: int | None = None,
+    **reading: Any,
 ) -> Mapping[tuple[str, int | None], Fraction | Absence]:
     """Bids by agent and round, where None is every round.
 
-    `rounds` is the most that the auction can have. `reading` is as for `read_market`.
+    `names` and `currency` are the market's, and `rounds` is the most that the auction can have.
+    `reading` is as for `read_market`.
     """
     table = read_table(source, Wanted(("name", "bid"), Reading(**reading), ("round",)))
     table.warn_if_misspelt("round")
     written = table.columns["bid"]
     table.columns["bid"] = ["" if cell.lower() in DECLINING else cell for cell in written]
     amounts = table.amounts("bid", "round")
+    table.require_currency(currency)
     firsts: dict[tuple[str, int | None], int] = {}
     for position, name in rows_by_agent(table, names, {"bid": amounts["bid"]}):
         number = amounts["round"][position]

@@ -15,20 +15,25 @@ from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.prior import summing_to_one
 
 
-def read_possible_costs(source: Any, names: Sequence[str], **reading: Any) -> Mapping[str, Amounts]:
-    """The costs of each agent that has a row, rising. `reading` is as for `read_market`."""
+def read_possible_costs(
+    source: Any, names: Sequence[str], currency: str | None = None, **reading: Any
+) -> Mapping[str, Amounts]:
+    """The costs of each agent that has a row, rising.
+
+    `names` and `currency` are the market's. `reading` is as for `read_market`.
+    """
     table = _table(source, reading)
     if "probability" in table.columns:
         warn(
             f"{table.label}: the column {quoted(table.titles['probability'])} is not used, since "
             "a truthful mechanism is judged by its worst case"
         )
-    rows = _rows_by_cost(table, names, table.amounts("cost")["cost"])
+    rows = _rows_by_cost(table, names, currency, table.amounts("cost")["cost"])
     return {name: tuple(sorted(listed)) for name, listed in rows.items()}
 
 
 def read_cost_probabilities(
-    source: Any, names: Sequence[str], **reading: Any
+    source: Any, names: Sequence[str], currency: str | None = None, **reading: Any
 ) -> Mapping[str, Mapping[Fraction, Fraction]]:
     """Each listed agent's costs and their probabilities, as `cost_prior` takes them.
 
@@ -43,7 +48,7 @@ def read_cost_probabilities(
         for row, number in enumerate(numbers)
     ]
     found = {}
-    for name, rows in _rows_by_cost(table, names, costs).items():
+    for name, rows in _rows_by_cost(table, names, currency, costs).items():
         given = [chance for row in rows.values() if (chance := chances[row]) is not None]
         if not given:
             found[name] = dict.fromkeys(rows, Fraction(1, len(rows)))
@@ -81,8 +86,9 @@ def _strip_percent_signs(table: Columns) -> set[int]:
 
 
 def _rows_by_cost(
-    table: Columns, names: Sequence[str], costs: Sequence[Fraction | None]
+    table: Columns, names: Sequence[str], currency: str | None, costs: Sequence[Fraction | None]
 ) -> dict[str, dict[Fraction, int]]:
+    table.require_currency(currency)
     table.require("cost")
     firsts: dict[str, dict[Fraction, int]] = {}
     for position, name in rows_by_agent(table, names, {"cost": costs}):

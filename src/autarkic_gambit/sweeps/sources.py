@@ -66,9 +66,8 @@ def read_sources(
             if "costs" in table:
                 shared = {key: answer for key, answer in reading.items() if key != "sheet"}
                 path = beside(folder, table["costs"])
-                source = replace(
-                    source, costs=read_cost_probabilities(path, market.names, **shared)
-                )
+                costs = read_cost_probabilities(path, market.names, market.currency, **shared)
+                source = replace(source, costs=costs)
             yield source
 
 

@@ -117,7 +117,9 @@ class _Desk:
         if posts_json(request):
             offer = requests.offer_in_json(fields)
         else:
-            offer = requests.offer_in_form(fields, self._decimal)
+            offer = requests.offer_in_form(
+                fields, self._decimal, self._hall.announced.market.currency
+            )
             if "confirmed" not in fields and offer.reply is not True:
                 question = self._question(name, offer)
                 return self._state(request, holder, Exchange(question=question, fields=fields))

@@ -124,10 +124,10 @@ def _amount(item: object, what: str) -> Fraction:
     return non_negative(item if isinstance(item, str) else json.dumps(item), what)
 
 
-def offer_in_form(fields: dict[str, Any], decimal: str | None) -> Offer:
+def offer_in_form(fields: dict[str, Any], decimal: str | None, currency: str | None) -> Offer:
     buttons: dict[str, Reply] = {"decline": DECLINE, "accept": True, "freeze": False}
     reply = buttons.get(fields.get("action", ""))
     if reply is None:
-        reply = typed_amount(fields.get("bid", ""), "the bid", decimal)
+        reply = typed_amount(fields.get("bid", ""), "the bid", decimal, currency)
     price = _amount(fields["price"], "the price") if "price" in fields else None
     return Offer(round_of(fields), reply, price)

@@ -121,3 +121,17 @@ def test_letters_that_only_look_like_a_currency_name_none(read):
     text = "name,revenue,revenue_fr,cost per try,value\na,$1,2,$3,4"
     (agent,) = read(text, columns={"cost": "cost per try"}).agents
     assert (agent.revenue, agent.cost, agent.attributes) == (1, 3, {"revenue_fr": "2"})
+
+
+@pytest.mark.parametrize("groups", [",USD,EUR,", ",Income ($),Spending (€),"])
+def test_two_currencies_in_the_row_above_are_refused(read, groups):
+    with pytest.raises(AutarkicError, match="not in the currency of the column 'revenue'"):
+        read(f"{groups}\nname,revenue,cost,value\na,6,2,1")
+
+
+@pytest.mark.parametrize(
+    ("groups", "currency"),
+    [(",Amounts in CHF,,", "CHF"), (",Checked by Ron,,", None), (",,,EUR", None)],
+)
+def test_a_group_names_the_currency_of_its_money(read, groups, currency):
+    assert read(f"{groups}\nname,revenue,cost,value\na,6,2,1").currency == currency

@@ -17,7 +17,7 @@ from autarkic_gambit.files.tables.cells import (
     all_cleaned,
     are_plain,
 )
-from autarkic_gambit.files.tables.currencies import meanings
+from autarkic_gambit.files.tables.currencies import may_agree
 from autarkic_gambit.files.tables.decimal_mark import Evidence, Place, decimal_mark
 from autarkic_gambit.files.tables.notation import (
     DASHES,
@@ -76,6 +76,15 @@ class Columns:
     def currency(self) -> str | None:
         """The first sign that a heading or an amount has shown. All the others agree with it."""
         return next(iter(self._currencies), None)
+
+    def require_currency(self, of_market: str | None) -> None:
+        """For a table that goes with a market, after `amounts`."""
+        for sign, place in self._currencies.items():
+            if of_market and not may_agree(sign, of_market):
+                raise AutarkicError(
+                    f"{self.label}: {place} is in {sign}, but the market is in {of_market}; "
+                    "convert all amounts to one currency"
+                )
 
     def fault(self, position: int, key: str | None, problem: str) -> None:
         """Note what is wrong with a cell, or a whole row. Only the first note on each is kept."""
@@ -224,7 +233,7 @@ class Columns:
 
     def _clash(self, currency: str) -> str | None:
         for other, place in self._currencies.items():
-            if not meanings(currency) & meanings(other):
+            if not may_agree(currency, other):
                 return f"not in the currency of {place} ({other}); convert all amounts to one"
         return None
 

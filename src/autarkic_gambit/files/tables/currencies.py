@@ -34,3 +34,7 @@ def meanings(sign: str) -> set[str]:
     folded = sign.upper()
     codes = {code for code, signs in _SIGNS.items() if folded in map(str.upper, signs)}
     return codes or {folded}
+
+
+def may_agree(sign: str, other: str) -> bool:
+    return not meanings(sign).isdisjoint(meanings(other))

@@ -37,6 +37,17 @@ def heading(title: str) -> tuple[str, str | None]:
     return key, unit if unit and "/" not in unit else None
 
 
+def group_currency(groups: Sequence[str], place: int) -> str | None:
+    """The currency that the row above the header names over a column, if it does.
+
+    A group's heading is over its first column, and a table's title is over the first of all.
+    """
+    group = next(filter(None, map(cleaned, reversed(groups[1 : place + 1]))), "")
+    sign = group if CURRENCY.fullmatch(group) else heading(group)[1]
+    # "Checked by Ron" names no currency.
+    return None if sign is None or sign.istitle() else sign
+
+
 def is_as_written(titles: Sequence[str]) -> bool:
     """Whether a header begins as `write_market` writes it. Then all the rest are attributes."""
     return tuple(titles[: len(OWN_COLUMNS)]) == OWN_COLUMNS

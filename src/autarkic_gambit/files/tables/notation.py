@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
-from autarkic_gambit.files.tables.currencies import CURRENCY, meanings
+from autarkic_gambit.files.tables.currencies import CURRENCY, may_agree, meanings
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, exact_text, non_negative
 
 _PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
@@ -57,10 +57,13 @@ def has_comma_thousands(cell: str) -> bool:
     return bool(_COMMA_THOUSANDS.match(cell))
 
 
-def typed_amount(text: str, what: str, decimal: str | None = None) -> Fraction:
+def typed_amount(
+    text: str, what: str, decimal: str | None = None, currency: str | None = None
+) -> Fraction:
     """An amount from a flag or a prompt, in any form that a table takes.
 
     `decimal` settles what could be two numbers. Without it, a bare 1.250 is 1.25.
+    `currency` is the market's, which an amount without a sign is taken to have.
     """
     text = text.strip()
     if re.match(r",\d{3}", text):
@@ -70,14 +73,17 @@ def typed_amount(text: str, what: str, decimal: str | None = None) -> Fraction:
             "single quotes"
         )
     try:
-        point, comma, _ = read_number(text)
+        point, comma, sign = read_number(text)
     except AutarkicError:
         return non_negative(text, what)
+    if sign and currency and not may_agree(sign, currency):
+        raise AutarkicError(f"{what}, {quoted(text)}, is not in the market's currency ({currency})")
     if not point or not comma or point == comma:
         return point or comma or ZERO
     if decimal:
         return comma if decimal == "comma" else point
-    if has_comma_thousands(text) or text.replace(".", "").isdigit():
+    signed = text if sign or not currency else currency + text
+    if has_comma_thousands(signed) or text.replace(".", "").isdigit():
         return point
     choices = f"{exact_text(point)} or {exact_text(comma)}"
     raise AutarkicError(f"{what}, {quoted(text)}, is ambiguous; write {choices}")
@@ -137,7 +143,7 @@ def _read_fully(cell: str) -> Written:
     currency = before or after
     if before and after:
         # As in $5 CAD.
-        if not meanings(before) & meanings(after):
+        if not may_agree(before, after):
             raise AutarkicError(NO_NUMBER)
         currency = min(before, after, key=lambda written: len(meanings(written)))
     sign += inner_sign

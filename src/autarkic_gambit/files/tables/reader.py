@@ -13,7 +13,13 @@ from autarkic_gambit.files.sources import File, check_size, is_frame, load
 from autarkic_gambit.files.tables import delimited
 from autarkic_gambit.files.tables.cells import ERRORS, Number, Row, failed
 from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.header import HEADER_WITHIN, Wanted, heading, is_as_written
+from autarkic_gambit.files.tables.header import (
+    HEADER_WITHIN,
+    Wanted,
+    group_currency,
+    heading,
+    is_as_written,
+)
 from autarkic_gambit.files.tables.margins import holds_data, without_margins
 from autarkic_gambit.files.tables.shifts import check_split_numbers, check_stray_cells
 from autarkic_gambit.files.workbooks.opening import Workbook, open_workbook
@@ -135,8 +141,11 @@ def table_of_rows(
     if may_hold_errors and not ERRORS.isdisjoint(names := columns[places["name"]]):
         columns[places["name"]] = tuple(failed(name) if name in ERRORS else name for name in names)
     table = Columns(label, [number for number, _ in body], wanted.reading, separator == ",")
+    groups = rows[end - 2][1] if end > 1 and rows[end - 2][0] == number - 1 else ()
     for key, place in places.items():
         currency = heading(titles[place])[1] if key in wanted.keys else None
+        if key in wanted.keys and key.startswith(("revenue", "cost", "bid")):
+            currency = currency or group_currency(groups, place)
         table.add_column(key, titles[place], columns[place], currency)
     check_stray_cells(table, titles, places, body, separator)
     if separator == ",":
