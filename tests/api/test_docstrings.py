@@ -21,6 +21,8 @@ METHODS = {
     # Of the parts of results, only the fields are public.
     if "." not in name or name.startswith("api.")
     for key, member in inspect.getmembers(kind, inspect.isroutine)
+    # A cached property counts as a routine, and from Python 3.13 it has our module too.
+    if callable(member)
     if not key.startswith("_") and getattr(member, "__module__", "").startswith("autarkic_gambit")
 }
 FUNCTIONS = {name: thing for name, thing in THINGS.items() if inspect.isfunction(thing)}
