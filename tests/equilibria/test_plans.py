@@ -1,5 +1,6 @@
 """A plan means its whole game tree, whatever its shape."""
 
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 
@@ -18,6 +19,7 @@ from autarkic_gambit import (
     Round,
     Settle,
     TargetedBafo,
+    progress,
     solve,
     subgame_perfect,
     to_gambit,
@@ -209,6 +211,24 @@ def test_a_draw_too_large_to_list_is_held_to_the_shape_of_its_widest_branch():
 
     with pytest.raises(AutarkicError, match="more rounds than the `widest`"):
         solve(PAIR, plan, **QUARTERS)
+
+
+@pytest.mark.parametrize("use", [solve, partial(solve, tick=1), partial(to_gambit, tick=1)])
+def test_many_small_stages_are_shown_as_one_long_task(use):
+    """Only a task that lasts is shown, so each stage's own must be inside one."""
+    running, inside = [], set()
+
+    @contextmanager
+    def listener(description, total):
+        if description == "following the plan":
+            inside.add(bool(running))
+        running.append(description)
+        yield lambda steps: None
+        running.pop()
+
+    with progress.listening(listener):
+        use(PAIR, lambda market: Ask([0], lambda bids: Ask([1], lambda bids: Settle())), cap=1.01)
+    assert inside == {True}
 
 
 def test_an_endless_plan_is_refused_before_a_tick_is_sought():

@@ -80,12 +80,17 @@ def _tick_for_whole_tree(game: FiniteGame) -> Fraction:
     WholeTree(replace(game, grid=BidGrid(ONE, ZERO))).check_size((game.auction.plan, None))
 
     def within(leaves: int) -> Fraction | None:
-        return finest_tick(
-            cap,
-            lambda tick: (
-                cap <= tick * leaves and not outgrows(game.with_tick(tick), leaves, MAX_DEPTH)
-            ),
-        )
+        too_fine: list[Fraction] = []
+
+        def fits(tick: Fraction) -> bool:
+            # A tick has all the bids of its multiples, so its tree needs no counting after theirs.
+            if cap > tick * leaves or any(other % tick == 0 for other in too_fine):
+                return False
+            if is_too_fine := outgrows(game.with_tick(tick), leaves, MAX_DEPTH):
+                too_fine.append(tick)
+            return not is_too_fine
+
+        return finest_tick(cap, fits)
 
     if tick := within(DEFAULT_PROFILES) or within(MAX_LEAVES):
         return tick

@@ -27,6 +27,7 @@ from autarkic_gambit.games.continuations import (
 from autarkic_gambit.games.efg import moves_along
 from autarkic_gambit.games.exits import Exits, exits_of
 from autarkic_gambit.games.finite import FiniteGame
+from autarkic_gambit.games.size import COUNTING
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
 from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
@@ -51,7 +52,8 @@ class WholeTree:
 
     def solve(self, roots: Sequence[Subgame], scope: Scope = "all") -> SolvedPlan:
         # The whole tree is counted first, so one that is too large is refused before it is solved.
-        waiting = self._listed(roots)
+        with progress.task(COUNTING):
+            waiting = self._listed(roots)
         with progress.task("solving subgames", len(waiting)) as advance:
             for subgame in waiting:
                 self._solved[subgame] = self._results(*subgame)
@@ -60,7 +62,8 @@ class WholeTree:
 
     def check_size(self, root: Subgame) -> None:
         counted = self._leaves
-        self._listed([root])
+        with progress.task(COUNTING):
+            self._listed([root])
         self._leaves = counted
 
     def _listed(self, roots: Iterable[Subgame]) -> list[Subgame]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
+from autarkic_gambit import progress
 from autarkic_gambit.games.continuations import SETTLED, Continuations, Ending
 from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions, unique_labels
 from autarkic_gambit.games.exits import Exits, exits_of
@@ -123,7 +124,8 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         seats = _seats(game, stage, players)
         return nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
 
-    items = flattened(iter([subtree(game.auction.plan, None, ONE)]))
+    with progress.task("writing the tree"):
+        items = flattened(iter([subtree(game.auction.plan, None, ONE)]))
     endings = [Ending(deal, SETTLED) for deal in places]
     drawn = chances if probabilities else ()
     return CompiledTree(players, items, endings, weakest(proofs), False, drawn, probabilities)

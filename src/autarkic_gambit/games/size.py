@@ -2,10 +2,13 @@
 
 from collections import Counter
 
+from autarkic_gambit import progress
 from autarkic_gambit.games.exits import exits_of
 from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
 from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
+
+COUNTING = "counting the leaves of the tree"
 
 
 def round_depth(game: FiniteGame, stage: Bidding) -> int:
@@ -16,6 +19,11 @@ def round_depth(game: FiniteGame, stage: Bidding) -> int:
 
 def outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
     """Whether the whole tree passes either limit. It stops at the first stage that shows so."""
+    with progress.task(COUNTING):
+        return _outgrows(game, most_leaves, most_depth)
+
+
+def _outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
     finished = 0
     copies: Counter[tuple[Stage, int]] = Counter([(game.auction.plan, 0)])
     for _ in range(1 + MAX_PLAN_DEPTH):
