@@ -23,7 +23,7 @@ from autarkic_gambit import (
     with_valuation,
 )
 from autarkic_gambit.web import links, pages
-from tests.markets import CREATORS, PAIR
+from tests.markets import CREATORS, PAIR, market_of
 from tests.systems import full_disk
 from tests.web.servers import ORGANISER, served
 
@@ -253,6 +253,16 @@ def test_a_plan_with_no_round_still_has_pages(log):
         assert web.until("funder", "finished")["round"] == 0
         assert "You are hired" in web.page("funder").text
         assert "has finished" in web.page(ORGANISER).text
+
+
+def test_the_targets_of_past_rounds_are_rounded_and_marked(log):
+    ladder = BafoLadder(start="1.23456789", delta="1e-9", group="creator")
+    with served(market_of(creator=(2, 1, 9), other=(2, 1, 9)), ladder, log=log) as web:
+        web.post("creator", bid=1)
+        web.until("other", "your-turn")
+        page = web.page("other").text
+    assert "<td>~1.23457</td><td>won</td>" in page
+    assert "The latest draw gave: go on." in page
 
 
 def test_a_page_names_the_currency_and_the_valuation(log):

@@ -12,7 +12,14 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from autarkic_gambit.model.amounts import exact_money, exact_text, from_exact_text, money, shown
+from autarkic_gambit.model.amounts import (
+    exact_money,
+    exact_text,
+    from_exact_text,
+    money,
+    rounded_text,
+    shown,
+)
 from autarkic_gambit.model.text import counted, listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
@@ -168,7 +175,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {"exact": exact_text, "shown": shown, "sentence": sentence}
-    templates.filters["duration"] = duration
+    templates.filters |= {"duration": duration, "rounded": rounded_text}
     templates.globals |= {
         "asset": _asset,
         "words": briefing,
