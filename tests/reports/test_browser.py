@@ -24,6 +24,7 @@ onload = () => {
     scales: [...page.querySelectorAll("picture:not(.wide) img")].map(i => i.width / i.naturalWidth),
     scripts: page.scripts.length,
     overflow: root.scrollWidth - root.clientWidth,
+    scrolling: [...page.querySelectorAll(".table")].some(t => t.scrollWidth > t.clientWidth),
     cells: [...page.querySelectorAll("td")].map(cell => cell.innerText),
   });
 };
@@ -52,14 +53,24 @@ def chromium(tmp_path):
     return open_file
 
 
+def on_a_phone(chromium, tmp_path, result):
+    result.write_html(tmp_path / "page.html")
+    (tmp_path / "probe.html").write_text(PROBE)
+    probed = Page(chromium("probe.html", "--allow-file-access-from-files", "--dump-dom"))
+    return json.loads(probed.texts["output"][0])
+
+
+@pytest.mark.slow
+def test_a_long_name_leaves_the_pay_in_view(chromium, tmp_path):
+    market = Market([Agent("Marguerite Featherstonehaugh", 30_000, 12_861.64, 1)], currency="$")
+    assert not on_a_phone(chromium, tmp_path, solve(market, tick=5_000))["scrolling"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", MARKETS)
 def test_the_page_shows_its_pictures_fits_a_phone_and_prints(chromium, tmp_path, name):
     market, options, pictures = MARKETS[name]
-    solve(market, effort="integral", **options).write_html(tmp_path / "page.html")
-    (tmp_path / "probe.html").write_text(PROBE)
-    probed = Page(chromium("probe.html", "--allow-file-access-from-files", "--dump-dom"))
-    seen = json.loads(probed.texts["output"][0])
+    seen = on_a_phone(chromium, tmp_path, solve(market, effort="integral", **options))
     assert seen["images"] == [True] * pictures
     assert min(seen["scales"]) > 0.85
     assert seen["scripts"] == seen["overflow"] == 0
