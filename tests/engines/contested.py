@@ -57,6 +57,56 @@ def contest(seed, kind="teams", sellers=4):
     return market, TargetedBafo(rng.choice([target] * 4 + [None])), options
 
 
+def intricate(seed):
+    """The same, with amounts between the ticks, steps of effort, and predicates that overlap."""
+    rng = random.Random(seed)
+    effort = rng.choice(["integral", "integral", "integral", 2, 3, "continuous"])
+    sellers = rng.choice([3, 4, 5]) if effort == "integral" else 3
+
+    def amount(most):
+        parts = rng.choice([1, 1, 1, 1, 2, 3])
+        return Fraction(rng.randint(0, most * parts), parts)
+
+    agents = [Agent("budget", amount(7), 0, 0, False)] + [
+        Agent(f"seller{n}", rng.choice([0, 0, amount(5)]), amount(3), amount(5), rng.random() < 0.9)
+        for n in range(sellers)
+    ]
+    market, one = Market(agents), rng.randint(1, sellers)
+    surplus = Linear([agent.revenue for agent in agents], payment=[-1] * len(agents))
+    of_a_purse = [
+        f"price-cap:most={amount(3) + Fraction(rng.randint(0, 6), 7)}",
+        Linear({one: amount(3) + Fraction(rng.randint(0, 6), 7)}, payment={one: -1}) >= 0,
+        surplus + amount(2) >= 0,
+        rng.choice([f"margin:amount={amount(2)}", f"margin:share={amount(1) / 3}"]),
+    ]
+    # Each is one term away from a price cap or a margin.
+    others = [
+        Linear({one: amount(2)}, payment={one: -1}, constant=amount(2)) >= 0,
+        Linear({one: amount(2)}, payment={one: -1}, value=amount(1) / 4) >= 0,
+        Linear({one: amount(2), 0: 1}, payment={one: -1}) >= 0,
+        surplus + Linear(value=amount(1)) >= amount(3),
+        surplus + Linear({one: amount(3)}) >= amount(2),
+        surplus >= Linear(payment={one: amount(1)}),
+        Linear([0] + [1] * sellers) <= amount(2) + 1,
+        Linear({one: 1}) >= amount(1),
+    ]
+    require = rng.sample(of_a_purse, rng.choice([0, 0, 0, 1, 1, 2, 3]))
+    select = rng.choice(["max-value", "max-value", "max-surplus"])
+    if effort != "continuous" and rng.random() < 0.4:
+        require += rng.sample(others, rng.choice([1, 1, 2]))
+        select = rng.choice([select, select, Least(Linear(value=1, payment={one: -1}), surplus)])
+    options = {
+        "effort": effort,
+        "select": select,
+        "require": require,
+        "order": rng.sample(market.names, len(agents)),
+        "tick": 1,
+        "cap": rng.choice([2, 3, 4, 5]),
+    }
+    target = market.valuation((1,) * len(agents)) * Fraction(rng.randint(0, 7), 8)
+    return market, TargetedBafo(rng.choice([target] * 3 + [None])), options
+
+
 # About one contest in fifteen has several outcomes. The array engine found these.
 SEVERAL_OUTCOMES = {
     "teams": [13, 60, 71, 78, 79, 82, 83, 95, 138, 145, 160, 186, 203, 209, 220, 254, 279, 282],

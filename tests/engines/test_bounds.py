@@ -1,5 +1,6 @@
 """Every equilibrium lies inside the bounds, and they are as tight as their formulas."""
 
+import math
 from fractions import Fraction
 
 import pytest
@@ -17,8 +18,9 @@ from autarkic_gambit import (
 )
 from autarkic_gambit.engines.bounds import agents
 from autarkic_gambit.engines.relaxation import Relaxation
-from tests.engines.contested import SEVERAL_OUTCOMES, contest
-from tests.markets import CREATORS, HISTORY, markets
+from tests.definitions import Rules
+from tests.engines.contested import SEVERAL_OUTCOMES, contest, intricate
+from tests.markets import CREATORS, HISTORY, STEPS, market_of, markets
 
 SEEDS = st.integers(0, 10**6)
 KINDS = ["teams", "listed", "continuous"]
@@ -44,6 +46,82 @@ def test_every_equilibrium_is_inside_the_bounds(kind, seed, plain):
     limits, _ = assert_inside(market, mechanism, options | {"require": []} if plain else options)
     assert (limits.scope, limits.outcomes, limits.guarantee.holds) == ("bounds", (), None)
     assert not limits.confirmed
+
+
+@settings(max_examples=30)
+@given(SEEDS)
+def test_every_equilibrium_is_inside_the_bounds_under_intricate_wishes(seed):
+    assert_inside(*intricate(seed))
+
+
+def bounded(seed):
+    """The bounds of a market with no predicate, and what the manual's formulas need."""
+    market, mechanism, options = intricate(seed)
+    select = "max-surplus" if options["select"] == "max-surplus" else "max-value"
+    options |= {"require": [], "select": select}
+    found = solve(market, mechanism, engine="bounds", **options)
+    rules = Rules(market, STEPS.get(options["effort"], options["effort"]))
+    bids = [rules.bids(agent, 1, options["cap"]) for agent in range(len(market.agents))]
+    return found, rules, bids, found.settings["target"], select
+
+
+def attainable(rules, prices):
+    return rules.value(rules.selected(range(len(prices)), 0, prices))
+
+
+def most(objective, rows, bounds=(0, 1)):
+    """The maximum over efforts for which each row's weighted sum is at least its amount."""
+    sums, amounts = [[-w for w in weights] for weights, _ in rows], [1e-9 - a for _, a in rows]
+    return -linprog([-w for w in objective], A_ub=sums, b_ub=amounts, bounds=bounds).fun
+
+
+def ceiling_by_formula(rules, bids, target, select):
+    losses = [max(c - r, 0) for c, r in zip(rules.costs, rules.revenues, strict=True)]
+    pairs, savings = list(zip(losses, rules.values, strict=True)), [-loss for loss in losses]
+    if select == "max-surplus":
+        return math.inf if rules.steps else max(target, sum(v for loss, v in pairs if not loss))
+    safe = [
+        max((bid for bid in own if bid <= revenue), default=own[0])
+        for own, revenue in zip(bids, rules.revenues, strict=True)
+    ]
+    if safe == rules.costs:
+        held_back = 0
+    elif steps := rules.steps:
+        others = max((value for loss, value in pairs if loss / steps >= 1), default=0)
+        held_back = max(sum(v for loss, v in pairs if loss / steps < 1), target + others / steps)
+    else:
+        held_back = most(rules.values, [(savings, most(savings, [(rules.values, target)]) - 1)])
+    return max(attainable(rules, safe), held_back)
+
+
+@pytest.mark.parametrize("seed", range(0, 120, 20))
+def test_the_ceilings_are_no_higher_than_their_formulas(seed):
+    for found, rules, bids, target, select in map(bounded, range(seed, seed + 20)):
+        ceiling = attainable(rules, rules.costs)
+        lower = ceiling_by_formula(rules, bids, target, select) if ceiling >= target else 0
+        assert found.best_value == pytest.approx(min(ceiling, lower), abs=1e-6)
+
+
+@settings(max_examples=30)
+@given(SEEDS)
+def test_the_agents_limits_are_those_of_linear_programs(seed):
+    found, rules, bids, target, _ = bounded(seed)
+    if attainable(rules, rules.costs) < target:
+        assert not any(limit.most_effort for limit in found.agents.values())
+        return
+    gains = [r - c for r, c in zip(rules.revenues, rules.costs, strict=True)]
+    alive, steps = [(gains, 0), (rules.values, target)], rules.steps
+    for agent, limit in enumerate(found.agents.values()):
+        own, cost = [int(other == agent) for other in range(len(gains))], rules.costs[agent]
+        low, high = -most([-weight for weight in own], alive), most(own, alive)
+        if steps:
+            low = math.ceil(low * steps - 1e-6) / steps
+            high = math.floor(high * steps + 1e-6) / steps
+        assert (limit.least_effort, limit.most_effort) == pytest.approx((low, high), abs=1e-6)
+        assert limit.least_payment == cost * limit.least_effort
+        spare = most(gains, alive, [(limit.most_effort,) * 2 if w else (0, 1) for w in own])
+        paid = min(cost * high + spare, bids[agent][-1] * high)
+        assert limit.most_payment == pytest.approx(paid, abs=1e-6)
 
 
 @pytest.mark.slow
@@ -86,6 +164,23 @@ def test_a_ladder_does_not_take_the_ceiling_of_one_round():
     ladder = BafoLadder(start=1, epsilon=0.9, delta=0.5, group="a,b,c")
     _, exact = assert_inside(HISTORY, ladder, {"effort": "integral", "tick": 1, "cap": 3})
     assert (exact.scope, exact.best_value) == ("all", Fraction(15193, 2916))
+
+
+def test_a_ladders_ceiling_is_all_that_the_paid_group_can_attain():
+    market = market_of(funder=(9, 0, 0), **dict.fromkeys("abcde", (0, 1, 1)))
+    ladder = BafoLadder(start=1, upper=2, epsilon=0.9, delta=0.5, group="funder,a,b,c,d")
+    found = solve(market, ladder, engine="bounds", tick=1, cap=9)
+    assert [rung.paid for rung in found.climb] == [1, 0]
+    assert (found.worst_value, found.best_value) == (1, 4)
+
+
+def test_limits_on_an_expectation_are_rounded_outwards():
+    market = market_of(fund=(3, 0, 0, False), seller=(0, 3, 2, False))
+    guess = GuessAndBafo(lower=1, upper=4, weights="uniform")
+    limits, exact = assert_inside(market, guess, {"effort": "integral", "tick": 1})
+    seller = limits.agents["seller"]
+    assert seller.least_effort < exact.agents["seller"].least_effort == Fraction(2, 3)
+    assert Fraction(2, 3) < seller.most_effort < seller.least_effort + Fraction(1, 10**8)
 
 
 @pytest.mark.parametrize(
