@@ -114,3 +114,8 @@ SEVERAL_OUTCOMES = {
     "continuous": [5, 16, 23, 32, 53, 59, 67, 96, 100, 110, 132, 137, 189, 212, 261, 264],
 }
 SEVERAL_OUTCOMES_OF_SIX = [40, 54, 72, 110, 112, 128, 138, 157, 168, 187, 209, 232, 260, 261, 266]
+# Seeds of `intricate` that lie on the edge of some cut: a small slip in it changes their answer.
+ON_AN_EDGE = [
+    26, 35, 56, 60, 63, 64, 193, 206, 229, 233, 313, 336, 351, 494, 598, 621, 629, 633, 670,
+    948, 1450, 1676, 1716, 1730, 1772, 1811, 1892, 1980, 2171, 2349, 2738, 2814,
+]  # fmt: skip

@@ -27,7 +27,13 @@ from autarkic_gambit.engines.search import engine as search_engine
 from autarkic_gambit.equilibria import analysis, induction, reduced_export
 from tests import definitions
 from tests.definitions import leaves_of
-from tests.engines.contested import SEVERAL_OUTCOMES, SEVERAL_OUTCOMES_OF_SIX, contest
+from tests.engines.contested import (
+    ON_AN_EDGE,
+    SEVERAL_OUTCOMES,
+    SEVERAL_OUTCOMES_OF_SIX,
+    contest,
+    intricate,
+)
 from tests.games.test_export import bonus_of, payoff_vectors, payoffs_of
 from tests.markets import CREATORS, HISTORY, STEPS, market_of
 
@@ -64,6 +70,18 @@ def test_the_search_equals_gambit_where_there_are_several_outcomes(kind):
         found = assert_equals("gambit", *contest(seed, kind))
         assert found.confirmed
         assert len(found.outcomes) > 1
+
+
+def test_the_search_equals_the_arrays_on_the_edges_of_its_cuts():
+    for seed in ON_AN_EDGE:
+        assert_equals("array", *intricate(seed))
+
+
+@pytest.mark.slow
+@settings(max_examples=100)
+@given(SEEDS)
+def test_the_search_equals_the_arrays_under_intricate_wishes(seed):
+    assert_equals("array", *intricate(seed))
 
 
 def test_the_search_equals_the_arrays_where_six_sellers_have_several_outcomes():
