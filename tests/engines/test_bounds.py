@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 from autarkic_gambit import (
     BafoLadder,
     GuessAndBafo,
+    Linear,
     TargetedBafo,
     first_best,
     generate,
@@ -181,6 +182,24 @@ def test_limits_on_an_expectation_are_rounded_outwards():
     seller = limits.agents["seller"]
     assert seller.least_effort < exact.agents["seller"].least_effort == Fraction(2, 3)
     assert Fraction(2, 3) < seller.most_effort < seller.least_effort + Fraction(1, 10**8)
+
+
+@pytest.mark.parametrize(("cost", "ceiling"), [(1.5, 6), (2, 1 + 6 / 2)])
+def test_with_steps_an_agent_is_nearly_free_if_a_step_loses_under_a_tick(cost, ceiling):
+    market = market_of(funder=(9, 0, 0), seller=(0, cost, 6))
+    assert solve(market, TargetedBafo(1), effort=2, tick=1, engine="bounds").best_value == ceiling
+
+
+def test_a_nearly_free_agent_is_not_counted_again_among_the_others():
+    market = market_of(funder=(9, 0, 0), cheap=(0, 1.5, 6), dear=(0, 4, 2))
+    assert solve(market, TargetedBafo(5), effort=2, tick=1, engine="bounds").best_value == 6
+
+
+def test_another_rule_has_no_lower_ceiling():
+    market = market_of(fund=(4, 0, 0, False), star=(0, 1, 1, False), other=(0, 1, 9, False))
+    options = {"select": Linear({1: 1, 2: 1}), "tick": 1}
+    limits, exact = assert_inside(market, TargetedBafo(1), options)
+    assert limits.best_value == exact.best_value == 10
 
 
 @pytest.mark.parametrize(

@@ -128,13 +128,14 @@ def test_an_agent_may_be_hired_only_if_it_asks_for_more():
     assert (outcome.payments["a"], outcome.payments["c"], outcome.value) == (4, 4, 18)
 
 
-def test_a_list_that_is_cut_short_keeps_its_ranges_and_both_extremes(monkeypatch):
+@pytest.mark.parametrize("listed", [2, 3])
+def test_a_list_that_is_cut_short_keeps_its_ranges_and_both_extremes(monkeypatch, listed):
     sellers = [(5, 14), (5, 9), (10, 6), (10, 5), (11, 17), (10, 17), (12, 16), (7, 9), (8, 10)]
     market = budgeted(32, **{f"s{n}": row for n, row in enumerate([*sellers, (9, 17), (2, 7)])})
     whole = solve(market, TargetedBafo(56), effort="integral", tick=1)
-    monkeypatch.setattr(induction, "MOST_OUTCOME_ENTRIES", 0)
+    monkeypatch.setattr(induction, "MOST_OUTCOME_ENTRIES", listed * len(market.agents))
     short = solve(market, TargetedBafo(56), effort="integral", tick=1)
-    assert len(short.outcomes) == 2 < len(whole.outcomes)
+    assert len(short.outcomes) == listed < len(whole.outcomes)
     assert leaves_of(short) < leaves_of(whole)
     assert (
         (short.worst_value, short.best_value) == (whole.worst_value, whole.best_value) == (57, 64)
@@ -142,7 +143,20 @@ def test_a_list_that_is_cut_short_keeps_its_ranges_and_both_extremes(monkeypatch
     assert short.agents == whole.agents
     assert (short.agents["s9"].least_payment, short.agents["s9"].most_payment) == (9, 11)
     assert not short.outcomes_complete
-    assert "more than 2 outcomes" in str(short)
+    assert f"more than {listed} outcomes" in str(short)
+
+
+def test_bids_are_found_for_an_allocation_that_the_list_left_out(monkeypatch):
+    for seed in SEVERAL_OUTCOMES_OF_SIX:
+        market, mechanism, options = contest(seed, sellers=6)
+        whole = solve(market, mechanism, engine="search", **options)
+        with monkeypatch.context() as patch:
+            patch.setattr(induction, "MOST_OUTCOME_ENTRIES", 0)
+            # Every listed path is the first, so the other extreme has to be traced.
+            patch.setattr(search_engine, "islice", lambda paths, count: [next(paths)] * count)
+            short = solve(market, mechanism, engine="search", **options)
+        assert leaves_of(short) <= leaves_of(whole)
+        assert (short.worst_value, short.best_value) == (whole.worst_value, whole.best_value)
 
 
 @pytest.mark.parametrize("most_if_wide", [0, 10**6])
@@ -255,12 +269,17 @@ def test_other_wishes_need_a_list_of_allocations(monkeypatch):
     monkeypatch.setattr(search_engine, "MAX_BIDDERS", 20)
     with pytest.raises(AutarkicError, match="21 bidders"):
         solve(market, engine="search")
+    monkeypatch.setattr(search_engine, "MAX_BIDDERS", 2)
+    with pytest.raises(AutarkicError, match="3 bidders"):
+        solve(CREATORS, BafoLadder(group="gossip"), engine="search")
 
 
-def test_the_search_notices_a_false_claim_to_ignore_bids():
+@pytest.mark.parametrize("others", [[], ["price-cap:most=9"]])
+def test_the_search_notices_a_false_claim_to_ignore_bids(others):
     lie = ignores_bids(lambda effort, bids: bids[0] < 3 or not effort[2])
+    options = {"effort": "integral", "require": [lie, *others], "tick": 1}
     with pytest.raises(AutarkicError, match="claims to ignore bids"):
-        solve(CREATORS, TargetedBafo(12), engine="search", effort="integral", require=lie, tick=1)
+        solve(CREATORS, TargetedBafo(12), engine="search", **options)
 
 
 def test_nobody_needs_to_be_strategic():
