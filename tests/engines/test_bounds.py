@@ -195,6 +195,22 @@ def test_a_nearly_free_agent_is_not_counted_again_among_the_others():
     assert solve(market, TargetedBafo(5), effort=2, tick=1, engine="bounds").best_value == 6
 
 
+def test_nobody_is_paid_past_a_price_cap():
+    market = market_of(fund=(9, 0, 0, False), cheap=(0, 1, 1), dear=(0, 3, 1))
+    options = {"require": "price-cap:most=2", "tick": 1, "cap": 9}
+    limits, _ = assert_inside(market, TargetedBafo(1), options)
+    assert [limit.most_payment for limit in limits.agents.values()] == [0, 2, 0]
+
+
+def test_a_ladders_target_between_whole_values_does_not_overstate_the_least_effort():
+    market = market_of(fund=(3, 0, 0, False), seller=(0, 1, 4), other=(0, 1, 1))
+    ladder = BafoLadder(start=1.5, upper=2, epsilon=0.9, delta=0.5, group="fund,seller")
+    options = {"select": "max-surplus", "tick": 1, "cap": 2}
+    limits, exact = assert_inside(market, ladder, options)
+    assert 0 < limits.agents["seller"].least_effort <= exact.expected_effort["seller"]
+    assert exact.expected_effort["seller"] == Fraction(3, 8)
+
+
 def test_another_rule_has_no_lower_ceiling():
     market = market_of(fund=(4, 0, 0, False), star=(0, 1, 1, False), other=(0, 1, 9, False))
     options = {"select": Linear({1: 1, 2: 1}), "tick": 1}
