@@ -212,8 +212,8 @@ def test_a_ladders_target_between_whole_values_does_not_overstate_the_least_effo
 
 
 def test_another_rule_has_no_lower_ceiling():
-    market = market_of(fund=(4, 0, 0, False), star=(0, 1, 1, False), other=(0, 1, 9, False))
-    options = {"select": Linear({1: 1, 2: 1}), "tick": 1}
+    market = market_of(fund=(4, 0, 0, False), star=(0, 1, 1), other=(0, 1, 9))
+    options = {"select": Linear({1: 1, 2: 1}), "tick": 1, "cap": 2}
     limits, exact = assert_inside(market, TargetedBafo(1), options)
     assert limits.best_value == exact.best_value == 10
 
