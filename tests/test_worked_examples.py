@@ -11,7 +11,7 @@ import autarkic_gambit
 SOURCE = Path(autarkic_gambit.__file__).parent
 MODULES = [
     ".".join(path.relative_to(SOURCE).with_suffix("").parts)
-    for package in ("engines", "gambit", "games", "programs")
+    for package in ("optimise", "solving")
     for path in sorted((SOURCE / package).rglob("*.py"))
     if ">>> " in path.read_text(encoding="utf-8")
 ]

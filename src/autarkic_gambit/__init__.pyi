@@ -21,15 +21,14 @@ from .api.truthful import best_truthful as best_truthful
 from .auctions.bidders import BidRequest as BidRequest
 from .errors import AutarkicError as AutarkicError
 from .errors import AutarkicWarning as AutarkicWarning
-from .families.catalogue import generate as generate
 from .files.markets import read_market as read_market
 from .files.markets import write_market as write_market
+from .hooks.audits.assertion import assert_price_monotonic as assert_price_monotonic
 from .hooks.scaffold import new_plugin as new_plugin
 from .hooks.situations import Situation as Situation
 from .hooks.specs import hookimpl as hookimpl
 from .hooks.specs import ignores_bids as ignores_bids
 from .hooks.specs import truthful as truthful
-from .hooks.testing import assert_price_monotonic as assert_price_monotonic
 from .hooks.valuations import with_valuation as with_valuation
 from .mechanisms.guess import GuessAndBafo as GuessAndBafo
 from .mechanisms.ladder import BafoLadder as BafoLadder
@@ -53,4 +52,5 @@ from .model.market import Market as Market
 from .model.market import PublicMarket as PublicMarket
 from .model.outcome import Outcome as Outcome
 from .reports.progress_bars import show_progress as show_progress
+from .studies.families.catalogue import generate as generate
 from .web.serving import serve as serve

@@ -11,11 +11,12 @@ import pytest
 import autarkic_gambit as ag
 from autarkic_gambit.api import analysis, auctions, export, learning
 from autarkic_gambit.auctions.options import GameOptions
-from autarkic_gambit.benchmarks import first_best, maximin, summary
-from autarkic_gambit.gambit import perfect
-from autarkic_gambit.hooks import audit, listing
-from autarkic_gambit.sweeps import run
-from autarkic_gambit.truthful_limits import best
+from autarkic_gambit.hooks import listing
+from autarkic_gambit.hooks.audits import on_a_market as audit
+from autarkic_gambit.optimise.benchmarks import first_best, maximin, summary
+from autarkic_gambit.solving.gambit import perfect
+from autarkic_gambit.studies.sweeps import run
+from autarkic_gambit.studies.truthful_limits import best
 from tests.markets import PAIR
 
 OPTIONS = {field.name: field.default for field in fields(GameOptions)}

@@ -5,7 +5,8 @@ from fractions import Fraction
 import pytest
 
 import autarkic_gambit as ag
-from autarkic_gambit import audit, extras
+from autarkic_gambit import audit
+from autarkic_gambit.support import extras
 from tests.markets import CREATORS, EXAMPLES, PAIR
 from tests.reports.pages import AWKWARD, NAMES, Page
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from autarkic_gambit import extras
+from autarkic_gambit.support import extras
 from tests.hooks.markets import write_plugin
 
 CREATORS = Path(__file__).parents[2] / "examples" / "creators.csv"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import autarkic_gambit as ag
 from autarkic_gambit import AutarkicError
-from autarkic_gambit.hooks.audit import audit
+from autarkic_gambit.hooks.audits.on_a_market import audit
 from autarkic_gambit.hooks.discovery import builtin_plugin
 from autarkic_gambit.model.forms import VALUE, surplus_form
 from tests.hooks.markets import MARKET, halves, markets, terms_of

@@ -15,8 +15,8 @@ from autarkic_gambit import (
     run,
     solve,
 )
-from tests.equilibria.plans import dividend, forever, retry
 from tests.markets import EXAMPLES, PAIR
+from tests.solving.equilibria.plans import dividend, forever, retry
 
 PLUGIN = """from autarkic_gambit import *
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from autarkic_gambit import Agent, AutarkicWarning, Market, TargetedBafo, read_market, run, solve
-from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.model.amounts import money, reporting, shown
+from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 from tests.markets import CREATORS, EXAMPLES, PAIR, market_of
 from tests.reports.pages import AWKWARD, NAMES, Page
 

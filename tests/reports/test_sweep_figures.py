@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from autarkic_gambit.api.sweeps import Sweep
 from autarkic_gambit.reports.figures.catalogue import pictures_of
-from autarkic_gambit.sweeps.results_file import FORMAT, STATUSES
+from autarkic_gambit.studies.sweeps.results_file import FORMAT, STATUSES
 from tests.reports.pages import Page
 
 ROW = {

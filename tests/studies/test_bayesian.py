@@ -11,15 +11,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import autarkic_gambit as ag
-from autarkic_gambit.engines.array import blocks
+from autarkic_gambit.mechanisms.wishes.selection import selector
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.prior import CostPrior
+from autarkic_gambit.solving.engines.array import blocks
 from autarkic_gambit.studies.private.game import PrivateGame
 from autarkic_gambit.studies.private.induction import equilibrium_strategies
-from autarkic_gambit.wishes.selection import selector
 from tests.definitions import Rules
-from tests.engines.rounds import game_of, random_game, reading_all_bids
 from tests.markets import CREATORS, EFFORTS, EXAMPLES, PAIR, RULES, STEPS, markets, targets
+from tests.solving.engines.rounds import game_of, random_game, reading_all_bids
 from tests.studies.judges import gambit_profile, openspiel_regret, priors
 
 CREATOR = {"creator": [0.25, 0.75]}

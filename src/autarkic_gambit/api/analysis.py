@@ -11,9 +11,6 @@ from autarkic_gambit.api.benchmarks import MaximinShare
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
-from autarkic_gambit.equilibria import solution as plain
-from autarkic_gambit.equilibria.cliff import CLIFF_WARNING, is_on_cliff
-from autarkic_gambit.equilibria.solving import solve_market
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
@@ -22,6 +19,9 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import solve as report
+from autarkic_gambit.solving.equilibria import solution as plain
+from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING, is_on_cliff
+from autarkic_gambit.solving.equilibria.solving import solve_market
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.benchmarks import first_best as optimum
-from autarkic_gambit.benchmarks import maximin, summary
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.optimise.benchmarks import first_best as optimum
+from autarkic_gambit.optimise.benchmarks import maximin, summary
 from autarkic_gambit.reports import benchmarks as report
 
 

@@ -10,8 +10,6 @@ from typing import ClassVar
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
-from autarkic_gambit.equilibria import explanation as plain
-from autarkic_gambit.equilibria.explaining import explain_bid
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -19,6 +17,8 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import explain as report
+from autarkic_gambit.solving.equilibria import explanation as plain
+from autarkic_gambit.solving.equilibria.explaining import explain_bid
 
 
 @dataclass(frozen=True)

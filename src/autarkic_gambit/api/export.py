@@ -11,11 +11,8 @@ from typing import Any
 from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
-from autarkic_gambit.equilibria.export import Export, export_game
-from autarkic_gambit.equilibria.solving import prepare_game
 from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.atomic import check_writable, write_text
-from autarkic_gambit.gambit.loading import load_game
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -24,6 +21,9 @@ from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import name_list
+from autarkic_gambit.solving.equilibria.export import Export, export_game
+from autarkic_gambit.solving.equilibria.solving import prepare_game
+from autarkic_gambit.solving.gambit.loading import load_game
 from autarkic_gambit.studies.private.export import export_private
 
 

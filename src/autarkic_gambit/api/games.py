@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.gambit import perfect as plain
-from autarkic_gambit.gambit.results import MAX_PROFILES
 from autarkic_gambit.reports import spe as report
+from autarkic_gambit.solving.gambit import perfect as plain
+from autarkic_gambit.solving.gambit.results import MAX_PROFILES
 
 
 @dataclass(frozen=True)

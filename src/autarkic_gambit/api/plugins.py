@@ -9,8 +9,8 @@ from typing import ClassVar, cast
 
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
-from autarkic_gambit.hooks import audit as auditing
 from autarkic_gambit.hooks import listing
+from autarkic_gambit.hooks.audits import on_a_market as auditing
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike
 from autarkic_gambit.model.amounts import AmountLike
@@ -18,7 +18,7 @@ from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import audit as audit_report
 from autarkic_gambit.reports import plugins as listing_report
-from autarkic_gambit.studies.auditing import audit_all
+from autarkic_gambit.studies.audits.auditing import audit_all
 
 
 @dataclass(frozen=True)

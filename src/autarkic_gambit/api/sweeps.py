@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.reports import sweep as report
-from autarkic_gambit.sweeps import result, run
+from autarkic_gambit.studies.sweeps import result, run
 
 
 @dataclass(frozen=True)

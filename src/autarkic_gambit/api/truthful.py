@@ -8,7 +8,7 @@ from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import truthful as report
-from autarkic_gambit.truthful_limits import best as plain
+from autarkic_gambit.studies.truthful_limits import best as plain
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from dataclasses import fields
 from os import PathLike
 from typing import Any, ClassVar, Protocol, Self
 
-from autarkic_gambit.extras import has_extra, require_extra
 from autarkic_gambit.model.amounts import reporting
 from autarkic_gambit.reports.blocks import Block
 from autarkic_gambit.reports.json_text import json_text
+from autarkic_gambit.support.extras import has_extra, require_extra
 
 
 class Report(Protocol):

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TypeVar
 
 from autarkic_gambit.auctions.dice import seeded_dice
-from autarkic_gambit.audits.text import amounts_text
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
 from autarkic_gambit.hooks.blame import Author
 from autarkic_gambit.hooks.mechanisms import author_of, blaming, is_truthful
@@ -34,11 +33,12 @@ from autarkic_gambit.mechanisms.stages import (
     Stage,
     as_stage,
 )
+from autarkic_gambit.mechanisms.wishes.wish import Terms, Wish
 from autarkic_gambit.model.amounts import Amounts
+from autarkic_gambit.model.descriptions import amounts_text
 from autarkic_gambit.model.market import PublicMarket, positions
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.model.text import listed, name_list
-from autarkic_gambit.wishes.wish import Terms, Wish
 
 Bidder = TypeVar("Bidder")
 

@@ -10,7 +10,6 @@ from fractions import Fraction
 from threading import RLock
 from typing import Protocol, TypeAlias, TypeVar
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
 from autarkic_gambit.auctions.bidding import Bidding, as_reply
@@ -24,12 +23,13 @@ from autarkic_gambit.mechanisms.shape import (
     too_deep,
 )
 from autarkic_gambit.mechanisms.stages import Ask, Dice, Lottery, Pay, Round, Settle, Stage
+from autarkic_gambit.mechanisms.wishes.selection import check_listable, selector
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact, exact_text, shown
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.model.text import listed
-from autarkic_gambit.wishes.selection import check_listable, selector
+from autarkic_gambit.support import progress
 
 Event = Mapping[str, object]
 Returned = TypeVar("Returned")

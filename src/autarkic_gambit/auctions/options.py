@@ -12,11 +12,11 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, 
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.mechanisms.mechanism import Attainable
 from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market, public_side
-from autarkic_gambit.wishes.wish import Terms
 
 Predicates: TypeAlias = Iterable[PredicateLike] | PredicateLike
 Plugins: TypeAlias = Iterable[PluginLike] | PluginLike

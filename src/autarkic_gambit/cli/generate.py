@@ -3,9 +3,9 @@
 import argparse
 
 from autarkic_gambit.cli.flags import add_seed_flag
-from autarkic_gambit.families.catalogue import FAMILIES, Family, generate
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.markets import write_market
+from autarkic_gambit.studies.families.catalogue import FAMILIES, Family, generate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.model.amounts import decimal_places
 from autarkic_gambit.reports.run import rows
-from autarkic_gambit.shell import quote
+from autarkic_gambit.support.shell import quote
 
 
 def add_holding_flags(parser: argparse.ArgumentParser) -> Flags:

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.model.amounts import reporting
+from autarkic_gambit.support.extras import require_extra
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
 _WRITTEN = ("log", "links", "output", "payments", "html")

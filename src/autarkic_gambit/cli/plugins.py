@@ -15,7 +15,7 @@ from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.markets import write_market
 from autarkic_gambit.hooks.scaffold import KINDS, new_plugin
 from autarkic_gambit.model.text import printable
-from autarkic_gambit.shell import command_line
+from autarkic_gambit.support.shell import command_line
 
 FOUND_COUNTEREXAMPLE = 1
 

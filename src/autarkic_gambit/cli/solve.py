@@ -10,11 +10,11 @@ from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.engines.choice import ENGINES
-from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.errors import warn
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.reports.solve_pay import forecast_table
+from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import argparse
 
 from autarkic_gambit.api.games import subgame_perfect
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.gambit.results import MAX_PROFILES
+from autarkic_gambit.solving.gambit.results import MAX_PROFILES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.possible_costs import read_possible_costs
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.reports.truthful import rows
-from autarkic_gambit.truthful_limits.best import FAMILIES
+from autarkic_gambit.studies.truthful_limits.best import FAMILIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -26,7 +26,7 @@ from autarkic_gambit.files.atomic import check_writable, write_error
 from autarkic_gambit.files.journal import Journal
 from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.shell import quote
+from autarkic_gambit.support.shell import quote
 
 FORMAT = 2
 KIND = "autarkic auction log"

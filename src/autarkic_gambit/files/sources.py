@@ -14,7 +14,7 @@ from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown
 from autarkic_gambit.model.cost_ranges import BOUNDS
 from autarkic_gambit.model.market import OWN_COLUMNS
 from autarkic_gambit.model.text import printable
-from autarkic_gambit.shell import quote
+from autarkic_gambit.support.shell import quote
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 1_048_576

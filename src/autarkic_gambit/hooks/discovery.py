@@ -15,9 +15,9 @@ from typing import TypeAlias
 
 import pluggy
 
-from autarkic_gambit.audits.findings import Kind
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks import builtin, specs
+from autarkic_gambit.hooks.audits.findings import Kind
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, short_path
 from autarkic_gambit.hooks.classes import class_of, has_hooks, hook_holders
 from autarkic_gambit.hooks.entry_points import installed_entry_points

@@ -7,8 +7,8 @@ from fractions import Fraction
 from types import CodeType, NoneType, UnionType
 from typing import Any, Union, get_args, get_origin
 
-from autarkic_gambit.audits.findings import Kind
 from autarkic_gambit.errors import warn
+from autarkic_gambit.hooks.audits.findings import Kind
 from autarkic_gambit.hooks.blame import FAILURES, summary_of
 from autarkic_gambit.hooks.discovery import (
     HOOKS,

@@ -10,9 +10,9 @@ from string import Template
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from autarkic_gambit import extras
 from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import BUILTIN
+from autarkic_gambit.support import extras
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:[-_][A-Za-z0-9]+)*")
 # Each kind of example, with the arguments that use it.

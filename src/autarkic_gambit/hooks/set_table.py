@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
-from autarkic_gambit.audits.text import set_text
-from autarkic_gambit.audits.valuations import MOST_AGENTS, explained, members, pair_at_fault
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown
+from autarkic_gambit.hooks.audits.valuations import MOST_AGENTS, explained, members, pair_at_fault
 from autarkic_gambit.hooks.parameters import converted
 from autarkic_gambit.model.amounts import ZERO, non_negative
+from autarkic_gambit.model.descriptions import set_text
 from autarkic_gambit.model.market import PublicMarket, positions
 
 

@@ -6,9 +6,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from autarkic_gambit.audits.findings import Kind
-from autarkic_gambit.audits.text import amounts_text, effort_text
 from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.hooks.audits.findings import Kind
 from autarkic_gambit.hooks.blame import FAILURES, Author, file_of, summary_of
 from autarkic_gambit.hooks.discovery import (
     Offer,
@@ -21,11 +20,12 @@ from autarkic_gambit.hooks.discovery import (
 from autarkic_gambit.hooks.parameters import keywords_for, parse_request
 from autarkic_gambit.hooks.returns import as_amount, as_score, as_slacks, as_truth
 from autarkic_gambit.hooks.specs import claims_to_ignore_bids
+from autarkic_gambit.mechanisms.wishes.conditions import Predicate, Rule
+from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import Amounts, exact_text
+from autarkic_gambit.model.descriptions import amounts_text, effort_text
 from autarkic_gambit.model.forms import Constraint, FromBids, Least, Linear
 from autarkic_gambit.model.market import PublicMarket
-from autarkic_gambit.wishes.conditions import Predicate, Rule
-from autarkic_gambit.wishes.wish import Terms
 
 __all__ = ["PluginLike", "PredicateLike", "RuleLike", "make_terms"]
 

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from autarkic_gambit.audits.text import effort_text
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.hooks.blame import FAILURES, Author
 from autarkic_gambit.hooks.discovery import PluginLike, find, load_plugins
@@ -16,6 +15,7 @@ from autarkic_gambit.hooks.returns import as_amount, as_valuation
 from autarkic_gambit.hooks.terms import call_factory
 from autarkic_gambit.model.amounts import ZERO, exact, exact_text
 from autarkic_gambit.model.arguments import checked_market
+from autarkic_gambit.model.descriptions import effort_text
 from autarkic_gambit.model.market import Market, PublicMarket, public_side
 from autarkic_gambit.model.valuation import Valuation
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
-from autarkic_gambit.audits.findings import Check, Counterexample
-from autarkic_gambit.hooks.audit import Audit
+from autarkic_gambit.hooks.audits.findings import Check, Counterexample
+from autarkic_gambit.hooks.audits.on_a_market import Audit
 from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.text import counted, listed

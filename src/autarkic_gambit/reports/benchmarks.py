@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TypeAlias
 
-from autarkic_gambit.benchmarks.first_best import FirstBest
-from autarkic_gambit.benchmarks.frugal import Frugal
-from autarkic_gambit.benchmarks.maximin import MaximinShare
-from autarkic_gambit.benchmarks.summary import Benchmarks
-from autarkic_gambit.benchmarks.uniform_price import UniformPrice
 from autarkic_gambit.model.amounts import ZERO, exact_text, money, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.forms import Linear, evaluate
 from autarkic_gambit.model.market import Agent, Market, true_costs
 from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.optimise.benchmarks.first_best import FirstBest
+from autarkic_gambit.optimise.benchmarks.frugal import Frugal
+from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
+from autarkic_gambit.optimise.benchmarks.summary import Benchmarks
+from autarkic_gambit.optimise.benchmarks.uniform_price import UniformPrice
 from autarkic_gambit.reports.blocks import PROOF_WORDS, AgentTable, Block, Heading, Table
 
 AnyBenchmark: TypeAlias = Benchmarks | FirstBest | MaximinShare

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from autarkic_gambit.equilibria.explanation import Explanation, Option, Span
 from autarkic_gambit.model.amounts import exact_money, money
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
 from autarkic_gambit.reports.money import span
+from autarkic_gambit.solving.equilibria.explanation import Explanation, Option, Span
 
 _MOST_NAMED = 6
 _SCOPES = {

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from autarkic_gambit.engines.engine import AgentRange
 from autarkic_gambit.model.amounts import money
 from autarkic_gambit.reports.blocks import AgentTable, Block
+from autarkic_gambit.solving.engines.engine import AgentRange
 
 # One amount for each agent, in each of several outcomes.
 AmountsByOutcome = Sequence[Mapping[str, Fraction]]

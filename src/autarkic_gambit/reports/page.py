@@ -14,7 +14,6 @@ from pathlib import Path
 import jinja2
 
 from autarkic_gambit.errors import AutarkicError, unknown, warn
-from autarkic_gambit.extras import DISTRIBUTION
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
 from autarkic_gambit.model.text import printable
 from autarkic_gambit.reports import recipe
@@ -29,6 +28,7 @@ from autarkic_gambit.reports.blocks import (
 from autarkic_gambit.reports.figures.catalogue import pictures_of
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.rendering import FORMATS, PHONE_WIDTH, WIDTH, rendered
+from autarkic_gambit.support.extras import DISTRIBUTION
 
 _TITLES = {
     "solve": "Equilibria",

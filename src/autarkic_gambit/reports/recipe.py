@@ -7,12 +7,12 @@ from autarkic_gambit.auctions.auction import random_order
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
-from autarkic_gambit.equilibria.explanation import Explanation
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.market import OWN_COLUMNS
-from autarkic_gambit.shell import command_line
+from autarkic_gambit.solving.equilibria.explanation import Explanation
+from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.studies.advice.result import Advice
+from autarkic_gambit.support.shell import command_line
 
 # The reports whose settings are the flags of the command with their name, and its one argument.
 _ARGUMENTS = {

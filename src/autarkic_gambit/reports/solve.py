@@ -3,8 +3,6 @@
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.equilibria.cliff import CLIFF_WARNING
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.amounts import money, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort
 from autarkic_gambit.model.market import true_costs
@@ -20,6 +18,8 @@ from autarkic_gambit.reports.blocks import (
     shortened,
 )
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, range_table, span
+from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
+from autarkic_gambit.solving.equilibria.solution import Solution
 
 _MOST_DRAWS_SHOWN = 16
 _PER_UNIT = " Costs and bids are for full effort."

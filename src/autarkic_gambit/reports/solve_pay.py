@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.files.tables.writer import Cell
 from autarkic_gambit.model.amounts import ZERO, decimal_places
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.money import span
+from autarkic_gambit.solving.equilibria.solution import Solution
 
 _RANGES = ("least_effort", "most_effort", "least_payment", "most_payment")
 

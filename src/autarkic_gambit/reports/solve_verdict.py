@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from autarkic_gambit.engines.search.engine import SEARCH
-from autarkic_gambit.equilibria.solution import Guarantee, Solution
 from autarkic_gambit.model.amounts import (
     exact_text,
     is_reporting_exactly,
@@ -15,6 +13,8 @@ from autarkic_gambit.model.amounts import (
 )
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.money import span
+from autarkic_gambit.solving.engines.search.engine import SEARCH
+from autarkic_gambit.solving.equilibria.solution import Guarantee, Solution
 
 _SCOPES = {
     "all": "In every equilibrium",

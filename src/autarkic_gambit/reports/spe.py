@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from autarkic_gambit import progress
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.gambit.perfect import SubgamePerfect
-from autarkic_gambit.gambit.tree import CHANCE
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Heading, Table, shortened
+from autarkic_gambit.solving.gambit.perfect import SubgamePerfect
+from autarkic_gambit.solving.gambit.tree import CHANCE
+from autarkic_gambit.support import progress
 
 _PROFILES_SHOWN = 4
 MAX_JSON_ACTIONS = 10_000_000

@@ -8,8 +8,8 @@ from itertools import islice
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
 from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
-from autarkic_gambit.sweeps.result import Sweep
-from autarkic_gambit.sweeps.results_file import ResultRow
+from autarkic_gambit.studies.sweeps.result import Sweep
+from autarkic_gambit.studies.sweeps.results_file import ResultRow
 
 _FAILURES = {
     "error": "ended in an error",

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.blocks import Block, Table
-from autarkic_gambit.truthful_limits.best import BestTruthful
-from autarkic_gambit.truthful_limits.harmonic import Chance
+from autarkic_gambit.studies.truthful_limits.best import BestTruthful
+from autarkic_gambit.studies.truthful_limits.harmonic import Chance
 
 
 def blocks(result: BestTruthful) -> Iterator[Block]:

@@ -1,1 +1,1 @@
-"""Studies of a market whose costs are uncertain."""
+"""Questions that solve many games: advice, private costs, learning, audits and sweeps."""

@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from autarkic_gambit.api.auctions import AuctionResult
-from autarkic_gambit.extras import has_extra
 from autarkic_gambit.files.tables.writer import write_table
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.reports.run import rows
+from autarkic_gambit.support.extras import has_extra
 from autarkic_gambit.web.hall import Board, Hall
 
 PAYMENTS = "payments.csv"

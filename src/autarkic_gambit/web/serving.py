@@ -15,7 +15,6 @@ from autarkic_gambit.api.auctions import AuctionResult, LiveAuction
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown, warn
-from autarkic_gambit.extras import require_extra
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
@@ -25,6 +24,7 @@ from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import counted, printable
+from autarkic_gambit.support.extras import require_extra
 from autarkic_gambit.web import network
 from autarkic_gambit.web.hall import Hall
 from autarkic_gambit.web.links import (

@@ -10,7 +10,7 @@ from autarkic_gambit.files.bids import read_bids
 from autarkic_gambit.files.markets import read_market
 from autarkic_gambit.files.possible_costs import read_possible_costs
 from autarkic_gambit.model.market import Agent, Market
-from autarkic_gambit.sweeps.spec import read_spec
+from autarkic_gambit.studies.sweeps.spec import read_spec
 from tests.files.saving import HEADER, PAIR, saved
 
 OWN = 'Channel name,Ad revenue ($),Est. cost,Score\na,$6.00,"$2.50",1\nb,$0,$3,9\n'

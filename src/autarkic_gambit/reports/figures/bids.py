@@ -7,7 +7,6 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from autarkic_gambit.equilibria.explanation import Consequence, Explanation, Span, floor_of
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     FAINT,
@@ -19,6 +18,7 @@ from autarkic_gambit.reports.figures.picture import (
     number,
     short,
 )
+from autarkic_gambit.solving.equilibria.explanation import Consequence, Explanation, Span, floor_of
 
 # With more bids than this, dots would run together.
 _MOST_DOTS = 60

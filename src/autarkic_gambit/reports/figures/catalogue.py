@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from autarkic_gambit.auctions.result import AuctionResult
-from autarkic_gambit.benchmarks.first_best import FirstBest
-from autarkic_gambit.benchmarks.maximin import MaximinShare
-from autarkic_gambit.benchmarks.summary import Benchmarks
-from autarkic_gambit.equilibria.explanation import Explanation
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.market import public_side, true_costs
+from autarkic_gambit.optimise.benchmarks.first_best import FirstBest
+from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
+from autarkic_gambit.optimise.benchmarks.summary import Benchmarks
 from autarkic_gambit.reports.figures.advice import advice_pictures
 from autarkic_gambit.reports.figures.bids import bid_picture
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
@@ -21,10 +19,12 @@ from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
+from autarkic_gambit.solving.equilibria.explanation import Explanation
+from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.studies.advice.result import Advice
 from autarkic_gambit.studies.learning.runs import Learning
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
-from autarkic_gambit.sweeps.result import Sweep
+from autarkic_gambit.studies.sweeps.result import Sweep
 
 
 def pictures_of(result: object) -> Iterator[Picture]:

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from autarkic_gambit.auctions.result import AuctionResult, RoundResult
-from autarkic_gambit.equilibria.solution import Rung, Solution
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -23,6 +22,7 @@ from autarkic_gambit.reports.figures.picture import (
     percent,
     write,
 )
+from autarkic_gambit.solving.equilibria.solution import Rung, Solution
 
 _TITLE = "The ladder's climb"
 

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from autarkic_gambit.engines.engine import AgentRange
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.model.text import counted
@@ -31,6 +30,7 @@ from autarkic_gambit.reports.figures.picture import (
     sum_of_money,
     write,
 )
+from autarkic_gambit.solving.engines.engine import AgentRange
 
 # Under each of `revenue`, `payment` and, if it is known, `cost`: an amount for each agent.
 Ledger: TypeAlias = Mapping[str, Mapping[str, Fraction]]

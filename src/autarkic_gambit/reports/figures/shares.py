@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from autarkic_gambit.sweeps.results_file import ResultRow
+from autarkic_gambit.studies.sweeps.results_file import ResultRow
 
 BENCHMARKS = {"first_best": "first-best", "maximin_share": "maximin share"}
 # The constant of the paper's bound for a ladder on a random split.

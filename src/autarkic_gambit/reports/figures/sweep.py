@@ -27,7 +27,7 @@ from autarkic_gambit.reports.figures.picture import (
     write,
 )
 from autarkic_gambit.reports.figures.shares import BENCHMARKS, Shares
-from autarkic_gambit.sweeps.result import Sweep
+from autarkic_gambit.studies.sweeps.result import Sweep
 
 # By variant, and then by size.
 Curves: TypeAlias = Mapping[str, Mapping[int, Shares]]

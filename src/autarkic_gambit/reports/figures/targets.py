@@ -7,8 +7,6 @@ from operator import attrgetter
 
 from matplotlib.figure import Figure
 
-from autarkic_gambit.equilibria.solution import Solution
-from autarkic_gambit.equilibria.target_curve import CurvePoint, TargetCurve, target_curve
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import PROOF_WORDS
@@ -24,6 +22,8 @@ from autarkic_gambit.reports.figures.picture import (
     number,
     write,
 )
+from autarkic_gambit.solving.equilibria.solution import Solution
+from autarkic_gambit.solving.equilibria.target_curve import CurvePoint, TargetCurve, target_curve
 
 
 def target_picture(solution: Solution) -> Picture:

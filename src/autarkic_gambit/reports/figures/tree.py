@@ -8,9 +8,6 @@ from itertools import count
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from autarkic_gambit.engines.choice import fitting_tick
-from autarkic_gambit.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.mechanisms.stages import Branch
 from autarkic_gambit.model.text import listed
 from autarkic_gambit.reports.figures.picture import (
@@ -23,6 +20,9 @@ from autarkic_gambit.reports.figures.picture import (
     short,
     write,
 )
+from autarkic_gambit.solving.engines.choice import fitting_tick
+from autarkic_gambit.solving.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
+from autarkic_gambit.solving.equilibria.solution import Solution
 
 MOST_COLUMNS = 6
 _ROW_INCHES = 0.17

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from autarkic_gambit.benchmarks.maximin import maximin_share
-from autarkic_gambit.equilibria.solution import Solution
 from autarkic_gambit.model.effort import effort_setting
+from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
 from autarkic_gambit.reports.benchmarks import TITLES, AnyBenchmark, parts_of
 from autarkic_gambit.reports.blocks import PROOF_WORDS
 from autarkic_gambit.reports.figures.picture import (
@@ -25,6 +24,7 @@ from autarkic_gambit.reports.figures.picture import (
     number,
 )
 from autarkic_gambit.reports.solve_verdict import value_labels
+from autarkic_gambit.solving.equilibria.solution import Solution
 
 # A one-round solution holds no maximin share, so the picture searches for it.
 MOST_AGENTS_TO_SPLIT = 1_000

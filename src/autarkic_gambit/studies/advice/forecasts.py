@@ -7,16 +7,16 @@ from functools import cache, cached_property
 from itertools import accumulate
 from random import Random
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.dice import seeded_dice
-from autarkic_gambit.equilibria.openings import confidence_interval
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import ZERO, rounded_text
+from autarkic_gambit.solving.equilibria.openings import confidence_interval
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.result import Forecast, Interval, Sampling
 from autarkic_gambit.studies.advice.targets import Distribution, chance_interval
 from autarkic_gambit.studies.advice.uncertainty import Errors, Profile, Uncertainty
+from autarkic_gambit.support import progress
 
 # A prior is listed if that takes at most this many optima for each one of a sample.
 LISTED_PER_SAMPLE = 4

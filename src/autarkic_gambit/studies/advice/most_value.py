@@ -8,13 +8,13 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from autarkic_gambit.mechanisms.wishes.selection import is_listed, most_value
+from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, common_denominator, scaled, weakest
-from autarkic_gambit.programs.deadline import NEVER
-from autarkic_gambit.programs.fractional_knapsack import by_ratio
-from autarkic_gambit.programs.knapsack import pack
+from autarkic_gambit.optimise.programs.deadline import NEVER
+from autarkic_gambit.optimise.programs.fractional_knapsack import by_ratio
+from autarkic_gambit.optimise.programs.knapsack import pack
 from autarkic_gambit.studies.advice.uncertainty import Profile
-from autarkic_gambit.wishes.selection import is_listed, most_value
-from autarkic_gambit.wishes.wish import Terms
 
 
 class MostValue:

@@ -10,30 +10,30 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.auction import Auction, random_order
-from autarkic_gambit.engines.array.engine import round_work
-from autarkic_gambit.engines.bounds.agents import agent_limits
-from autarkic_gambit.engines.bounds.engine import BOUNDS
-from autarkic_gambit.engines.choice import ENGINES
-from autarkic_gambit.engines.engine import AgentRange, Engine
-from autarkic_gambit.engines.work import (
+from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts
+from autarkic_gambit.model.frozen import by_name
+from autarkic_gambit.model.grid import BidGrid, finest_tick
+from autarkic_gambit.solving.engines.array.engine import round_work
+from autarkic_gambit.solving.engines.bounds.agents import agent_limits
+from autarkic_gambit.solving.engines.bounds.engine import BOUNDS
+from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.engine import AgentRange, Engine
+from autarkic_gambit.solving.engines.work import (
     SECOND,
     Allowance,
     OutOfWorkError,
     allowing,
     current_allowance,
 )
-from autarkic_gambit.equilibria.induction import Induction
-from autarkic_gambit.equilibria.ticks import fine_ticks, ticks_for
-from autarkic_gambit.games.attainable import AttainableAtCost
-from autarkic_gambit.games.finite import FiniteGame, largest_rounds
-from autarkic_gambit.mechanisms.targeted import TargetedBafo
-from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts
-from autarkic_gambit.model.frozen import by_name
-from autarkic_gambit.model.grid import BidGrid, finest_tick
+from autarkic_gambit.solving.equilibria.induction import Induction
+from autarkic_gambit.solving.equilibria.ticks import fine_ticks, ticks_for
+from autarkic_gambit.solving.games.attainable import AttainableAtCost
+from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.studies.advice.result import PayByOrder, Profit
 from autarkic_gambit.studies.advice.targets import rounded_down
+from autarkic_gambit.support import progress
 
 MOST_ORDERS, FEWEST_ORDERS = 24, 4
 # There are at most 24 orders of so many bidders.

@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.model.amounts import ONE, AmountLike
 from autarkic_gambit.model.grid import BidGrid
+from autarkic_gambit.solving.engines.work import SECOND
 from autarkic_gambit.studies.advice.result import PrivateForecast
 from autarkic_gambit.studies.advice.uncertainty import Uncertainty
 from autarkic_gambit.studies.private import equilibrium

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias
 
-from autarkic_gambit.engines.engine import AgentRange
 from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.market import Market
+from autarkic_gambit.solving.engines.engine import AgentRange
 
 Interval: TypeAlias = tuple[float, float]
 

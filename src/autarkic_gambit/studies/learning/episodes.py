@@ -9,7 +9,6 @@ from random import Random
 
 import numpy as np
 
-from autarkic_gambit import progress
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.hooks.blame import FAILURES
 from autarkic_gambit.hooks.learners import LearnerKind
@@ -19,6 +18,7 @@ from autarkic_gambit.model.amounts import exact, exact_text
 from autarkic_gambit.model.integers import Array
 from autarkic_gambit.studies.private.game import PrivateGame
 from autarkic_gambit.studies.private.strategies import Strategies
+from autarkic_gambit.support import progress
 
 CURVE_POINTS = 100
 # At zero utility an agent prefers to work, so its payoff there is this many ticks for full effort.

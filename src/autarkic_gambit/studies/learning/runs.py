@@ -5,9 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.options import GameOptions
-from autarkic_gambit.equilibria.openings import confidence_interval
 from autarkic_gambit.errors import AutarkicError, LimitError, warn
 from autarkic_gambit.hooks.learners import LearnerLike, learner_kind
 from autarkic_gambit.hooks.mechanisms import MechanismLike
@@ -19,10 +17,12 @@ from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Deal, Outcome, named_outcome
 from autarkic_gambit.model.prior import CostPrior
+from autarkic_gambit.solving.equilibria.openings import confidence_interval
 from autarkic_gambit.studies.learning import scores
 from autarkic_gambit.studies.learning.episodes import Arena, CurvePoint
 from autarkic_gambit.studies.private.game import PrivateGame, on_grid, private_game
 from autarkic_gambit.studies.private.strategies import Strategies
+from autarkic_gambit.support import progress
 
 PROTOCOLS: tuple[Protocol, ...] = ("sequential", "sealed")
 DEFAULT_EPISODES = 20_000

@@ -8,19 +8,19 @@ from functools import cache
 from random import Random
 from typing import TypeAlias
 
-from autarkic_gambit import progress
-from autarkic_gambit.engines.array.engine import ARRAY
-from autarkic_gambit.engines.gambit import GAMBIT
-from autarkic_gambit.engines.work import SECOND
-from autarkic_gambit.games.continuations import Continuations
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.outcome import Deal
+from autarkic_gambit.solving.engines.array.engine import ARRAY
+from autarkic_gambit.solving.engines.gambit import GAMBIT
+from autarkic_gambit.solving.engines.work import SECOND
+from autarkic_gambit.solving.games.continuations import Continuations
 from autarkic_gambit.studies.learning.episodes import type_drawer
 from autarkic_gambit.studies.private import equilibrium
 from autarkic_gambit.studies.private.game import PrivateGame
 from autarkic_gambit.studies.private.induction import equilibrium_strategies
 from autarkic_gambit.studies.private.path import PathOfPlay
 from autarkic_gambit.studies.private.strategies import Strategies
+from autarkic_gambit.support import progress
 
 # Combinations of the movers' types, each with its probability or its share of a sample.
 Weighted: TypeAlias = Sequence[tuple[Sequence[int], Fraction]]

@@ -11,17 +11,17 @@ from itertools import product
 
 import numpy as np
 
-from autarkic_gambit import progress
-from autarkic_gambit.engines.array import batched_simplex, running_maximum
-from autarkic_gambit.engines.array.blocks import Layout
-from autarkic_gambit.engines.array.engine import FEWEST_VECTORISED, round_work
-from autarkic_gambit.engines.array.fractional_knapsack import ContinuousAllocator
-from autarkic_gambit.games.continuations import Continuations
+from autarkic_gambit.mechanisms.wishes.selection import is_sortable
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.effort import allocation_count
 from autarkic_gambit.model.integers import Array, integer_type
+from autarkic_gambit.solving.engines.array import batched_simplex, running_maximum
+from autarkic_gambit.solving.engines.array.blocks import Layout
+from autarkic_gambit.solving.engines.array.engine import FEWEST_VECTORISED, round_work
+from autarkic_gambit.solving.engines.array.fractional_knapsack import ContinuousAllocator
+from autarkic_gambit.solving.games.continuations import Continuations
 from autarkic_gambit.studies.private.game import PrivateGame
-from autarkic_gambit.wishes.selection import is_sortable
+from autarkic_gambit.support import progress
 
 
 @dataclass(frozen=True)

@@ -6,25 +6,25 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.options import GameOptions
-from autarkic_gambit.engines.work import SECOND
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.mechanisms.wishes.selection import most_value
 from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof, count_text, weakest
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
 from autarkic_gambit.model.prior import CostPrior
+from autarkic_gambit.solving.engines.work import SECOND
 from autarkic_gambit.studies.private.game import PrivateGame, lacks_target, on_grid, private_game
 from autarkic_gambit.studies.private.induction import equilibrium_strategies, induction_work
 from autarkic_gambit.studies.private.path import FirstBid, PathOfPlay
 from autarkic_gambit.studies.private.strategies import Strategies
 from autarkic_gambit.studies.private.targets import USUAL_TARGETS, targets_to_try
-from autarkic_gambit.wishes.selection import most_value
+from autarkic_gambit.support import progress
 
 PROTOCOLS: tuple[Protocol, ...] = ("sequential", "descending")
 MAX_PROFILES = 10_000_000

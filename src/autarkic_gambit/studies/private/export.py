@@ -8,15 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
-from autarkic_gambit import progress
 from autarkic_gambit.auctions.options import GameOptions
-from autarkic_gambit.engines.gambit import MAX_LEAVES
-from autarkic_gambit.equilibria.export import Export, as_export
-from autarkic_gambit.gambit.loading import MAX_DEPTH
-from autarkic_gambit.games.compiler import CompiledTree, with_bonus
-from autarkic_gambit.games.continuations import SETTLED, Ending
-from autarkic_gambit.games.efg import Nodes, PrefixTree, flattened, quoted_actions
-from autarkic_gambit.games.preferences import NOT_HIRED, Preference
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ONE, count_text, exact_text
@@ -24,7 +16,15 @@ from autarkic_gambit.model.grid import DEFAULT_PROFILES
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.model.prior import CostPrior
+from autarkic_gambit.solving.engines.gambit import MAX_LEAVES
+from autarkic_gambit.solving.equilibria.export import Export, as_export
+from autarkic_gambit.solving.gambit.loading import MAX_DEPTH
+from autarkic_gambit.solving.games.compiler import CompiledTree, with_bonus
+from autarkic_gambit.solving.games.continuations import SETTLED, Ending
+from autarkic_gambit.solving.games.efg import Nodes, PrefixTree, flattened, quoted_actions
+from autarkic_gambit.solving.games.preferences import NOT_HIRED, Preference
 from autarkic_gambit.studies.private.game import PrivateGame, on_grid, private_game
+from autarkic_gambit.support import progress
 
 PROTOCOLS: tuple[Protocol, ...] = ("sequential", "sealed")
 _NOTE = "Costs are private: chance draws them first, and each agent sees only its own."

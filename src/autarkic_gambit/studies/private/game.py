@@ -13,13 +13,11 @@ from itertools import product
 
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.options import GameOptions, announce, checked_terms
-from autarkic_gambit.equilibria.ticks import last_decimal_place
 from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.games.attainable import AttainableAtCost
-from autarkic_gambit.games.finite import FiniteGame
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Protocol, Round, Settle
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.mechanisms.wishes.selection import Selector, is_listed, is_sortable, selector
 from autarkic_gambit.model.amounts import (
     ONE,
     ZERO,
@@ -36,7 +34,9 @@ from autarkic_gambit.model.grid import BidGrid, finest_tick
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.model.prior import CostPrior
-from autarkic_gambit.wishes.selection import Selector, is_listed, is_sortable, selector
+from autarkic_gambit.solving.equilibria.ticks import last_decimal_place
+from autarkic_gambit.solving.games.attainable import AttainableAtCost
+from autarkic_gambit.solving.games.finite import FiniteGame
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,12 +14,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from autarkic_gambit import progress
 from autarkic_gambit.model.amounts import common_denominator, scaled
 from autarkic_gambit.model.integers import Array, integer_type
 from autarkic_gambit.studies.private.efforts import effort_table, table_work
 from autarkic_gambit.studies.private.game import PrivateGame
 from autarkic_gambit.studies.private.strategies import Strategies
+from autarkic_gambit.support import progress
 
 
 def equilibrium_strategies(game: PrivateGame) -> Strategies:

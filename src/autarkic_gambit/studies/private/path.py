@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
-from autarkic_gambit import progress
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.outcome import Outcome, named_outcome
 from autarkic_gambit.studies.private.strategies import Strategies
+from autarkic_gambit.support import progress
 
 
 @dataclass(frozen=True)

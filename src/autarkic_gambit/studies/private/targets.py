@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from autarkic_gambit.engines.work import SECOND
-from autarkic_gambit.games.leaves import leaves_of
+from autarkic_gambit.mechanisms.wishes.candidates import candidates
+from autarkic_gambit.mechanisms.wishes.selection import is_listed
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.grid import finest_tick
+from autarkic_gambit.solving.engines.work import SECOND
+from autarkic_gambit.solving.games.leaves import leaves_of
 from autarkic_gambit.studies.private.game import PrivateGame
-from autarkic_gambit.wishes.candidates import candidates
-from autarkic_gambit.wishes.selection import is_listed
 
 USUAL_TARGETS = 50
 _MOST_WORK_FOR_MORE = 10 * SECOND

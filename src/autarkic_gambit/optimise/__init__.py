@@ -1,0 +1,1 @@
+"""Exact optimisation over efforts, and the benchmarks that it computes."""

@@ -1,0 +1,51 @@
+"""The first-best: the most value that the whole market can fund at true costs (OPT)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from autarkic_gambit.model.amounts import AmountLike, Proof
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
+from autarkic_gambit.optimise.programs.deadline import Deadline
+
+
+@dataclass(frozen=True)
+class FirstBest:
+    """The most value that the market can fund at true costs.
+
+    Attributes:
+        value: The value of `effort`.
+        upper_bound: No effort that balances the budget has more value.
+        effort: Each agent's effort, by name. It balances the budget.
+        proof: What the value rests on: `exact`, a floating-point `solver`, or `none`.
+        settings: All that is needed to get the result again.
+        market: The market that was measured.
+    """
+
+    value: Fraction
+    upper_bound: Fraction
+    effort: Mapping[str, Fraction]
+    proof: Proof
+    settings: Mapping[str, object]
+    market: Market = field(repr=False, compare=False)
+
+
+def first_best(
+    market: Market, *, effort: EffortSetting = "continuous", time_limit: AmountLike | None = None
+) -> FirstBest:
+    """The most value that `market` can fund if every agent is paid its cost.
+
+    After `time_limit` seconds, the result is the best so far, with `proof` set to `none`.
+    """
+    economy = Economy.of(market, effort)
+    best = economy.first_best(Deadline.after(time_limit))
+    return as_first_best(market, economy, best, economy.settings(time_limit))
+
+
+def as_first_best(
+    market: Market, economy: Economy, best: Funded, settings: Mapping[str, object]
+) -> FirstBest:
+    effort = economy.named(best.effort)
+    return FirstBest(best.value, best.bound, effort, best.proof, settings, market)

@@ -1,0 +1,128 @@
+"""The maximin share: the most that the weaker of two groups can fund, over all splits (MMS)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof
+from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.optimise.benchmarks.every_group import group_table
+from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
+from autarkic_gambit.optimise.benchmarks.splits import Split, SplitSearch, split_at
+from autarkic_gambit.optimise.programs.deadline import NEVER, Deadline
+from autarkic_gambit.support import progress
+
+
+@dataclass(frozen=True)
+class MaximinShare:
+    """The most that the weaker of two groups can fund at true costs, over all splits.
+
+    Attributes:
+        value: The lesser of `group_values`.
+        upper_bound: No split gives more.
+        groups: The names in each of the two groups.
+        group_values: What each group funds by itself.
+        effort: Each agent's effort within its own group.
+        pivotal: The agents without any one of whom the market could fund nothing of value.
+        first_best_range: Bounds on the first-best, which are equal unless time ran out.
+        proof: What the value rests on: `exact`, a floating-point `solver`, or `none`.
+        settings: All that is needed to get the result again.
+        market: The market that was measured.
+    """
+
+    value: Fraction
+    upper_bound: Fraction
+    groups: tuple[tuple[str, ...], tuple[str, ...]]
+    group_values: tuple[Fraction, Fraction]
+    effort: Mapping[str, Fraction]
+    pivotal: tuple[str, ...]
+    first_best_range: tuple[Fraction, Fraction]
+    proof: Proof
+    settings: Mapping[str, object]
+    market: Market = field(repr=False, compare=False)
+
+
+def maximin_share(
+    market: Market, *, effort: EffortSetting = "continuous", time_limit: AmountLike | None = None
+) -> MaximinShare:
+    """The most that the weaker group can fund at true costs, if `market` is split in two at best.
+
+    A small market is decided exactly. A large one is searched for a fixed amount of work, or for
+    up to `time_limit` seconds, and `proof` is `none` if that leaves a gap to `upper_bound`.
+    """
+    economy, deadline = Economy.of(market, effort), Deadline.after(time_limit)
+    whole = economy.fund(economy.everyone, economy.bounded(deadline).share(2))
+    return find_maximin_share(market, economy, whole, deadline, economy.settings(time_limit))
+
+
+def find_maximin_share(
+    market: Market,
+    economy: Economy,
+    whole: Funded,
+    deadline: Deadline,
+    settings: Mapping[str, object],
+) -> MaximinShare:
+    pivotal = _pivotal(economy)
+    with progress.task("searching for the maximin share"):
+        split, bound, proof = _best_split(economy, whole, deadline, bool(pivotal))
+    groups = [split.group, frozenset(economy.everyone) - split.group]
+    (first, one), (second, other) = sorted(
+        zip(groups, split.sides, strict=True), key=lambda side: 0 not in side[0]
+    )
+    return MaximinShare(
+        value=split.value,
+        upper_bound=bound,
+        groups=(economy.names_of(first), economy.names_of(second)),
+        group_values=(one.value, other.value),
+        effort=economy.named(tuple(x or y for x, y in zip(one.effort, other.effort, strict=True))),
+        pivotal=() if bound else economy.names_of(pivotal),
+        first_best_range=(max(whole.value, one.value, other.value), max(whole.bound, bound)),
+        proof=proof,
+        settings=settings,
+        market=market,
+    )
+
+
+def _best_split(
+    economy: Economy, whole: Funded, deadline: Deadline, has_pivot: bool
+) -> tuple[Split, Fraction, Proof]:
+    if table := group_table(economy, deadline.share(1.25)):
+        # Reversing the table pairs each group with the rest of the market.
+        group = table.group(int(np.argmax(np.minimum(table.worths, table.worths[::-1]))))
+        split = split_at(economy, group, NEVER if table.complete else deadline)
+        if table.complete:
+            return split, split.value, "exact"
+        return split, whole.bound, "none" if split.value < whole.bound else "exact"
+    search = SplitSearch(economy, whole, economy.bounded(deadline))
+    if has_pivot:
+        return search.best, ZERO, "exact"
+    if whole.bound:
+        search.run(use_all_time=deadline != NEVER)
+    return search.best, search.bound, search.proof
+
+
+def _pivotal(economy: Economy) -> list[int]:
+    """By subadditivity, a group funds some value only if its funders can pay for the least effort
+    of one agent who has value alone."""
+    margins, steps = economy.margins, economy.market.steps
+    funds = sum((margin for margin in margins if margin > 0), ZERO)
+    valued = [agent for agent in economy.everyone if economy.alone[agent]]
+
+    def affords(money: Fraction, agent: int | None) -> bool:
+        if agent is None:
+            return False
+        return money * steps + margins[agent] >= 0 if steps else money > 0 or margins[agent] >= 0
+
+    cheapest = max(valued, key=margins.__getitem__, default=None)
+    runner_up = max((a for a in valued if a != cheapest), key=margins.__getitem__, default=None)
+    if not affords(funds, cheapest):
+        return []
+    return [
+        agent
+        for agent, margin in enumerate(margins)
+        if (margin > 0 or agent == cheapest)
+        and not affords(funds - max(margin, ZERO), runner_up if agent == cheapest else cheapest)
+    ]

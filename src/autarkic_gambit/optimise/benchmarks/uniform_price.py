@@ -1,0 +1,57 @@
+"""The uniform-price benchmark: hire in full everyone who accepts one price (the paper's F(2))."""
+
+import bisect
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from autarkic_gambit.model.amounts import ZERO, Proof, common_denominator, scaled
+from autarkic_gambit.optimise.benchmarks.groups import Economy
+
+
+@dataclass(frozen=True)
+class UniformPrice:
+    """The most value from paying one price to everyone whose cost is at most that.
+
+    Attributes:
+        value: The value of `effort`.
+        upper_bound: The same, since every price is tried.
+        price: The lowest price that gives it. None if none hires two agents and pays for itself.
+        effort: Each agent's effort, by name.
+        proof: Always `exact`.
+    """
+
+    value: Fraction
+    upper_bound: Fraction
+    price: Fraction | None
+    effort: Mapping[str, Fraction]
+    proof: Proof = "exact"
+
+
+def find_uniform_price(economy: Economy) -> UniformPrice:
+    market = economy.market
+    scale = common_denominator((*economy.costs, *market.revenues))
+    costs, revenues = scaled(economy.costs, scale), scaled(market.revenues, scale)
+    order = sorted(economy.everyone, key=costs.__getitem__)
+    raised = itertools.accumulate(revenues[agent] for agent in order)
+    counts = [
+        count
+        for count, (last, revenue) in enumerate(zip(order, raised, strict=True), start=1)
+        if (count == len(order) or costs[order[count]] > costs[last])
+        and count >= 2
+        and revenue >= costs[last] * count
+    ]
+    if not counts:
+        return UniformPrice(ZERO, ZERO, None, economy.named(economy.in_full(())))
+
+    def value_of(count: int) -> Fraction:
+        return market.valuation(economy.in_full(order[:count]))
+
+    # The value never falls as more are hired.
+    value = value_of(counts[-1])
+    if len(counts) > 1 and value_of(counts[-2]) == value:
+        counts = counts[: bisect.bisect_left(counts, value, key=value_of) + 1]
+    hired = order[: counts[-1]]
+    effort = economy.named(economy.in_full(hired))
+    return UniformPrice(value, value, economy.costs[hired[-1]], effort)

@@ -1,0 +1,69 @@
+"""The Gambit engine: compile a round, load it, and have Gambit solve its subgames."""
+
+from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.model.amounts import count_text
+from autarkic_gambit.solving.engines.engine import Engine, RoundEquilibria
+from autarkic_gambit.solving.gambit.loading import MAX_DEPTH, load_game
+from autarkic_gambit.solving.gambit.subgames import equilibrium_outcomes
+from autarkic_gambit.solving.games.compiler import CompiledTree, payoffs, round_tree
+from autarkic_gambit.solving.games.continuations import Continuations, Ending
+from autarkic_gambit.solving.games.efg import moves_along
+from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
+from autarkic_gambit.solving.games.leaves import ranks
+from autarkic_gambit.solving.games.size import round_depth
+from autarkic_gambit.solving.games.writer import game_text, outcome_labels
+
+MAX_LEAVES = 250_000
+MAX_SEALED_PROFILES = 100_000
+WORK_PER_LEAF = 150_000
+LEAVES_TO_LOAD = 50
+# Gambit answers within seconds up to this many leaves in all.
+QUICK_GAMBIT = 25_000 * WORK_PER_LEAF
+
+
+def solve_round(
+    game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
+) -> RoundEquilibria:
+    tree = round_tree(game, stage, continuations, sorted(game.movers(stage)))
+    protocol, choices = game.auction.protocol, game.choices(stage)
+    paths = equilibrium_paths(game, tree, ranked=not continuations.are_settled)
+    bids = {e: game.profile(stage, moves_along(protocol, choices, p)) for e, p in paths.items()}
+    return RoundEquilibria(bids, tree.proof)
+
+
+def equilibrium_paths(
+    game: FiniteGame, tree: CompiledTree, *, ranked: bool = False
+) -> dict[Ending, tuple[int, ...]]:
+    """Each ending that Gambit finds for one round's tree, and the actions on one path there.
+
+    Later rounds give expectations with hundreds of digits. A round has no chance moves, so its
+    pure equilibria depend only on how each mover has `ranked` the leaves.
+    """
+    if ranked:
+        text = game_text(game, tree, [ranks(game, agent, tree.endings) for agent in tree.players])
+    else:
+        text = game_text(game, tree, payoffs(game, tree)[0])
+    endings = dict(zip(outcome_labels(tree), tree.endings, strict=True))
+    return {endings[label]: path for label, path in equilibrium_outcomes(load_game(text))}
+
+
+def round_objection(game: FiniteGame, stage: Bidding) -> str | None:
+    most = MAX_SEALED_PROFILES if game.auction.protocol == "sealed" else MAX_LEAVES
+    if (profiles := game.profile_count(stage)) > most:
+        return f"a round has {count_text(profiles)} bid profiles, and its limit is {most:,}"
+    # One level is kept for the choice of a continuation.
+    if (depth := round_depth(game, stage)) >= MAX_DEPTH:
+        return f"a round is {depth:,} moves deep, and its limit is {MAX_DEPTH - 1:,}"
+    return None
+
+
+def objection(game: FiniteGame) -> str | None:
+    objections = (round_objection(game, stage) for stage in largest_rounds(game.auction))
+    return next(filter(None, objections), None)
+
+
+def round_work(game: FiniteGame, stage: Round) -> int:
+    return (game.profile_count(stage) + LEAVES_TO_LOAD) * WORK_PER_LEAF
+
+
+GAMBIT = Engine("gambit", "Gambit", solve_round, objection, round_work)

@@ -1,0 +1,96 @@
+"""The second pass: from the root, the paths that equilibria take, and so the payments.
+
+A node is a state, with the result that the earlier seats were counting on. Every edge of this
+graph lies on the path of some equilibrium, and every such path is in it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from autarkic_gambit.solving.engines.engine import AgentRange
+from autarkic_gambit.solving.engines.search.depth_first import Search
+from autarkic_gambit.solving.engines.search.space import Level, Result, State
+
+# A bid, the seat's effort, and the number of the next seat's node.
+Edge: TypeAlias = tuple[int, Level, int]
+# The bids so far, as nested pairs with the latest outermost.
+Trail: TypeAlias = tuple[int, Any] | None
+# A whole allocation, and each seat's bid on one path to it.
+Path: TypeAlias = tuple[Result, list[int]]
+
+WORK_PER_EDGE = 2_500
+
+
+class Paths:
+    def __init__(self, search: Search, first: int = 0, start: State = None) -> None:
+        """From the root, or else of the seats from `first` on, in the state `start`."""
+        space = self._space = search.space
+        self._edges: list[list[list[Edge]]] = []
+        nodes: dict[tuple[State, Result | None], int] = {(start if first else space.root, None): 0}
+        for seat in range(first, len(space.seats)):
+            following: dict[tuple[State, Result | None], int] = {}
+            edges: list[list[Edge]] = [[] for _ in nodes]
+            for state in dict.fromkeys(state for state, _ in nodes):
+                replies = search.replies(seat, state)
+                space.allowance.spend(WORK_PER_EDGE * len(replies))
+                for bid, child, result in replies:
+                    node = nodes.get((state, space.before(result, seat) if seat > first else None))
+                    if node is not None:
+                        after = following.setdefault((child, result), len(following))
+                        edges[node].append((bid, space.level(result, seat), after))
+            self._edges.append(edges)
+            nodes = following
+        ends = (result for _, result in nodes) if self._edges else [space.settled(first, start)]
+        self.allocations = [result for result in ends if result is not None]
+
+    def ranges(self) -> dict[int, AgentRange]:
+        seats, ranges = self._space.seats, {}
+        for agent, edges in zip(seats.agents, self._edges, strict=True):
+            hirings = {(level, bid * level) for node in edges for bid, level, _ in node}
+            levels, payments = zip(*hirings, strict=True)
+            ranges[agent] = AgentRange(
+                *(Fraction(extreme(levels), seats.steps) for extreme in (min, max)),
+                *(Fraction(extreme(payments), seats.steps * seats.scale) for extreme in (min, max)),
+            )
+        return ranges
+
+    def outcomes(self) -> Iterator[Path]:
+        """One path for each distinct effort and payments. Losers' bids alone make no new one."""
+        waiting: list[tuple[int, dict[int, Trail]]] = [(0, {0: None})]
+        while waiting:
+            seat, trails = waiting.pop()
+            if seat == len(self._edges):
+                node, trail = next(iter(trails.items()))
+                yield self.allocations[node], _bids(trail)
+                continue
+            alike: defaultdict[object, dict[int, Trail]] = defaultdict(dict)
+            for node, trail in trails.items():
+                edges = self._edges[seat][node]
+                self._space.allowance.spend(WORK_PER_EDGE // 5 * len(edges))
+                for bid, level, after in edges:
+                    alike[level and (level, bid)].setdefault(after, (bid, trail))
+            waiting += [(seat + 1, each) for each in reversed(alike.values())]
+
+    def to(self, allocation: Result) -> list[int]:
+        """The bids on one path that ends in this allocation."""
+        node, bids = self.allocations.index(allocation), []
+        for edges in reversed(self._edges):
+            node, bid = _leading_to(node, edges)
+            bids.append(bid)
+        return bids[::-1]
+
+
+def _leading_to(wanted: int, edges: Sequence[Sequence[Edge]]) -> tuple[int, int]:
+    return next(
+        (node, bid) for node, own in enumerate(edges) for bid, _, after in own if after == wanted
+    )
+
+
+def _bids(trail: Trail) -> list[int]:
+    bids = []
+    while trail:
+        bid, trail = trail
+        bids.append(bid)
+    return bids[::-1]

@@ -1,0 +1,199 @@
+"""The equilibria of one round once some of its bids are made: by any exact engine, or by search."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias
+
+from autarkic_gambit.errors import AutarkicError, LimitError
+from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, count_text, weakest
+from autarkic_gambit.model.outcome import Deal, deal_at
+from autarkic_gambit.solving.engines.search.engine import WORK_PER_AGENT_PAID, search_of
+from autarkic_gambit.solving.engines.search.paths import Paths
+from autarkic_gambit.solving.engines.search.space import State
+from autarkic_gambit.solving.engines.work import SECOND, Allowance, OutOfWorkError
+from autarkic_gambit.solving.equilibria.explanation import Consequence, Span
+from autarkic_gambit.solving.games.continuations import Continuation, Continuations, Ending, plays
+from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.support import progress
+
+MAX_BIDS = 20_000
+# For the bids that the search has already shown to be worse than the floor.
+WORK_ON_WORSE_BIDS = 3 * SECOND
+
+# The bids that are made, by agent.
+Made: TypeAlias = Mapping[int, Fraction]
+# Everyone's bids in one equilibrium, the deal that they win, and what follows.
+Play: TypeAlias = tuple[Amounts, Deal | None, Continuation]
+
+
+@dataclass(frozen=True, eq=False)
+class Narrowed(FiniteGame):
+    """The game in which some agents have only the bid that they have `made`."""
+
+    made: Made
+
+    def _bids(self, agent: int) -> Amounts:
+        return (self.made[agent],) if agent in self.made else super()._bids(agent)
+
+    def profile_count(self, stage: Bidding) -> int:
+        return self.grid.profiles([self.costs[a] for a in self.movers(stage) if a not in self.made])
+
+
+class Subgames(ABC):
+    """`standing` is the deal that was last won before this round."""
+
+    proof: Proof = "exact"
+
+    def __init__(self, game: FiniteGame, standing: Deal | None) -> None:
+        self._game, self._standing = game, standing
+        self._hired_later = cache(_hired_in)
+
+    @abstractmethod
+    def play(self, made: Made) -> Play:
+        """One equilibrium from there."""
+
+    @abstractmethod
+    def spans(self, made: Made, agent: int) -> list[Span]:
+        """What each bid of the next mover leads to, from the lowest up."""
+
+    def _consequence(self, agent: int, won: Deal | None, later: Continuation) -> Consequence:
+        deal = (won or self._standing) if later.fallback else None
+        return Consequence(
+            Ending(deal, later).preference(agent, self._game.costs[agent]),
+            later.value + (later.fallback * deal.value if deal else ZERO),
+            self._hired_later(later).union(deal.hired if deal else ()),
+        )
+
+
+def _hired_in(later: Continuation) -> frozenset[int]:
+    return frozenset(
+        a for play, _, paid in plays(later) if play.deal and paid for a in play.deal.hired
+    )
+
+
+class SolvedAfresh(Subgames):
+    """Each subgame is handed to `solve` as a game of its own."""
+
+    def __init__(
+        self,
+        game: FiniteGame,
+        standing: Deal | None,
+        solve: Callable[[FiniteGame], tuple[list[Play], Proof]],
+    ) -> None:
+        super().__init__(game, standing)
+        self._solve = solve
+
+    def _plays(self, made: Made) -> list[Play]:
+        game = self._game
+        found, proof = self._solve(
+            Narrowed(game.auction, game.costs, game.grid, game.attainable, made)
+        )
+        self.proof = weakest([self.proof, proof])
+        if not found:
+            raise AutarkicError("there is no pure equilibrium to take the others' bids from")
+        return found
+
+    def play(self, made: Made) -> Play:
+        return min(self._plays(made), key=lambda play: play[0])
+
+    def spans(self, made: Made, agent: int) -> list[Span]:
+        cost, spans = self._game.costs[agent], []
+        if (count := self._game.grid.count(cost)) > MAX_BIDS:
+            raise LimitError(
+                f"the agent has {count_text(count)} bids, and without the search the limit is "
+                f"{MAX_BIDS:,}; try a coarser --tick or a lower --cap"
+            )
+        with progress.task("trying each bid", count) as advance:
+            for bid in self._game.grid.bids(cost):
+                found = self._plays({**made, agent: bid})
+                spans.append(Span(bid, bid, [self._consequence(agent, *p[1:]) for p in found]))
+                advance(1)
+        return spans
+
+
+class Searched(Subgames):
+    """One search serves every subgame. Make and use it inside `allowing`.
+
+    A win has one continuation, and so has a loss.
+    """
+
+    def __init__(
+        self, game: FiniteGame, standing: Deal | None, stage: Round, following: Continuations
+    ) -> None:
+        super().__init__(game, standing)
+        self._search, self._following = search_of(game, stage), following
+        self._space = self._search.space
+        self._seats = self._space.seats
+
+    def _reached(self, made: Made) -> tuple[list[int], State]:
+        """The bids of the seats that have bid, and the state after them."""
+        seats, state = self._seats, self._space.root
+        movers = seats.agents[seats.first_mover :][: len(made)]
+        bids = [*seats.costs[: seats.first_mover], *(int(made[a] * seats.scale) for a in movers)]
+        for seat, bid in enumerate(bids):
+            if state is not None:
+                state = self._space.options(seat, state)[1](bid)
+        return bids, state
+
+    def play(self, made: Made) -> Play:
+        bids, state = self._reached(made)
+        if state is None:
+            profile = self._seats.profile([*bids, *self._seats.costs[len(bids) :]])
+            return profile, None, self._following.lost[0]
+        allocation, rest = next(Paths(self._search, len(bids), state).outcomes())
+        profile = self._seats.profile([*bids, *rest])
+        deal = deal_at(self._game.auction.market, self._space.effort(allocation), profile)
+        return profile, deal, self._following.won[0]
+
+    def spans(self, made: Made, agent: int) -> list[Span]:
+        seats, space = self._seats, self._space
+        earlier, state = self._reached(made)
+        seat = len(earlier)
+        cost, top = seats.costs[seat], seats.tops[seat]
+        if state is None:
+            return [self._span(seat, cost, top, None)]
+        limit, after = space.options(seat, state)
+        above = seats.bid_above(seat, limit)
+
+        def span(bid: int) -> Span:
+            return self._span(seat, bid, top if bid == above else bid, after(bid))
+
+        # These settle the floor, and every other bid is worth less than it.
+        solved = {bid: span(bid) for bid, *_ in self._search.tried(seat, state)}
+        space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
+        spans = []
+        if above is not None:
+            try:
+                spans.append(solved.get(above) or span(above))
+            except OutOfWorkError:
+                spans.append(Span(seats.amount(above), seats.amount(top), ()))
+        space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
+        for bid in seats.bids_up_to(seat, limit):
+            try:
+                spans.append(solved.get(bid) or span(bid))
+            except OutOfWorkError:
+                spans.append(Span(seats.amount(cost), seats.amount(bid), ()))
+                break
+        self.proof = space.proof
+        return spans[::-1]
+
+    def _span(self, seat: int, lowest: int, highest: int, state: State) -> Span:
+        agent, amount = self._seats.agents[seat], self._seats.amount
+        if state is None:
+            consequences = [self._consequence(agent, None, self._following.lost[0])]
+        else:
+            deals = self._deals(seat, amount(lowest), state)
+            consequences = [self._consequence(agent, d, self._following.won[0]) for d in deals]
+        return Span(amount(lowest), amount(highest), consequences)
+
+    def _deals(self, seat: int, bid: Fraction, state: State) -> Iterable[Deal]:
+        """Only this seat's payment is filled in."""
+        market, space, agent = self._game.auction.market, self._space, self._seats.agents[seat]
+        bids = tuple(bid if other == agent else ZERO for other in range(len(market)))
+        for allocation in Paths(self._search, seat + 1, state).allocations:
+            space.allowance.spend(WORK_PER_AGENT_PAID * len(market))
+            yield deal_at(market, space.effort(allocation), bids)

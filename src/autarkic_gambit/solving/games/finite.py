@@ -1,0 +1,70 @@
+"""The finite game: an auction, the agents' true costs, and a bid grid."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.model.amounts import ZERO, Amounts
+from autarkic_gambit.model.grid import BidGrid
+from autarkic_gambit.solving.games.attainable import AttainableAtCost
+
+
+@dataclass(frozen=True, eq=False)
+class FiniteGame:
+    auction: Auction
+    costs: Amounts
+    grid: BidGrid
+    attainable: AttainableAtCost
+
+    def with_tick(self, tick: Fraction) -> "FiniteGame":
+        return replace(self, grid=replace(self.grid, tick=tick))
+
+    def movers(self, stage: Bidding) -> tuple[int, ...]:
+        return self.auction.movers(stage.bidders)
+
+    def choices(self, stage: Bidding) -> list[Amounts]:
+        """Each mover's bids, in rising order."""
+        return [self._bids(agent) for agent in self.movers(stage)]
+
+    def mover_costs(self, stage: Bidding) -> list[Fraction]:
+        return [self.costs[agent] for agent in self.movers(stage)]
+
+    def profile_count(self, stage: Bidding) -> int:
+        if stage.bidders not in self._profile_counts:
+            self._profile_counts[stage.bidders] = self.grid.profiles(self.mover_costs(stage))
+        return self._profile_counts[stage.bidders]
+
+    def bids_at_cost(self, stage: Bidding) -> list[Fraction]:
+        """An agent outside the round shows a bid of 0."""
+        bids = [ZERO] * len(self.costs)
+        for agent in stage.bidders:
+            bids[agent] = self.costs[agent]
+        return bids
+
+    def profile(self, stage: Bidding, moves: Iterable[Fraction]) -> Amounts:
+        """Everyone's bids, given those of the movers in turn."""
+        bids = self.bids_at_cost(stage)
+        for agent, bid in zip(self.movers(stage), moves, strict=True):
+            bids[agent] = bid
+        return tuple(bids)
+
+    def _bids(self, agent: int) -> Amounts:
+        if agent not in self._bids_by_agent:
+            self._bids_by_agent[agent] = self.grid.bids(self.costs[agent])
+        return self._bids_by_agent[agent]
+
+    @cached_property
+    def _bids_by_agent(self) -> dict[int, Amounts]:
+        return {}
+
+    @cached_property
+    def _profile_counts(self) -> dict[tuple[int, ...], int]:
+        return {}
+
+
+def largest_rounds(auction: Auction) -> list[Round]:
+    """One round for each group of bidders that could be the plan's largest."""
+    return [stage for stage in auction.shape.groups if isinstance(stage, Round)]

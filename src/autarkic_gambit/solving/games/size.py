@@ -1,0 +1,53 @@
+"""How large a game's tree is, found without building it."""
+
+from collections import Counter
+
+from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
+from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
+from autarkic_gambit.solving.games.exits import exits_of
+from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.support import progress
+
+COUNTING = "counting the leaves of the tree"
+
+
+def round_depth(game: FiniteGame, stage: Bidding) -> int:
+    """The most moves on a path through one round."""
+    counts = [game.grid.count(game.costs[agent]) for agent in game.movers(stage)]
+    return sum(counts) - len(counts) if game.auction.protocol == "descending" else len(counts)
+
+
+def outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
+    """Whether the whole tree passes either limit. It stops at the first stage that shows so."""
+    with progress.task(COUNTING):
+        return _outgrows(game, most_leaves, most_depth)
+
+
+def _outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
+    finished = 0
+    copies: Counter[tuple[Stage, int]] = Counter([(game.auction.plan, 0)])
+    for _ in range(1 + MAX_PLAN_DEPTH):
+        if finished + sum(n * _width(game, s) for (s, _), n in copies.items()) > most_leaves:
+            return True
+        following: Counter[tuple[Stage, int]] = Counter()
+        for (stage, depth), count in copies.items():
+            if depth > most_depth:
+                return True
+            if isinstance(stage, Settle | Pay):
+                finished += count
+            elif isinstance(stage, Lottery):
+                for branch in stage.branches():
+                    following[branch.stage, depth + 1] += count
+            else:
+                exits, deeper = exits_of(game, stage), depth + (round_depth(game, stage) or 1)
+                for place, profiles in Counter(exits.places).items():
+                    following[exits.ways[place][1], deeper] += count * profiles
+        if not (copies := following):
+            return False
+    raise too_deep()
+
+
+def _width(game: FiniteGame, stage: Stage) -> int:
+    if isinstance(stage, Bidding):
+        return game.profile_count(stage)
+    return stage.size if isinstance(stage, Lottery) else 1

@@ -1,0 +1,1 @@
+"""The audits that need a solver: of mechanisms, and of whole plugins."""

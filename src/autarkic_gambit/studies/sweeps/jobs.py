@@ -1,0 +1,145 @@
+"""One job of a sweep: all that it needs, and the row that it makes."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from autarkic_gambit.auctions.auction import random_order
+from autarkic_gambit.auctions.options import GameOptions
+from autarkic_gambit.auctions.settings import split_settings
+from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn, with_flags
+from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.model.market import Market
+from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
+from autarkic_gambit.solving.equilibria.solution import Solution
+from autarkic_gambit.solving.equilibria.solving import solve_market
+from autarkic_gambit.studies.sweeps.private import COMMAND_SETTINGS, private_cells
+from autarkic_gambit.studies.sweeps.results_file import SETTINGS, ResultRow, amount_cells
+from autarkic_gambit.studies.sweeps.sources import Source
+from autarkic_gambit.studies.sweeps.variants import Variant
+
+
+@dataclass(frozen=True)
+class Job:
+    """`turns` is which of all the bidding orders it takes, as places among the bidders."""
+
+    number: int
+    source: Source
+    agents: int
+    seed: int
+    variant: Variant
+    turns: tuple[int, ...] | None
+    plugins: Mapping[str, bytes]
+    time_limit: Fraction
+    memory_limit: int | None = None  # In bytes.
+
+    def heading(self) -> ResultRow:
+        """The cells that it has even if it fails."""
+        return {
+            "job": self.number,
+            "market": self.source.name,
+            "size": self.source.size,
+            "agents": self.agents,
+            "seed": self.seed,
+            "variant": self.variant.label,
+            **_setting_cells(self.variant.settings),
+        }
+
+
+def perform(job: Job, scratch: Path) -> ResultRow:
+    """The cells that the job finds. Its plugins are unpacked into the empty folder `scratch`."""
+    unpacked = {
+        name: scratch.resolve() / str(place) / Path(name).name
+        for place, name in enumerate(job.plugins)
+    }
+    for name, path in unpacked.items():
+        path.parent.mkdir()
+        path.write_bytes(job.plugins[name])
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", AutarkicWarning)
+        try:
+            row = _solved(job, list(unpacked.values()))
+            message = "; ".join(dict.fromkeys(with_flags(warning.message) for warning in caught))
+        except AutarkicError as error:
+            row = {"status": "limit" if isinstance(error, LimitError) else "error"}
+            message = str(error)
+        except Exception as error:
+            row, message = {"status": "error"}, f"{type(error).__name__}: {error}"
+    for name, path in unpacked.items():
+        # A message is the same on every worker, and names the file that the user knows.
+        message = message.replace(str(path), name).replace(str(path.parent), ".")
+    return row | {"message": "; ".join(line.strip() for line in message.splitlines())}
+
+
+def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
+    market = job.source.market(job.seed, plugins)
+    mechanism, options = split_settings(job.variant.settings)
+    options["order"] = _order(job, market)
+    own = {key: options.pop(key) for key in ("command", *COMMAND_SETTINGS) if key in options}
+    game = GameOptions(plugins=plugins, below_cost=own.get("below_cost", False), **options)
+    if own.get("command", "solve") != "solve":
+        cells, settings = private_cells(market, job.source.costs, mechanism, game, own, job.seed)
+        return cells | _setting_cells(settings)
+    engine, samples = own.get("engine", "auto"), own.get("samples")
+    solution = solve_market(market, mechanism, game, engine=engine, samples=samples, seed=job.seed)
+    row = {
+        "status": "ok",
+        **_setting_cells(solution.settings),
+        **{key: getattr(solution, key) for key in ("scope", "proof", "engine")},
+        **amount_cells("worst_value", solution.worst_value),
+        **amount_cells("best_value", solution.best_value),
+        **amount_cells("first_best", solution.first_best),
+        "individually_rational": solution.individually_rational,
+        "budget_balanced": not solution.deficit,
+    }
+    if solution.deficit:
+        warn("the payments may pass the revenue")
+    if isinstance(ratio := solution.findings.get("worst_ratio"), Fraction):
+        row["worst_ratio"] = float(ratio)
+    if estimate := solution.estimate:
+        low, high = estimate.interval
+        row |= {"estimate_samples": estimate.samples, "estimate_low": low, "estimate_high": high}
+    return row | _guarantee_cells(solution) | _maximin_cells(solution)
+
+
+def _order(job: Job, market: Market) -> Sequence[str]:
+    bidders = [agent.name for agent in market.agents if agent.strategic]
+    order = job.variant.settings.get("order", "market")
+    if job.turns is not None:
+        return [bidders[place] for place in job.turns]
+    if order == "random":
+        return random_order(bidders, job.seed)
+    return {"market": bidders, "reversed": bidders[::-1]}.get(order, order)
+
+
+def _setting_cells(settings: Mapping[str, Any]) -> ResultRow:
+    return {key: setting_text(settings[key]) for key in SETTINGS if settings.get(key) is not None}
+
+
+def _guarantee_cells(solution: Solution) -> ResultRow:
+    if (guarantee := solution.guarantee) is None:
+        return {}
+    if not guarantee.proved:
+        warn("the theory does not prove the guarantee for these settings")
+    if guarantee.cause:
+        warn(guarantee.cause)
+    holds = False if guarantee.broken else guarantee.holds
+    return amount_cells("guarantee", guarantee.value) | {"guarantee_holds": holds}
+
+
+def _maximin_cells(solution: Solution) -> ResultRow:
+    effort: Any = solution.settings["effort"]
+    try:
+        share = solution.maximin_share or maximin_share(solution.market, effort=effort)
+    except LimitError as error:
+        warn(f"no maximin share: {error}")
+        return {}
+    return {
+        **amount_cells("maximin_share", share.value),
+        **amount_cells("maximin_bound", share.upper_bound),
+        "maximin_proof": share.proof,
+    }

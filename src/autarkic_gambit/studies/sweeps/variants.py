@@ -1,0 +1,112 @@
+"""The variants of a sweep: each mechanism with each choice of its settings."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, split_settings
+from autarkic_gambit.errors import AutarkicError, unknown
+from autarkic_gambit.files.documents import checked_table, within
+from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.model.amounts import non_negative, positive
+from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.studies.learning.runs import checked_count
+from autarkic_gambit.studies.sweeps.private import COMMAND_SETTINGS, COMMANDS, checked_spread
+from autarkic_gambit.studies.sweeps.results_file import SETTINGS
+from autarkic_gambit.studies.sweeps.values import MAX_VARIANTS, alternatives, check_count
+
+_KEYS = (*SETTINGS, "engine")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`label` is the mechanism, and the settings that tell it from its other variants."""
+
+    label: str
+    settings: Mapping[str, Any]
+
+
+def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
+    """`shared` is the spec's [settings], and `tables` are its [[mechanisms]]."""
+    with within("[settings]"):
+        common = _alternatives(shared)
+    default = common.pop("mechanism", [TargetedBafo.name])
+    default_commands = common.pop("command", [None])
+    crossed: list[dict[str, Any]] = []
+    for number, table in enumerate(tables or [{}], start=1):
+        with within(f"[[mechanisms]] {number}" if tables else "[settings]"):
+            own = _alternatives(table)
+            commands = own.pop("command", default_commands)
+            _check_commands(commands, own)
+            for name, command in itertools.product(own.pop("mechanism", default), commands):
+                taken = {
+                    k: x for k, x in common.items() if name in MECHANISM_SETTINGS.get(k, [name])
+                }
+                choices = {k: x for k, x in (taken | own).items() if _takes(command, k)}
+                choices |= {"command": [command]} if command else {}
+                crossed += _crossed(name, choices, len(crossed))
+    for key in common:
+        if not any(key in settings for settings in crossed):
+            with within("[settings]"):
+                _check_commands([settings.get("command") for settings in crossed], [key])
+            raise AutarkicError(
+                f"[settings]: {key} applies to none of this sweep's mechanisms; it belongs to "
+                f"{' or '.join(MECHANISM_SETTINGS[key])}"
+            )
+    return _labelled(crossed)
+
+
+def _takes(command: str | None, key: str) -> bool:
+    return (command or "solve") in COMMAND_SETTINGS.get(key, COMMANDS)
+
+
+def _check_commands(commands: Sequence[str | None], keys: Iterable[str]) -> None:
+    for command in commands:
+        if command not in (None, *COMMANDS):
+            raise unknown("command", str(command), COMMANDS)
+    for key in keys:
+        if not any(_takes(command, key) for command in commands):
+            takers = " or ".join(f'"{command}"' for command in COMMAND_SETTINGS[key])
+            raise AutarkicError(f"{key} applies only with command = {takers}")
+
+
+def _alternatives(table: object) -> dict[str, Sequence[Any]]:
+    return {key: alternatives(key, given) for key, given in checked_table(table, _KEYS).items()}
+
+
+def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> list[dict[str, Any]]:
+    count = so_far + math.prod(map(len, choices.values()))
+    check_count(count, "combinations of mechanisms and settings", MAX_VARIANTS)
+    # Stored results number their jobs in this order, whatever order the spec writes its keys in.
+    keys = sorted(choices)
+    crossed = [
+        {"mechanism": name, **dict(zip(keys, values, strict=True))}
+        for values in itertools.product(*(choices[key] for key in keys))
+    ]
+    for settings in crossed:
+        split_settings(settings)
+        if settings.get("tick") != "finest":
+            positive(settings.get("tick", 1), "tick")
+        non_negative(settings.get("cap", 0), "cap")
+        checked_spread(settings.get("cost_spread", 0))
+        checked_count(settings.get("episodes", 1), "episodes")
+        if settings.get("engine", "auto") not in ("auto", *ENGINES):
+            raise unknown("engine", settings["engine"], ["auto", *ENGINES])
+    return crossed
+
+
+def _labelled(crossed: Sequence[Mapping[str, Any]]) -> list[Variant]:
+    seen: defaultdict[tuple[str, str], set[object]] = defaultdict(set)
+    for settings, key in itertools.product(crossed, _KEYS):
+        seen[settings["mechanism"], key].add(settings.get(key))
+
+    def label(settings: Mapping[str, Any]) -> str:
+        name = settings["mechanism"]
+        varying = [key for key in settings if len(seen[name, key]) > 1]
+        return " ".join([name, *(f"{key}={setting_text(settings[key])}" for key in varying)])
+
+    return [Variant(label(settings), settings) for settings in crossed]

@@ -1,0 +1,1 @@
+"""Progress, optional dependencies and suggested commands."""
