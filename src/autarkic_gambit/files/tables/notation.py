@@ -12,13 +12,20 @@ from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, exact_text, non_
 
 _PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
 
-# Other spaces, apostrophes and signs, and the full-width forms of digits.
+# Marks of direction and other characters of no width. U+202E is not among them, because it shows
+# the digits after it in reverse.
+_INVISIBLE = r"\u061c\u200b-\u200f\u202a-\u202d\u2060\u2066-\u2069\ufeff"
+_FOREIGN = re.compile(rf"[{_INVISIBLE}]|[^\D0-9]")
+_ARABIC_DECIMAL_MARK = "\u066b"
+_PERSIAN_SLASH = re.compile(r"[\u0660-\u0669\u06f0-\u06f9]/")
+
+# Other spaces, apostrophes, signs and separators.
 _PLAIN = str.maketrans(
-    "\xa0\u2007\u2009\u202f\u2019\u2212\u2013\u2014\u2044\uff0c\uff0e"
-    + "".join(map(chr, range(0xFF10, 0xFF1A))),
-    "    '---/,.0123456789",
+    "\xa0\u2007\u2009\u202f\u2019\u066c\u2212\u2013\u2014\u2044\uff0c\u060c\uff0e",
+    "    ''---/,,.",
 ) | {ord(c): " " + unicodedata.normalize("NFKC", c).replace("\u2044", "/") for c in "¼½¾⅓⅔⅛⅜⅝⅞"}
 
+_MINUS = re.compile(rf"(?:{CURRENCY.pattern} ?)?[-\u2212\u2013\u2014].*\d")
 _FRACTION = re.compile(r"(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d\d?[-. ]+[A-Za-z]{3}\b|[A-Z][a-z]{2}-\d\d$")
 NO_NUMBER = "not a number such as 2, 0.25 or 1/3"
@@ -44,7 +51,7 @@ _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", 
 
 
 _TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
-_NO_PLAIN_DECIMAL = re.compile(r"[-/\u2212\u2013\u2014\u2044¼-¾⅐-⅞\uff10-\uff19]|[\d.,][eE][+\d]")
+_NO_PLAIN_DECIMAL = re.compile(r"[-/\u2212\u2013\u2014\u2044¼-¾⅐-⅞]|[\d.,][eE][+\d]")
 _NOT_DIGITS = bytes(set(range(256)) - set(b"0123456789"))
 
 # A cell's amount with a decimal point and with a decimal comma (None if it cannot have that mark),
@@ -54,7 +61,14 @@ Written: TypeAlias = tuple[Fraction | None, Fraction | None, str | None]
 
 def has_comma_thousands(cell: str) -> bool:
     """Whether an ambiguous amount is one such as $1,250, which nobody writes for 1.25."""
-    return bool(_COMMA_THOUSANDS.match(cell))
+    return bool(_COMMA_THOUSANDS.match(in_ascii_digits(cell)))
+
+
+def in_ascii_digits(text: str) -> str:
+    """`text` with the digits of any script as 0 to 9, and without its invisible marks."""
+    if text.isascii():
+        return text
+    return _FOREIGN.sub(lambda found: str(unicodedata.decimal(found[0], "")), text)
 
 
 def typed_amount(
@@ -66,7 +80,8 @@ def typed_amount(
     `currency` is the market's, which an amount without a sign is taken to have.
     """
     text = text.strip()
-    if re.match(r",\d{3}", text):
+    plain = in_ascii_digits(text).strip()
+    if re.match(r",\d{3}", plain):
         # A shell leaves only ,250 of $1,250.
         raise AutarkicError(
             f"{what}, {quoted(text)}, lacks its first digits; in a shell, write '$1,250' in "
@@ -75,6 +90,10 @@ def typed_amount(
     try:
         point, comma, sign = read_number(text)
     except AutarkicError:
+        if _MINUS.match(plain):
+            raise AutarkicError(
+                f"{what} must not be negative, but {quoted(plain)} has a minus sign"
+            ) from None
         return non_negative(text, what)
     if sign and currency and not may_agree(sign, currency):
         raise AutarkicError(f"{what}, {quoted(text)}, is not in the market's currency ({currency})")
@@ -82,8 +101,8 @@ def typed_amount(
         return point or comma or ZERO
     if decimal:
         return comma if decimal == "comma" else point
-    signed = text if sign or not currency else currency + text
-    if has_comma_thousands(signed) or text.replace(".", "").isdigit():
+    signed = plain if sign or not currency else currency + plain
+    if has_comma_thousands(signed) or plain.replace(".", "").isdigit():
         return point
     choices = f"{exact_text(point)} or {exact_text(comma)}"
     raise AutarkicError(f"{what}, {quoted(text)}, is ambiguous; write {choices}")
@@ -103,6 +122,9 @@ def read_number(cell: str) -> Written:
     if len(cell) <= 30 and cell.isascii() and cell.isdigit():
         whole = Fraction(int(cell))
         return whole, whole, None
+    if "/" in cell and _PERSIAN_SLASH.search(cell):
+        raise AutarkicError("a fraction, or a decimal as Persian has it; write it with a point")
+    cell = in_ascii_digits(cell)
     # A large file has many numbers but few shapes, so each shape is worked out once.
     raw = cell.encode(errors="replace")
     layout = _layout(raw.translate(_TO_SHAPE)) if len(raw) <= 40 else None
@@ -161,12 +183,17 @@ def _read_fully(cell: str) -> Written:
             raise AutarkicError(NO_NUMBER)
         amount += non_negative(sign + (fraction[1] or "0"), "it")
         return amount, amount, currency
-    with_point, with_comma = (
-        plain_amount(sign + body.translate(_TO_PLAIN[mark])) if fits.fullmatch(body) else None
-        for mark, fits in _PATTERNS.items()
-    )
+    with_point, with_comma = _decimal(sign, body, "point"), _decimal(sign, body, "comma")
+    if _ARABIC_DECIMAL_MARK in body and "." not in body:
+        # It never separates thousands, so it means the same in any table.
+        with_point = with_comma = _decimal(sign, body.replace(_ARABIC_DECIMAL_MARK, "."), "point")
     if with_point is None and with_comma is None:
         if _DATE.match(text):
             raise AutarkicError("a date, not a number; format the cell as text and type it again")
         raise AutarkicError(NO_NUMBER)
     return with_point, with_comma, currency
+
+
+def _decimal(sign: str, body: str, mark: str) -> Fraction | None:
+    fits = _PATTERNS[mark].fullmatch(body)
+    return plain_amount(sign + body.translate(_TO_PLAIN[mark])) if fits else None
