@@ -100,3 +100,13 @@ def test_the_chances_of_ending_follow_the_coin():
     # Two rounds are won, and each stops the climb with chance 0.3 / 3. The third is lost.
     assert list(ending.datavalues) == [0.1, 0.09, 0.81]
     assert list(ending_won.datavalues) == [0.1, 0.09, 0]
+
+
+def test_what_is_paid_is_written_at_the_end_of_the_payments_bar():
+    market = Market(Agent(f"a{number}", 100, number + 1, 1) for number in range(13))
+    axes = drawn(first_best(market), "money")[0]
+    (bars,) = (bars for bars in axes.containers if bars.get_label() == "payment")
+    labels = [text for text in axes.texts if text.get_text().startswith("paid")]
+    assert [label.get_text() for label in labels] == [f"paid {cost}" for cost in range(1, 14)]
+    for label, bar in zip(labels, bars, strict=True):
+        assert label.xy == pytest.approx((bar.get_width(), bar.get_center()[1]))

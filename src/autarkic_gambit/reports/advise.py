@@ -19,7 +19,6 @@ from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports import recipe
 from autarkic_gambit.reports.bayesian import chance_text
 from autarkic_gambit.reports.blocks import (
-    PROOF_WORDS,
     AgentTable,
     Block,
     Command,
@@ -27,6 +26,7 @@ from autarkic_gambit.reports.blocks import (
     Method,
     Table,
 )
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import range_table, span
 from autarkic_gambit.studies.advice.result import Advice, Forecast, Interval, Option, PayByOrder
 from autarkic_gambit.studies.advice.targets import rounded_down
@@ -281,7 +281,7 @@ def _method(advice: Advice) -> Iterator[Block]:
         "Every equilibrium trades just if the first-best at the true costs reaches the target, so "
         "the value shown is the target times that chance; an equilibrium may give more. The most "
         f"is that first-best, with {describe_effort(effort_steps(str(settings['effort'])))}"
-        f"{required}. Optima were {PROOF_WORDS[advice.proof]}.{prior} Targets and exact values "
+        f"{required}. Optima were {Certainty.of(advice).decided}.{prior} Targets and exact values "
         "are rounded down."
     )
     if advice.first_best.high:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import money, rounded_text, shown
-from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 
 
@@ -56,7 +57,7 @@ def blocks(result: BayesianEquilibrium) -> Iterator[Block]:
     yield from shortened(Table(header, lines, text_columns=0), "costs")
     yield (
         "This is one perfect Bayesian equilibrium: among equally good bids, an agent makes the "
-        f"lowest. The bids are {result.grid}. Selection was {PROOF_WORDS[result.proof]}."
+        f"lowest. The bids are {result.grid}. Selection was {Certainty.of(result).decided}."
     )
 
 

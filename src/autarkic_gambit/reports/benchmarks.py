@@ -15,7 +15,8 @@ from autarkic_gambit.optimise.benchmarks.frugal import Frugal
 from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
 from autarkic_gambit.optimise.benchmarks.summary import Benchmarks
 from autarkic_gambit.optimise.benchmarks.uniform_price import UniformPrice
-from autarkic_gambit.reports.blocks import PROOF_WORDS, AgentTable, Block, Heading, Table
+from autarkic_gambit.reports.blocks import AgentTable, Block, Heading, Table
+from autarkic_gambit.reports.certainty import PROOF_WORDS
 
 AnyBenchmark: TypeAlias = Benchmarks | FirstBest | MaximinShare
 Part: TypeAlias = FirstBest | MaximinShare | Frugal | UniformPrice

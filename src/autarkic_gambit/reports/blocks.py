@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from autarkic_gambit.model.amounts import Proof
-
 MOST_ROWS = 40
 
 
@@ -46,12 +44,6 @@ class Method:
 
 # A string is a paragraph. A report's first block is its answer in a sentence.
 Block: TypeAlias = str | Heading | Table | AgentTable | Command | Method
-
-PROOF_WORDS: dict[Proof, str] = {
-    "exact": "decided in exact fractions",
-    "solver": "checked in fractions, but proved best only by a floating-point solver",
-    "none": "the best found before the search was cut short",
-}
 
 
 def shortened(table: Table, what: str, most: int = MOST_ROWS) -> list[Block]:

@@ -5,15 +5,12 @@ from fractions import Fraction
 
 from autarkic_gambit.model.amounts import exact_money, money
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import span
 from autarkic_gambit.solving.equilibria.explanation import Explanation, Option, Span
 
 _MOST_NAMED = 6
-_SCOPES = {
-    "round-by-round": "Later rounds are played as in the equilibria that ignore earlier bids.",
-    "one": "Later rounds are played as in one equilibrium, of the least value.",
-}
 
 
 def blocks(why: Explanation) -> Iterator[Block]:
@@ -39,9 +36,10 @@ def blocks(why: Explanation) -> Iterator[Block]:
     )
     if not all(run.solved for run in why.options):
         yield "The bids that were not followed are proved to do worse than that."
-    if why.scope in _SCOPES:
-        yield _SCOPES[why.scope]
-    yield f"Bids are {why._game.grid}. The figures were {PROOF_WORDS[why.proof]}."
+    certainty = Certainty.of(why)
+    if certainty.later_rounds:
+        yield certainty.later_rounds
+    yield f"Bids are {why._game.grid}. The figures were {certainty.decided}."
 
 
 def _range(least: Fraction | None, most: Fraction | None, currency: str | None = None) -> str:

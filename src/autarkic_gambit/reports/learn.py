@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from autarkic_gambit.model.amounts import money, shown
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.bayesian import chance_text
-from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import agent_table
 from autarkic_gambit.studies.learning.runs import Learning
 
@@ -17,12 +18,13 @@ def blocks(result: Learning) -> Iterator[Block]:
     game, runs = result._strategies[0].game, result.runs
     currency = game.auction.market.currency
     mean = f"On average over {len(runs)} runs, after" if runs[1:] else "After"
-    estimated = "an estimated " if result.estimate else ""
+    certainty = Certainty.of(result)
     yield (
         f"{mean} {counted(result.curve[-1].episode, 'episode')} the learners' strategies give "
-        f"{estimated or 'a '}value of {shown(result.value)}, and {estimated or 'a '}chance of "
-        f"trade of {chance_text(result.trade_chance)}. The most that an agent would gain by "
-        f"deviating is {estimated}{money(result.regret, currency)}. The tick between bids is "
+        f"{certainty.estimated('value', 'a')} of {shown(result.value)}, and "
+        f"{certainty.estimated('chance', 'a')} of trade of {chance_text(result.trade_chance)}. The "
+        "most that an agent would gain by deviating is "
+        f"{certainty.estimated(money(result.regret, currency))}. The tick between bids is "
         f"{money(result.grid.tick, currency)}."
     )
     yield _against_equilibrium(result)
@@ -49,7 +51,7 @@ def blocks(result: Learning) -> Iterator[Block]:
     sees = "no other bid" if game.auction.protocol == "sealed" else "the earlier bids"
     yield (
         f"Each agent uses {result.settings['learner']}, and sees its own cost, its own payoff and "
-        f"{sees}. The bids are {result.grid}. Selection was {PROOF_WORDS[result.proof]}. "
+        f"{sees}. The bids are {result.grid}. Selection was {certainty.decided}. "
         + _scoring(result)
     )
 

@@ -7,7 +7,8 @@ from autarkic_gambit.auctions.result import AuctionResult, RoundResult
 from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import money, shown
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import PROOF_WORDS, Block, Heading, Table, ends_of
+from autarkic_gambit.reports.blocks import Block, Heading, Table, ends_of
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import agent_table
 
 
@@ -60,7 +61,7 @@ def blocks(result: AuctionResult) -> list[Block]:
         elif isinstance(auction.plan, Lottery):
             notes[-1] = f"The opening draw was {result.draws[0]}. {notes[-1]}"
     if any(held.target is not None for held in result.rounds):
-        rule, proof = auction.terms.rule.name, PROOF_WORDS[result.proof]
+        rule, proof = auction.terms.rule.name, Certainty.of(result).decided
         notes.append(f"The selection, by the rule {rule}, was {proof}.")
     return [
         summary(result),

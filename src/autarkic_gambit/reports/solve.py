@@ -9,7 +9,6 @@ from autarkic_gambit.model.market import true_costs
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports import solve_pay, solve_verdict
 from autarkic_gambit.reports.blocks import (
-    PROOF_WORDS,
     Block,
     Heading,
     Method,
@@ -17,6 +16,7 @@ from autarkic_gambit.reports.blocks import (
     ends_of,
     shortened,
 )
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, range_table, span
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.solving.equilibria.solution import Solution
@@ -42,7 +42,8 @@ def blocks(solution: Solution) -> list[Block]:
 def page_blocks(solution: Solution) -> list[Block]:
     """For a manager: what to do, what it brings and the risk come first, and the method last."""
     balance = solve_pay.balance(solution)
-    mean = " That is on average, in a worst equilibrium." * (solution.outcomes is None)
+    certainty = Certainty.of(solution)
+    mean = f" That is{certainty.on_average}, {certainty.in_worst}." * (solution.outcomes is None)
     return [
         solve_verdict.answer(solution),
         solution._game.auction.mechanism.describe(),
@@ -100,8 +101,9 @@ def _outcomes(solution: Solution) -> list[Block]:
     if effort is None or payments is None:
         return []
     if outcomes is None:
+        certainty = Certainty.of(solution)
         return [
-            Heading("Who is hired, on average in a worst equilibrium"),
+            Heading(f"Who is hired,{certainty.on_average} {certainty.in_worst}"),
             *agent_table([effort], {"cost": costs, "paid": [payments]}, market.currency),
             f"{solve_pay.balance(solution)}{_PER_UNIT}",
         ]
@@ -131,12 +133,11 @@ def _outcomes(solution: Solution) -> list[Block]:
 
 
 def _limits(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
-    mean = ", on average" if solution.draws or solution.climb else ""
-    sampled = " over the sampled draws" if solution.estimate else ""
+    certainty = Certainty.of(solution)
     return [
-        Heading(f"Limits on who is hired{mean}{sampled}"),
+        Heading(f"Limits on who is hired{',' * certainty.expected}{certainty.on_average}"),
         *_range_table(solution, costs),
-        "No equilibrium passes these limits, and none need reach them. Costs are for full effort.",
+        f"{certainty.limits_meaning} Costs are for full effort.",
     ]
 
 
@@ -160,9 +161,9 @@ def _draws(solution: Solution) -> list[Block]:
         ]
         for draw in solution.draws
     ]
-    weight = "weight" if solution.estimate else "chance"
-    table = Table(["draw", weight, "value", "guarantee"], rows)
-    heading = Heading("The sampled draws" if solution.estimate else "The opening draw")
+    sampled = Certainty.of(solution).sampled
+    table = Table(["draw", "weight" if sampled else "chance", "value", "guarantee"], rows)
+    heading = Heading("The sampled draws" if sampled else "The opening draw")
     return [heading, *shortened(table, "draws", _MOST_DRAWS_SHOWN if solution.climb else 100)]
 
 
@@ -179,28 +180,24 @@ def _climb(solution: Solution) -> list[Block]:
     ]
     table = Table(["round", "target", "held", "won", "paid", "value"], rows, text_columns=0)
     nothing = 1 - sum(rung.paid for rung in solution.climb)
+    certainty = Certainty.of(solution)
+    what = "The rounds" if solution._game.auction.shape.irregular else "The climb"
     return [
-        Heading(
-            "The climb, with the least value that each round can have"
-            if solution.scope == "bounds"
-            else "The rounds, in a worst equilibrium"
-            if solution._game.auction.shape.irregular
-            else "The climb, in a worst equilibrium"
-        ),
+        Heading(f"{what}{certainty.among}, {certainty.in_worst}"),
         ends_of(table, 6, 12),
         "Held, won and paid are chances; the auction ends by paying one round. The chance that "
-        f"it pays none is {shown(Fraction(nothing))}. --json has every round.",
+        f"it pays none is {certainty.estimated(shown(Fraction(nothing)))}. --json has every round.",
     ]
 
 
 def _method(solution: Solution) -> str:
     auction = solution._game.auction
-    terms = auction.terms
+    terms, decided = auction.terms, Certainty.of(solution).decided
     if solution.scope == "truthful":
         return (
             f"The mechanism is declared truthful, so it was played at true costs, with "
             f"{describe_effort(terms.market.steps)}, and the figures were "
-            f"{PROOF_WORDS[solution.proof]}. That claim is trusted here. `autarkic plugins check` "
+            f"{decided}. That claim is trusted here. `autarkic plugins check` "
             "tests it, and --engine gambit solves the game without it."
         )
     required = "".join(f", requiring {predicate.name}" for predicate in terms.required)
@@ -218,8 +215,7 @@ def _method(solution: Solution) -> str:
         f"This is the finite game with {auction.protocol} bids, "
         f"{describe_effort(terms.market.steps)} and {selection}. Bids "
         f"are {solution.grid}. It was solved by {solution._engine.words} "
-        f"({solution._engine_reason}), and the figures were {PROOF_WORDS[solution.proof]}."
-        + confirmation
+        f"({solution._engine_reason}), and the figures were {decided}." + confirmation
     )
 
 

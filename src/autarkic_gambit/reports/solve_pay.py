@@ -6,6 +6,7 @@ from fractions import Fraction
 from autarkic_gambit.files.tables.writer import Cell
 from autarkic_gambit.model.amounts import ZERO, decimal_places
 from autarkic_gambit.model.text import counted, listed
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import span
 from autarkic_gambit.solving.equilibria.solution import Solution
 
@@ -91,13 +92,4 @@ def forecast_table(solution: Solution, *, exact: bool) -> tuple[list[str], list[
 def _basis(solution: Solution) -> str:
     if solution.worst_value is None:
         return "no pure equilibrium"
-    basis = {"all": "exact", "one": "one equilibrium", "limits": "limits"}[solution._engine.finds]
-    if solution.scope == "truthful":
-        basis = "truthful bids"
-    if solution.estimate:
-        return f"{basis}; mean of sampled draws"
-    return (
-        f"{basis}; expected"
-        if solution.draws or solution.climb or solution.outcomes is None
-        else basis
-    )
+    return Certainty.of(solution).basis(all_payments=solution._engine.finds == "all")

@@ -12,24 +12,22 @@ from autarkic_gambit.model.amounts import (
     shown,
 )
 from autarkic_gambit.reports.blocks import Table
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import span
 from autarkic_gambit.solving.engines.search.engine import SEARCH
 from autarkic_gambit.solving.equilibria.solution import Guarantee, Solution
 
-_SCOPES = {
-    "all": "In every equilibrium",
-    "round-by-round": "In every equilibrium whose rounds ignore earlier bids",
-    "one": "In the one equilibrium that was computed",
-    "bounds": "In every equilibrium",
-    "truthful": "If each agent bids its cost,",
-}
-
 
 def answer(solution: Solution) -> str:
+    certainty = Certainty.of(solution)
+    return _answer(solution, certainty) + certainty.doubt
+
+
+def _answer(solution: Solution, certainty: Certainty) -> str:
     worst, best, estimate = solution.worst_value, solution.best_value, solution.estimate
     if worst is None or best is None:
         return "This game has no pure equilibrium. Mixed ones are not computed."
-    scope, bounded = _SCOPES[solution.scope], solution.scope == "bounds"
+    scope, bounded = certainty.in_every, certainty.is_bounded
     against = f"with known costs the most would be {shown(solution.first_best)}, the first-best"
     if solution.settings["require"]:
         against = against.replace("known costs", "known costs and no further predicate")
@@ -40,19 +38,16 @@ def answer(solution: Solution) -> str:
         amount = f"from {_limit(worst, math.floor)} to {_limit(best, math.ceil)}"
     if estimate:
         low, high = estimate.interval
-        kind = "within sampled limits," if bounded else "an estimated"
+        figure = (
+            f"estimated by {certainty.limits}, {amount}" if bounded else certainty.estimated(amount)
+        )
         return (
-            f"{scope} the expected value is {kind} "
-            f"{amount} (approximate 95% interval {_rough(low)} to {_rough(high)}, from "
+            f"{scope} the {certainty.value} is {figure} "
+            f"(approximate 95% interval {_rough(low)} to {_rough(high)}, from "
             f"{estimate.samples:,} draws with seed {estimate.seed}); {against}."
         )
-    value = (
-        "the expected value"
-        if solution.outcomes is None or (bounded and (solution.draws or solution.climb))
-        else "the value"
-    )
-    limits = "within proved limits, " if bounded and worst != best else ""
-    return f"{scope} {value} is {limits}{amount}; {against}."
+    limits = f"within {certainty.limits}, " if bounded and worst != best else ""
+    return f"{scope} the {certainty.value} is {limits}{amount}; {against}."
 
 
 def _limit(amount: Fraction, outwards: Callable[[Fraction], int]) -> str:
@@ -67,23 +62,14 @@ def _rough(figure: float) -> str:
     return f"{figure:.4g}" if figure < 9_999 else f"{figure:.0f}"
 
 
-def value_labels(solution: Solution) -> tuple[str, str]:
-    if solution.scope == "bounds":
-        return "lower limit", "upper limit"
-    if solution.scope == "truthful":
-        return "truthful bids", "truthful bids"
-    return "worst equilibrium", "best equilibrium"
-
-
 def value_table(solution: Solution) -> Table:
-    worst, best = value_labels(solution)
+    certainty = Certainty.of(solution)
+    worst, best = certainty.end_labels
     figures = {
         worst: solution.worst_value,
         best: solution.best_value,
-        "guarantee": solution.guarantee.value if solution.guarantee else None,
+        certainty.labelled("guarantee"): solution.guarantee.value if solution.guarantee else None,
     }
-    if solution.estimate:
-        figures = {f"{label} (estimate)": amount for label, amount in figures.items()}
     if share := solution.maximin_share:
         proved = share.value == share.upper_bound
         figures["maximin share" if proved else "maximin share (at least)"] = share.value
@@ -101,14 +87,14 @@ def _percent(part: Fraction, whole: Fraction) -> str:
 
 
 def verdicts(solution: Solution) -> Iterator[str]:
-    auction = solution._game.auction
+    auction, certainty = solution._game.auction, Certainty.of(solution)
     if solution.guarantee is not None:
         yield from _guarantee(solution, solution.guarantee)
     elif auction.is_one_round:
         yield "Sealed bids guarantee nothing: agents may fail to coordinate on a feasible target."
     else:
         yield "This plan promises no value: the theorem covers only one BAFO round."
-    among = " in the sampled draws" if solution.estimate else ""
+    among = certainty.among
     if solution.deficit:
         yield (
             "The budget is NOT balanced: the payments pass the revenue with probability "
@@ -119,7 +105,7 @@ def verdicts(solution: Solution) -> Iterator[str]:
         yield f"The revenue covers the payments{rational}{among}."
     for name, chances in solution.underpaid.items():
         yield f"{name} is paid under its cost with probability {span(chances)}{among}."
-    if solution.scope in ("round-by-round", "one"):
+    if certainty.is_partial:
         yield (
             "Later rounds can reward or punish earlier bids, which gives more equilibria than "
             "were computed here. Their values may lie outside these figures."
@@ -165,18 +151,20 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
 
 def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
     value, proves = shown(guarantee.value), solution._engine.proves and guarantee.proved
-    if solution.estimate and proves:
-        yield f"The guarantee is proved for each draw, and its mean is an estimated {value}."
+    certainty = Certainty.of(solution)
+    if certainty.sampled and proves:
+        mean = certainty.estimated(value)
+        yield f"The guarantee is proved for each draw, and its mean is {mean}."
     elif proves and not guarantee.broken:
         yield (
             f"The guarantee is proved: no equilibrium gives less than {value}."
             if guarantee.value
             else f"The guarantee is 0: {_why_nothing(solution)}."
         )
-    elif guarantee.holds is None and not solution.estimate:
+    elif guarantee.holds is None and not certainty.sampled:
         yield f"The guarantee is {value}. Limits alone cannot show that it holds."
     elif guarantee.holds is None:
-        yield f"The guarantee is an estimated {value}. Samples cannot show that it holds."
+        yield f"The guarantee is {certainty.estimated(value)}. Samples cannot show that it holds."
     elif not guarantee.holds:
         yield f"The guarantee is BROKEN: the worst equilibrium gives less than {value}."
     elif not guarantee.proved:
@@ -188,7 +176,7 @@ def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
     if (tail := guarantee.tail) and tail.level:
         level = "a level set by its weaker group" if solution.draws else shown(tail.level)
         subject = "the value" if not solution.draws else "each split"
-        subject = "each sampled split" if solution.estimate else subject
+        subject = "each sampled split" if certainty.sampled else subject
         verdict = "is proved" if proves else "held"
         verdict = verdict if tail.least_chance >= tail.chance else "is BROKEN"
         yield (

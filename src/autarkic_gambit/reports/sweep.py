@@ -7,6 +7,7 @@ from itertools import islice
 
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
+from autarkic_gambit.reports.certainty import counted_caveats, row_caveats
 from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
 from autarkic_gambit.studies.sweeps.result import Sweep
 from autarkic_gambit.studies.sweeps.results_file import ResultRow
@@ -17,15 +18,9 @@ _FAILURES = {
     "timeout": "ran out of time",
     "crashed": "crashed",
 }
-_CAVEATS = {
-    "deficit": "payments that may pass the revenue (see budget_balanced)",
-    "underpaid": "an agent who may be paid under its cost (see individually_rational)",
-    "sampled": "figures sampled from the opening draw or the costs",
-    "partial": "only some of the equilibria (see scope)",
-    "truthful": "truthful bids, as their mechanism claims (see scope)",
-    "bounded": "only proved limits, of which the lower is counted (see scope)",
-    "learned": "the value of learners' final strategies, and not of an equilibrium",
-    "unproved": "a figure that is not proved in fractions (see proof and maximin_proof)",
+_BREACHES = {
+    "budget_balanced": "payments that may pass the revenue (see budget_balanced)",
+    "individually_rational": "an agent who may be paid under its cost (see individually_rational)",
 }
 
 
@@ -70,14 +65,8 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
     for row in all_rows:
         if row["status"] != "ok":
             continue
-        caveats["deficit"] += row.get("budget_balanced") is False
-        caveats["underpaid"] += row.get("individually_rational") is False
-        caveats["sampled"] += row["estimate_samples"] is not None
-        caveats["partial"] += row["scope"] not in ("all", "bounds", "truthful", "learned")
-        caveats["learned"] += row["scope"] == "learned"
-        caveats["truthful"] += row["scope"] == "truthful"
-        caveats["bounded"] += row["scope"] == "bounds"
-        caveats["unproved"] += not {row["proof"], row["maximin_proof"]} <= {"exact", None}
+        caveats.update(words for key, words in _BREACHES.items() if row.get(key) is False)
+        caveats.update(row_caveats(row))
         group = (_market(row), row["variant"])
         if group not in solved and len(solved) == MOST_ROWS:
             left_out += 1
@@ -103,11 +92,7 @@ def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
         "Values are those of the worst equilibrium, and shares are those values over the "
         "benchmark. Both are rounded means, over the rows that have an equilibrium and, for a "
         "share, a benchmark above 0.",
-        *(
-            f"Rows with {words}: {caveats[key]:,}."
-            for key, words in _CAVEATS.items()
-            if caveats[key]
-        ),
+        *counted_caveats(caveats),
         *([f"Rows left out of the table: {left_out:,}."] if left_out else []),
     ]
     header = ["market", "variant", "solved", "value", "of first-best", "of maximin share"]

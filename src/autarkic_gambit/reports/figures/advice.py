@@ -6,6 +6,7 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from autarkic_gambit.model.amounts import money, shown
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.money import draw_spans, largest, limits_picture
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -43,7 +44,7 @@ def advice_pictures(advice: Advice) -> Iterator[Picture]:
     if advice.pay_by_order:
         yield from _profits(advice.pay_by_order, advice.market.currency)
     elif advice.pay_limits:
-        yield limits_picture(advice.pay_limits, advice.market.currency, on_average=False)
+        yield limits_picture(advice.pay_limits, advice.market.currency, Certainty.of(advice))
 
 
 def _draw(advice: Advice, figure: Figure) -> None:
@@ -85,7 +86,7 @@ def _profits(pay: PayByOrder, currency: str | None) -> Iterator[Picture]:
             caption += f" These are the {len(names)} of {len(pay.profits):,} who gained most."
         spans = {name: (pay.profits[name].least, pay.profits[name].most) for name in names}
         means = {name: pay.profits[name].mean for name in names}
-        draw = partial(draw_spans, spans, means, currency)
+        draw = partial(draw_spans, "profit, in the orders tried", spans, means, currency)
         yield Picture(
-            "orders", "What the bidding order is worth", caption, draw, 0.2 * len(names) + 0.4
+            "orders", "What the bidding order is worth", caption, draw, 0.2 * len(names) + 0.6
         )

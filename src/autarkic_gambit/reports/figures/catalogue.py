@@ -8,6 +8,7 @@ from autarkic_gambit.model.market import public_side, true_costs
 from autarkic_gambit.optimise.benchmarks.first_best import FirstBest
 from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
 from autarkic_gambit.optimise.benchmarks.summary import Benchmarks
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.advice import advice_pictures
 from autarkic_gambit.reports.figures.bids import bid_picture
 from autarkic_gambit.reports.figures.climb import equilibrium_climb, live_climb
@@ -71,20 +72,16 @@ def _of_solution(solution: Solution) -> Iterator[Picture]:
 
 def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
     effort, payments = solution.expected_effort, solution.expected_payments
-    game = solution._game
-    if solution.scope == "bounds" and solution.agents:
-        mean = bool(solution.draws or solution.climb)
-        yield limits_picture(solution.agents, game.auction.market.currency, on_average=mean)
+    game, certainty = solution._game, Certainty.of(solution)
+    if certainty.is_bounded and solution.agents:
+        yield limits_picture(solution.agents, game.auction.market.currency, certainty)
     if effort is None or payments is None:
         return
     outcomes = solution.outcomes
     if outcomes is None:
-        samples = " over the samples" if solution.estimate else ""
-        occasion = f"On average{samples} in a worst equilibrium"
-    elif solution.scope == "truthful":
-        occasion = "If each agent bids its cost"
-    elif len(outcomes) == 1 and solution.outcomes_complete:
-        occasion = "In every equilibrium"
+        occasion = f"{certainty.on_average.strip().capitalize()}, {certainty.in_worst}"
+    elif certainty.scope == "truthful" or (len(outcomes) == 1 and solution.outcomes_complete):
+        occasion = certainty.in_every.rstrip(",")
     elif not any(effort.values()) and outcomes[-1].traded:
         occasion = "A worst equilibrium trades nothing. This is a best one"
         effort, payments = outcomes[-1].effort, outcomes[-1].payments

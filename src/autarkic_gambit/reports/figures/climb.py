@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from autarkic_gambit.auctions.result import AuctionResult, RoundResult
 from autarkic_gambit.model.amounts import ZERO
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -29,15 +30,16 @@ _TITLE = "The ladder's climb"
 
 def equilibrium_climb(solution: Solution) -> Picture:
     stopped = sum(_stops(solution.climb), ZERO)
+    certainty = Certainty.of(solution)
     caption = (
-        "In a worst equilibrium. A lost round ends the auction and pays the round before it, if "
-        "there is one. The chance that the auction instead stops at a won round is "
-        f"{number(100 * stopped, 3)}% in all."
+        f"{certainty.in_worst.capitalize()}. A lost round ends the auction and pays the round "
+        "before it, if there is one. The chance that the auction instead stops at a won round "
+        f"is {certainty.estimated(number(100 * stopped, 3))}% in all."
     )
     if solution.draws:
-        splits = "the sampled splits" if solution.estimate else "all splits"
-        caption += f" Values and chances are means over {splits} into two groups."
-    return Picture("climb", _TITLE, caption, partial(_draw_expected, solution.climb), 4.2)
+        caption += f" Values and chances are means over {certainty.draws} of the two groups."
+    draw = partial(_draw_expected, solution.climb, certainty)
+    return Picture("climb", _TITLE, caption, draw, 4.2)
 
 
 def live_climb(result: AuctionResult) -> Picture:
@@ -51,9 +53,9 @@ def _stops(climb: Sequence[Rung]) -> list[Fraction]:
     return [rung.won - held for rung, held in zip(climb, next_held, strict=True)]
 
 
-def _draw_expected(climb: Sequence[Rung], figure: Figure) -> None:
+def _draw_expected(climb: Sequence[Rung], certainty: Certainty, figure: Figure) -> None:
     rungs, ends = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    _rungs(rungs, climb, "value, if paid")
+    _rungs(rungs, climb, certainty.labelled(f"{'least ' * certainty.is_bounded}value, if paid"))
     places, stops = [rung.round for rung in climb], _stops(climb)
     chances = [rung.held - rung.won + stop for rung, stop in zip(climb, stops, strict=True)]
     ends.bar(places, list(map(float, chances)), color=RED, label="ends, lost")

@@ -15,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.model.text import counted
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -36,7 +37,7 @@ from autarkic_gambit.solving.engines.engine import AgentRange
 Ledger: TypeAlias = Mapping[str, Mapping[str, Fraction]]
 
 MOST_NAMED = 40
-# Past so many agents, only a payment has its amount beside it.
+# Past so many agents, only a payment has its amount, beside its own bar.
 MOST_LABELLED = 12
 MOST_COLUMNS = 400
 _TITLE = "Where the money goes"
@@ -67,7 +68,7 @@ def money_pictures(
         caption += f" These are the {MOST_NAMED} best paid of the {len(hired):,} who are hired."
     elif idle := len(effort) - len(names):
         caption += f" Left out: {counted(idle, 'agent')} not hired."
-    row = 0.27 if len(names) > MOST_LABELLED else 0.14 * len(ledger) + 0.08
+    row = 0.11 * len(ledger) + 0.04 if len(names) > MOST_LABELLED else 0.14 * len(ledger) + 0.08
     heights = [len(names) * row, 0.18 * (len(ledger) + 1)]
     draw = partial(_draw, ledger, names, set(hired), heights, market.currency)
     yield Picture("money", _TITLE, caption, draw, sum(heights) + 1)
@@ -79,23 +80,23 @@ def money_pictures(
 
 
 def limits_picture(
-    limits: Mapping[str, AgentRange], currency: str | None, *, on_average: bool
+    limits: Mapping[str, AgentRange], currency: str | None, certainty: Certainty
 ) -> Picture:
     """For a result that has no payments, but only limits on them."""
     payable = [name for name, it in limits.items() if it.most_payment]
     if not payable:
-        return Picture("money", _TITLE, "No money moves in any equilibrium.")
+        return Picture("money", _TITLE, f"No money moves in any equilibrium{certainty.among}.")
     names = largest(payable, lambda name: limits[name].most_payment)
     caption = (
-        f"The least and the most that each agent could be paid{' on average' * on_average}. These "
-        "are limits: no equilibrium passes them, and none need reach them. The agents draw on the "
-        "same money, so they cannot all get their most."
+        f"The least and the most that each agent could be paid{certainty.on_average}. "
+        f"{certainty.limits_meaning} The agents draw on the same money, so they cannot all get "
+        "their most."
     )
     if len(names) < len(limits):
         caption += f" These are the {len(names)} of {len(limits):,} who could be paid most."
     spans = {name: (limits[name].least_payment, limits[name].most_payment) for name in names}
-    draw = partial(draw_spans, spans, {}, currency)
-    return Picture("money", _TITLE, caption, draw, 0.2 * len(names) + 0.4)
+    draw = partial(draw_spans, f"payment, within {certainty.limits}", spans, {}, currency)
+    return Picture("money", _TITLE, caption, draw, 0.2 * len(names) + 0.6)
 
 
 def largest(names: Sequence[str], size: Callable[[str], Fraction]) -> list[str]:
@@ -104,6 +105,7 @@ def largest(names: Sequence[str], size: Callable[[str], Fraction]) -> list[str]:
 
 
 def draw_spans(
+    title: str,
     spans: Mapping[str, tuple[Fraction, Fraction]],
     means: Mapping[str, Fraction],
     currency: str | None,
@@ -120,6 +122,7 @@ def draw_spans(
     for line in axes.lines:
         line.set_clip_on(False)
     _name_agents(axes, spans, figure)
+    axes.set_title(title)
 
 
 def _name_agents(axes: Axes, names: Iterable[str], figure: Figure) -> None:
@@ -163,7 +166,7 @@ def _named(
             write(axes, "not hired", (0, place), (3, 0), color=GREY, style="italic")
         elif len(names) > MOST_LABELLED:
             paid = f"paid {sum_of_money(own[-1], currency)}"
-            write(axes, paid, (float(max(own)), place), (3, 0))
+            write(axes, paid, (float(own[-1]), place + offsets[-1]), (3, 0), fontsize=7)
         else:
             for offset, amount in zip(offsets, own, strict=True):
                 write(axes, sum_of_money(amount, currency), (float(amount), place + offset), (3, 0))

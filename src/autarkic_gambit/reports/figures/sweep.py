@@ -1,7 +1,7 @@
 """A sweep: how near each variant comes to the benchmarks, in all and as markets grow."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from autarkic_gambit.model.text import counted
+from autarkic_gambit.reports.certainty import counted_caveats, row_caveats
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -44,11 +45,11 @@ _BASIS = (
 def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
     pooled: dict[str, Shares] = defaultdict(Shares)
     families: dict[str, dict[str, dict[int, Shares]]] = defaultdict(dict)
-    learned = 0
+    caveats: Counter[str] = Counter()
     for row in sweep.rows():
         if row["status"] == "ok" and row["worst_value"] is not None and row["first_best"]:
             pooled[row["variant"]].add(row)
-            learned += row["scope"] == "learned"
+            caveats.update(row_caveats(row))
             if row["size"] is not None:
                 curve = families[row["market"]].setdefault(row["variant"], defaultdict(Shares))
                 curve[row["size"]].add(row)
@@ -58,11 +59,7 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
         return
     benchmarks = [key for key in BENCHMARKS if any(it.value[key].count for it in pooled.values())]
     variants = dict(islice(pooled.items(), MOST_VARIANTS))
-    basis = _BASIS
-    if bounded := sum(shares.bounded for shares in pooled.values()):
-        basis += f" For {counted(bounded, 'row')} that is only a proved lower limit."
-    if learned:
-        basis += f" For {counted(learned, 'row')} it is the value of learners' final strategies."
+    basis = " ".join([_BASIS, *counted_caveats(caveats)])
     caption = f"{basis} All markets are pooled.{_left_out(pooled, MOST_VARIANTS, 'variant')}"
     draw = partial(_draw_pooled, variants, benchmarks)
     yield Picture("shares", title, caption, draw, 0.3 * len(variants) + 1.1)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import PROOF_WORDS
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -41,10 +41,10 @@ def target_picture(solution: Solution) -> Picture:
         "round on the same grid, over all its equilibria; lines between marks only guide the eye. "
         f"The {len(curve.others)} targets without a ring were solved by "
         f"{listed([engine.words for engine in curve.engines])}. The figures were "
-        f"{PROOF_WORDS[curve.proof]}."
+        f"{Certainty.of(curve).decided}."
     )
     if any(point.bounded for point in (*curve.others, *near)):
-        caption += " A bar spans proved limits, where no exact answer came quickly."
+        caption += f" A bar spans {Certainty.of(curve).limits}, where no exact answer came quickly."
     if far := len(curve.chosen) - len(near):
         caption += f" Off to the right: {counted(far, 'target')} of this auction."
     ring = "may be drawn" if solution.draws else "chosen target"
@@ -64,7 +64,8 @@ def _draw(
         spans = [(float(p.target), _height(p.worst_value), _height(p.best_value)) for p in bounded]
         places, lows, highs = zip(*spans, strict=True)
         axes.vlines(places, lows, highs, color=SKY, lw=3)
-        axes.plot(places * 2, lows + highs, "_", color=SKY, ms=7, mew=1.6, label="proved limits")
+        limits = Certainty.of(curve).limits
+        axes.plot(places * 2, lows + highs, "_", color=SKY, ms=7, mew=1.6, label=limits)
     if differ := any(p.worst_value != p.best_value and not p.bounded for p in points):
         axes.fill_between(targets, worst, best, color=SKY, alpha=0.2, linewidth=0)
         axes.plot(targets, best, "^-", color=SKY, ms=4.5, lw=1, label="best equilibrium")

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from autarkic_gambit.model.effort import effort_setting
 from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
 from autarkic_gambit.reports.benchmarks import TITLES, AnyBenchmark, parts_of
-from autarkic_gambit.reports.blocks import PROOF_WORDS
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     FAINT,
@@ -23,20 +23,11 @@ from autarkic_gambit.reports.figures.picture import (
     name_rows,
     number,
 )
-from autarkic_gambit.reports.solve_verdict import value_labels
 from autarkic_gambit.solving.equilibria.solution import Solution
 
 # A one-round solution holds no maximin share, so the picture searches for it.
 MOST_AGENTS_TO_SPLIT = 1_000
 SECONDS_TO_SPLIT = 3
-
-_SCOPES = {
-    "all": "over all pure equilibria",
-    "round-by-round": "over the equilibria whose rounds ignore earlier bids",
-    "one": "of the one equilibrium that was computed",
-    "bounds": "of every pure equilibrium lies between the two proved limits",
-    "truthful": "if each agent bids its cost",
-}
 
 
 class Bar(NamedTuple):
@@ -50,19 +41,18 @@ class Bar(NamedTuple):
 
 def equilibrium_values(solution: Solution) -> Picture:
     bars, sentences = [], []
-    mark = " (estimate)" if solution.estimate else ""
+    certainty = Certainty.of(solution)
     if solution.worst_value is None or solution.best_value is None:
         sentences.append("There is no pure equilibrium to set beside the benchmarks.")
     else:
-        worst, best = value_labels(solution)
-        bars.append(Bar(worst + mark, solution.worst_value, BLUE))
+        worst, best = certainty.end_labels
+        bars.append(Bar(worst, solution.worst_value, BLUE))
         if best != worst:
-            bars.append(Bar(best + mark, solution.best_value, SKY))
-        value = "expected value" if solution.draws or solution.climb else "value"
-        sentences.append(f"The {value} {_SCOPES[solution.scope]}.")
+            bars.append(Bar(best, solution.best_value, SKY))
+        sentences.append(certainty.value_range)
     if guarantee := solution.guarantee:
         label, colour = ("guarantee (BROKEN)", RED) if guarantee.broken else ("guarantee", GREEN)
-        bars.append(Bar(label + mark, guarantee.value, colour))
+        bars.append(Bar(certainty.labelled(label), guarantee.value, colour))
     sentences.append("The first-best is the most that the market could fund if costs were known.")
 
     share = solution.maximin_share
@@ -75,7 +65,7 @@ def equilibrium_values(solution: Solution) -> Picture:
         bars.append(Bar("maximin share", share.value, GREY, share.upper_bound))
         sentences.append(
             "The maximin share is the most that the weaker of two groups could fund; it was "
-            f"{PROOF_WORDS[share.proof]}."
+            f"{Certainty.of(share).decided}."
         )
     bars.append(Bar("first-best", solution.first_best, GREY))
     return _picture("Value against the benchmarks", " ".join(sentences), bars)
