@@ -5,10 +5,12 @@ import sys
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from autarkic_gambit.cli.flags import tick
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount, unambiguous_text
 from tests.files.saving import saved
 
 
@@ -50,6 +52,67 @@ def test_no_guess_is_made(text, message):
 )
 def test_a_typed_bid_is_in_the_markets_currency(text, currency, amount):
     assert typed_amount(text, "it", currency=currency) == Fraction(amount)
+
+
+@pytest.mark.parametrize(
+    ("typist", "decimal", "currency", "amount"),
+    [
+        ("person", None, "$", None),
+        ("person", None, "€", None),
+        ("person", None, None, "2.6"),
+        ("person", "comma", "€", "2600"),
+        ("person", "point", "$", "2.6"),
+        ("pipe", None, "$", "2.6"),
+        ("pipe", "comma", "€", "2600"),
+        ("json", None, "$", "2.6"),
+        ("json", "comma", "€", "2.6"),
+    ],
+)
+@pytest.mark.parametrize("text", ["2.600", "\u200f\u0662.\u0666\u0660\u0660 "])
+def test_three_digits_after_a_point_depend_on_who_types(text, typist, decimal, currency, amount):
+    if amount is None:
+        with pytest.raises(AutarkicError, match=r"ambiguous; write 2\.6 or 2600"):
+            typed_amount(text, "it", decimal, currency, typist=typist)
+    else:
+        assert typed_amount(text, "it", decimal, currency, typist=typist) == Fraction(amount)
+
+
+@given(
+    st.builds(Fraction, st.integers(0, 2_000_000), st.sampled_from([1, 3, 100, 1000, 10_000])),
+    st.sampled_from(["person", "pipe", "flag", "json"]),
+    st.sampled_from([None, "point", "comma"]),
+    st.sampled_from([None, "$", "€"]),
+)
+def test_the_text_that_we_offer_is_read_alike_by_everyone(amount, typist, decimal, currency):
+    for each in (amount, Fraction(2345, 1000)):
+        assert typed_amount(unambiguous_text(each), "it", decimal, currency, typist=typist) == each
+
+
+@pytest.mark.parametrize("typist", ["person", "pipe", "json"])
+@pytest.mark.parametrize(("text", "cause"), [(",250", "first digits$"), ("-$500", "minus sign$")])
+def test_a_bidder_hears_the_cause_and_nothing_of_a_shell(text, cause, typist):
+    with pytest.raises(AutarkicError, match=cause):
+        typed_amount(text, "it", currency="$", typist=typist)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "is_person", "lines", "paid"),
+    [
+        ("sequential", True, "12.500 12500 y", 12500),
+        ("sealed", True, "12.500 12500 12500", 12500),
+        ("sequential", False, "12.500", 12.5),
+    ],
+)
+def test_a_person_at_the_prompt_is_asked_which_is_meant(
+    autarkic, tmp_path, monkeypatch, protocol, is_person, lines, paid
+):
+    market = saved(tmp_path, "name,revenue,value\na,$20000,1")
+    monkeypatch.setattr(sys, "stdin", io.StringIO(lines.replace(" ", "\n")))
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: is_person)
+    monkeypatch.setattr("getpass.getpass", lambda *_: input())
+    done = autarkic("run", market, "--target", 1, "--protocol", protocol, "--json")
+    assert (done.json["payments"], "ambiguous" in done.err) == ({"a": paid}, is_person)
+    assert protocol != "sealed" or "12" not in done.err
 
 
 def test_a_comma_stays_ambiguous_in_euros():

@@ -87,6 +87,19 @@ def test_a_person_confirms_each_answer(autarkic, typing, monkeypatch, words, lin
     assert sys.stdin.read() == ""
 
 
+def test_a_person_confirms_a_drop_to_0_and_hears_where_a_price_will_stop(
+    autarkic, typing, monkeypatch
+):
+    typing("a", "a", "n", "f", "y", "1.2", "n", "0.3", "y")
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
+    words = ["--target", 10, "--protocol", "descending", "--tick", 1, "--json"]
+    done = autarkic("run", EXAMPLES / "pair.csv", *words)
+    assert done.json["bids"] == {"funder": 1, "creator": 1}
+    assert "Drop your price to 0, and so ask nothing" in done.err
+    assert "Freeze your price at 2, the last step that is not below 1.2?" in done.err
+    assert "stop at 1, the last step that is not below 0.3?" in done.err
+
+
 def test_sealed_bids_stay_hidden(autarkic, typing):
     typing("3.125", "3.625x", "3.625", "4.5", "4")
     done = autarkic("run", MARKET, "--target", 12, "--protocol", "sealed")

@@ -62,6 +62,7 @@ class BidRequest:
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
     _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)
     _seen: int = field(default=0, repr=False)
+    _tick: Fraction | None = field(default=None, repr=False, compare=False)
 
     @property
     def earlier_bids(self) -> Mapping[str, Fraction]:

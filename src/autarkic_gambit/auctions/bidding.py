@@ -60,6 +60,7 @@ class Bidding:
             next_price=lower,
             _bids=self._public,
             _seen=len(self._public),
+            _tick=self._clock.tick if self._clock else None,
         )
 
     @property
@@ -99,7 +100,7 @@ class Bidding:
         elif reply is False:
             self._settle(name, price)
         elif reply is not True:
-            self._settle(name, min(-(-reply // clock.tick) * clock.tick, price))
+            self._settle(name, stopping_price(price, clock.tick, reply))
         elif lower := clock.highest(ZERO, price, inclusive=False):
             self._price = lower
         else:
@@ -111,6 +112,11 @@ class Bidding:
             self._public.append((name, bid))
         del self._to_come[name]
         self._price = self._clock.cap if self._clock else None
+
+
+def stopping_price(price: Fraction, tick: Fraction, lowest: Fraction) -> Fraction:
+    """Where a descending price stops, if its bidder accepts every drop down to `lowest`."""
+    return min(-(-lowest // tick) * tick, price)
 
 
 def as_reply(answer: object, name: str, round: int) -> Reply:

@@ -6,7 +6,7 @@ from typing import Any
 
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, MECHANISMS, flag
 from autarkic_gambit.cli.flags import add_effort_flag, add_seed_flag, add_wish_flags, names
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.mechanisms.stages import PROTOCOLS
 
 _SHARED = ("mechanism", "protocol", "effort", "select", "require", "order", "tick", "cap", "seed")

@@ -10,7 +10,7 @@ from autarkic_gambit.cli.flags import add_grid_flags, names
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.solving.engines.choice import ENGINES
 
 

@@ -4,7 +4,7 @@ import argparse
 from fractions import Fraction
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.model.text import split_list
 
 Flags = argparse._ActionsContainer

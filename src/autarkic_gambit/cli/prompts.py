@@ -7,12 +7,18 @@ from collections.abc import Iterator
 from autarkic_gambit.auctions.bidders import DECLINE, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.bids import DECLINING
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import AmbiguousAmountError, typed_amount
 from autarkic_gambit.model.text import listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.terminal import render
 
 _MOST_NAMES = 30
+# A sealed bid is refused in words that do not give it away.
+_SEALED_UNREADABLE = "the bid must be a number such as 2, 0.25 or 1/3, and at least 0"
+_SEALED_AMBIGUOUS = (
+    "the bid is ambiguous; write thousands without a point or comma, and decimals with two or "
+    "four digits"
+)
 _YES_OR_NO = {"y": True, "yes": True, "n": False, "no": False}
 _DROP_ANSWERS = {"a": True, "accept": True, "f": False, "freeze": False} | _YES_OR_NO
 
@@ -49,8 +55,10 @@ class Prompter:
             try:
                 return _answer(text, request, self._decimal)
             except AutarkicError as error:
-                hidden = "the bid must be a number such as 2, 0.25 or 1/3, and at least 0"
-                reason = hidden if request.protocol == "sealed" else str(error)
+                reason = str(error)
+                if request.protocol == "sealed":
+                    is_ambiguous = isinstance(error, AmbiguousAmountError)
+                    reason = _SEALED_AMBIGUOUS if is_ambiguous else _SEALED_UNREADABLE
                 _say(f"  Try again: {printable(reason)}.")
 
     def _is_confirmed(self, request: BidRequest, reply: Reply) -> bool:
@@ -59,7 +67,7 @@ class Prompter:
                 return True
             _say("  The two differ, so neither counts.")
             return False
-        if reply is True:
+        if not briefing.needs_confirming(request, reply):
             return True
         question = f"  {briefing.proposal(request, reply)} This is final (y/n): "
         while (word := self._read(request, question).lower()) not in _YES_OR_NO:
@@ -136,8 +144,9 @@ def _answer(text: str, request: BidRequest, decimal: str | None) -> Reply:
         return DECLINE
     if request.price is not None and text.lower() in _DROP_ANSWERS:
         return _DROP_ANSWERS[text.lower()]
+    currency = request.market.currency if request.market else None
     bid = typed_amount(
-        text, "the bid", decimal, request.market.currency if request.market else None
+        text, "the bid", decimal, currency, typist="person" if sys.stdin.isatty() else "pipe"
     )
     briefing.check_falls(request, bid)
     return bid

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
+from autarkic_gambit.auctions.bidding import stopping_price
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.amounts import ZERO, exact_money, money, shown
@@ -67,13 +68,21 @@ def proposal(request: BidRequest, reply: Reply) -> str:
     """The question that confirms an answer."""
     if isinstance(reply, str):
         return "Sit this round out, with no effort and no pay from it?"
-    if request.price is None:
+    if request.price is None or request._tick is None:
         return f"Bid {price_in_words(request, Fraction(reply))} for a unit of effort?"
     if reply is True:
-        return f"Drop your price to {price_in_words(request, request.next_price)}?"
-    if reply is False or reply == request.price:
-        return f"Freeze your price at {price_in_words(request, request.price)}?"
-    return f"Accept every drop that leaves your price at {price_in_words(request, reply)} or more?"
+        ending = "" if request.next_price else ", and so ask nothing for your effort"
+        return f"Drop your price to {price_in_words(request, request.next_price)}{ending}?"
+    lowest = request.price if reply is False else reply
+    stop = stopping_price(request.price, request._tick, lowest)
+    verb = "Freeze your price at" if stop == request.price else "Let your price fall and stop at"
+    why = f", the last step that is not below {price_in_words(request, lowest)}"
+    return f"{verb} {price_in_words(request, stop)}{why if stop != lowest else ''}?"
+
+
+def needs_confirming(request: BidRequest, reply: Reply) -> bool:
+    """Every answer that ends a turn does, which is all but a drop that leaves the price above 0."""
+    return reply is not True or not request.next_price
 
 
 def check_falls(request: BidRequest, bid: Fraction) -> None:

@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 
 from autarkic_gambit.auctions.bidders import DECLINE, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.model.amounts import non_negative
 from autarkic_gambit.web.links import Holder, is_same_secret
 

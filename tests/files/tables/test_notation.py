@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.files.tables.notation import read_number, typed_amount
+from autarkic_gambit.files.tables.notation import read_number
+from autarkic_gambit.files.typed_amounts import typed_amount
 
 ARABIC = str.maketrans("0123456789,.", "".join(map(chr, [*range(0x660, 0x66A), 0x66C, 0x66B])))
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.files.tables.currencies import CURRENCY, may_agree, meanings
-from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, exact_text, non_negative
+from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, non_negative
 
 _PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
 
@@ -25,7 +25,6 @@ _PLAIN = str.maketrans(
     "    ''---/,,.",
 ) | {ord(c): " " + unicodedata.normalize("NFKC", c).replace("\u2044", "/") for c in "¼½¾⅓⅔⅛⅜⅝⅞"}
 
-_MINUS = re.compile(rf"(?:{CURRENCY.pattern} ?)?[-\u2212\u2013\u2014].*\d")
 _FRACTION = re.compile(r"(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d\d?[-. ]+[A-Za-z]{3}\b|[A-Z][a-z]{2}-\d\d$")
 NO_NUMBER = "not a number such as 2, 0.25 or 1/3"
@@ -69,43 +68,6 @@ def in_ascii_digits(text: str) -> str:
     if text.isascii():
         return text
     return _FOREIGN.sub(lambda found: str(unicodedata.decimal(found[0], "")), text)
-
-
-def typed_amount(
-    text: str, what: str, decimal: str | None = None, currency: str | None = None
-) -> Fraction:
-    """An amount from a flag or a prompt, in any form that a table takes.
-
-    `decimal` settles what could be two numbers. Without it, a bare 1.250 is 1.25.
-    `currency` is the market's, which an amount without a sign is taken to have.
-    """
-    text = text.strip()
-    plain = in_ascii_digits(text).strip()
-    if re.match(r",\d{3}", plain):
-        # A shell leaves only ,250 of $1,250.
-        raise AutarkicError(
-            f"{what}, {quoted(text)}, lacks its first digits; in a shell, write '$1,250' in "
-            "single quotes"
-        )
-    try:
-        point, comma, sign = read_number(text)
-    except AutarkicError:
-        if _MINUS.match(plain):
-            raise AutarkicError(
-                f"{what} must not be negative, but {quoted(plain)} has a minus sign"
-            ) from None
-        return non_negative(text, what)
-    if sign and currency and not may_agree(sign, currency):
-        raise AutarkicError(f"{what}, {quoted(text)}, is not in the market's currency ({currency})")
-    if not point or not comma or point == comma:
-        return point or comma or ZERO
-    if decimal:
-        return comma if decimal == "comma" else point
-    signed = plain if sign or not currency else currency + plain
-    if has_comma_thousands(signed) or plain.replace(".", "").isdigit():
-        return point
-    choices = f"{exact_text(point)} or {exact_text(comma)}"
-    raise AutarkicError(f"{what}, {quoted(text)}, is ambiguous; write {choices}")
 
 
 def plain_amount(cell: str, what: str = "it") -> Fraction:

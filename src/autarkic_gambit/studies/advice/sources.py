@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
-from autarkic_gambit.files.tables.notation import typed_amount
+from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.model.amounts import AmountLike, exact_text, non_negative
 from autarkic_gambit.model.cost_ranges import BOUNDS, range_fault
 from autarkic_gambit.model.market import Agent, Market, column_key, true_costs
