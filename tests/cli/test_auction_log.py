@@ -46,6 +46,7 @@ def test_a_finished_log_replays_with_no_bids_and_is_private(autarkic, log):
     assert replayed["payments"] == original["payments"]
     assert log.read_bytes() == before
     assert log.stat().st_mode & 0o077 == 0
+    assert json.loads(before.splitlines()[0])["format"] == 2
 
 
 @pytest.mark.parametrize("name", ["format-1", "guess", "sealed", "descending", "torn"])
@@ -87,7 +88,9 @@ def replacing(old, new):
         (lambda text: text + "paid in full", "damaged at line"),
         (lambda text: text + '{"event": "bi', "which follows the result"),
         (lambda text: text + text.splitlines()[-1], "has been changed"),
-        (replacing('"format": 2', '"format": 3'), "upgrade"),
+        (replacing('"format": 2', '"format": 4'), "upgrade"),
+        (replacing('"format": 2', '"format": 3'), "lacks the key 'decimal'"),
+        (replacing('"format": 2', '"format": 3, "decimal": []'), "neither point nor comma"),
         (replacing('"format": 2', '"format": 1'), "unknown key 'salt'"),
         (lambda text: re.sub(', "salt": "[^"]*"', "", text), "lacks the key 'salt'"),
         (replacing('"agent": "gaming"', '"agent": "history"'), "has been changed"),
@@ -177,6 +180,16 @@ def test_a_log_is_never_lost_or_used_for_another_auction(autarkic, log, tmp_path
     assert log.read_bytes() == before
     log.write_text("")
     assert "empty, so delete it" in autarkic("run", MARKET, "--target", 1, "--log", log).err
+
+
+def test_a_resumed_auction_reads_amounts_as_it_did(autarkic, tmp_path, monkeypatch):
+    market, log = tmp_path / "market.csv", tmp_path / "log"
+    market.write_text("name;revenue;value\na;6.000 €;1\nb;0 €;1\n", encoding="utf-8")
+    monkeypatch.setattr(sys, "stdin", io.StringIO("1.500\n"))
+    assert autarkic("run", market, "--target", 2, "--decimal", "comma", "--log", log).status == 2
+    monkeypatch.setattr(sys, "stdin", io.StringIO("2.600\n"))
+    paid = autarkic("run", market, "--resume", log, "--json").json["payments"]
+    assert paid == {"a": 1500, "b": 2600}
 
 
 def test_a_logged_bid_cannot_be_changed_by_a_file(autarkic, log, tmp_path):

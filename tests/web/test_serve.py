@@ -1,16 +1,17 @@
 """`autarkic serve`: its files, its address, and going on after a stop."""
 
 import inspect
+import os
 import signal
 import socket
 
 import pytest
 
 from autarkic_gambit import AutarkicError, LiveAuction, TargetedBafo, read_market, serve
-from autarkic_gambit.web.links import Site
+from autarkic_gambit.web.links import Site, read_site
 from autarkic_gambit.web.network import base_url
 from tests.markets import EXAMPLES
-from tests.web.servers import command
+from tests.web.servers import ORGANISER, command
 
 PAIR = EXAMPLES / "pair.csv"
 # Nobody answers, so it ends by itself.
@@ -78,6 +79,43 @@ def test_a_plugins_failure_stops_the_server_and_keeps_the_answers(tmp_path):
     with pytest.raises(AutarkicError, match="oops"):
         serve(market, TargetedBafo(0), log="log", links="links.csv", **options)
     assert (tmp_path / "log").read_text().count("timed out") == 2
+
+
+def test_the_names_of_the_key_and_the_links_are_put_on_disk(autarkic, tmp_path, monkeypatch):
+    listings = []
+
+    def sync(descriptor):
+        if os.path.samestat(os.fstat(descriptor), tmp_path.stat()):
+            listings.append({file.name for file in tmp_path.iterdir()})
+
+    monkeypatch.setattr(os, "fsync", sync)
+    assert autarkic("serve", PAIR, "--target", 10, *UNATTENDED, "--log", "log").status == 0
+    assert listings == [{"log"}, {"log", "log.secret"}, {"log", "log.secret", "links.csv"}]
+
+
+def test_a_resumed_server_keeps_the_latest_decimal_mark(autarkic, tmp_path):
+    def kept(*words):
+        assert autarkic("serve", PAIR, *UNATTENDED, *words).status == 0
+        return read_site(tmp_path / "log.secret").decimal
+
+    assert kept("--target", 10, "--log", "log", "--decimal", "comma") == "comma"
+    assert kept("--resume", "log", "--decimal", "point") == kept("--resume", "log") == "point"
+    (tmp_path / "log.secret").unlink()
+    assert kept("--resume", "log") == "comma"
+
+
+@pytest.mark.slow
+def test_everyone_sees_the_result_though_the_payments_cannot_be_saved(tmp_path):
+    with command(tmp_path, PAIR, "--target", 10, "--payments", "pay.csv") as (process, web):
+        (tmp_path / "pay.csv").mkdir()
+        web.post("funder", bid="0.75")
+        web.post("creator", bid="1.25")
+        assert web.until("creator", "finished")["payment"] == "1.25"
+        assert "funder,1,0.75,0.75" in web.page(ORGANISER, "/payments.csv").text
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate()
+    assert (process.returncode, "hires 2 agents" in out) == (2, True)
+    assert err.index("cannot write pay.csv") < err.index("--resume log") < err.index("stay up")
 
 
 def test_any_address_but_loopback_warns_that_it_needs_https(recwarn):

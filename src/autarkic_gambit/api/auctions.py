@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from threading import Lock
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
@@ -67,6 +67,8 @@ class LiveAuction:
         (True, False)
     """
 
+    _decimal: str | None = None
+
     @explains_keywords
     def __init__(
         self,
@@ -107,7 +109,7 @@ class LiveAuction:
             if not agent.strategic
         }
         record = stored or log
-        self._log = open_log(record, market, self._settings) if record else None
+        self._log = open_log(record, market, self._settings, self._decimal) if record else None
         recorder = self._log or NoRecord()
         self.commitment: str | None = recorder.commitment
         self._auctioneer = Auctioneer(auction, public_costs, seeded_dice(seed), recorder, clock)
@@ -231,6 +233,21 @@ class LiveAuction:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+class TypedAuction(LiveAuction):
+    """One whose bids are read from text. A new log keeps the `decimal` mark that reads them."""
+
+    def __init__(
+        self, market: Market, mechanism: MechanismLike, decimal: str | None, **options: Any
+    ) -> None:
+        self._decimal = decimal
+        super().__init__(market, mechanism, **options)
+
+    @property
+    def decimal(self) -> str | None:
+        """The one that was given, or else the log's."""
+        return self._decimal or (self._log.decimal if self._log else None)
 
 
 @explains_keywords

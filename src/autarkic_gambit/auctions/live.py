@@ -40,6 +40,10 @@ class OutOfTurnError(AutarkicError):
     """The answer may be a good one, but it is not asked for now."""
 
 
+class UnsavedError(AutarkicError):
+    """The step could not be recorded, so it does not count. It may be taken again."""
+
+
 class Recorder(Protocol):
     commitment: str | None
 

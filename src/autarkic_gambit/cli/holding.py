@@ -10,7 +10,7 @@ from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import Flags, amount
 from autarkic_gambit.cli.market_flags import add_market_flags
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.errors import warn
+from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.mechanisms.mechanism import Mechanism
@@ -46,6 +46,14 @@ def check_result_flags(arguments: argparse.Namespace) -> None:
         check_table_path(arguments.payments)
 
 
+def stored_log(arguments: argparse.Namespace) -> StoredLog | None:
+    """The log to go on with. Its decimal mark becomes the flag's, unless that was given."""
+    stored = StoredLog(arguments.resume) if arguments.resume else None
+    if stored and not arguments.decimal:
+        arguments.decimal = stored.decimal
+    return stored
+
+
 def settings_from(
     arguments: argparse.Namespace, stored: StoredLog | None
 ) -> tuple[Mechanism | str, dict[str, Any]]:
@@ -62,10 +70,20 @@ def way_back(arguments: argparse.Namespace) -> str:
 
 def publish(result: AuctionResult, arguments: argparse.Namespace) -> None:
     try:
-        show(result, arguments)
-    finally:
-        if arguments.payments:
-            if not result.unit and None in map(decimal_places, result.payments.values()):
-                warn("some payments are fractions, which a spreadsheet cannot add; see --unit")
-            table = rows(result)
-            write_table(arguments.payments, list(table[0]), [list(row.values()) for row in table])
+        try:
+            show(result, arguments)
+        finally:
+            if arguments.payments:
+                _save_payments(result, arguments.payments)
+    except AutarkicError as error:
+        if log := arguments.log or arguments.resume:
+            again = f"`autarkic run` with --resume {quote(log)} saves it again"
+            raise AutarkicError(f"{error}. The result stands, and {again}") from error
+        raise
+
+
+def _save_payments(result: AuctionResult, path: Path) -> None:
+    if not result.unit and None in map(decimal_places, result.payments.values()):
+        warn("some payments are fractions, which a spreadsheet cannot add; see --unit")
+    table = rows(result)
+    write_table(path, list(table[0]), [list(row.values()) for row in table])

@@ -6,13 +6,14 @@ import sys
 from fractions import Fraction
 from typing import Any
 
-from autarkic_gambit.api.auctions import LiveAuction
+from autarkic_gambit.api.auctions import LiveAuction, TypedAuction
 from autarkic_gambit.auctions.bidders import Bidder, BidRequest, Reply
 from autarkic_gambit.cli.holding import (
     add_holding_flags,
     check_result_flags,
     publish,
     settings_from,
+    stored_log,
     way_back,
 )
 from autarkic_gambit.cli.market_flags import market_from, reading_options
@@ -46,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_result_flags(arguments)
     if arguments.market == "-" and arguments.bids in (None, "-") and not arguments.check:
         raise AutarkicError("standard input holds the market, so give the bids as --bids FILE")
-    stored = StoredLog(arguments.resume) if arguments.resume else None
+    stored = stored_log(arguments)
     if arguments.check and not (stored and stored.is_finished):
         raise AutarkicError("--check needs the log of a finished auction, as --resume FILE")
     mechanism, options = settings_from(arguments, stored)
@@ -57,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> int:
         rounds = _most_rounds(market, mechanism, options)
         bidder = _from_file(arguments, market, rounds, stored)
     try:
-        with LiveAuction(market, mechanism, **options) as auction:
+        with TypedAuction(market, mechanism, arguments.decimal, **options) as auction:
             while request := auction.request():
                 receipt = auction.answer(request.agent, bidder(request), proceed=False)
                 if receipt and not arguments.bids:

@@ -9,10 +9,10 @@ from autarkic_gambit.cli.holding import (
     check_result_flags,
     publish,
     settings_from,
+    stored_log,
     way_back,
 )
 from autarkic_gambit.cli.market_flags import market_from
-from autarkic_gambit.files.auction_log import StoredLog
 from autarkic_gambit.web.serving import serve
 
 _OWN = ("links", "host", "port", "public_url", "turn_limit", "linger", "decimal")
@@ -42,9 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     check_result_flags(arguments)
-    stored = StoredLog(arguments.resume) if arguments.resume else None
-    mechanism, options = settings_from(arguments, stored)
-    options |= {key: getattr(arguments, key) for key in _OWN}
+    # As given, since `serve` knows best what a resumed auction keeps.
+    own = {key: getattr(arguments, key) for key in _OWN}
+    mechanism, options = settings_from(arguments, stored_log(arguments))
+    options |= own
     market = market_from(arguments, costs=False)
     try:
         serve(market, mechanism, on_result=lambda result: publish(result, arguments), **options)

@@ -14,26 +14,29 @@ import os
 import secrets
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.auctions.bidders import ABSENCES, DECLINE, Reply
-from autarkic_gambit.auctions.live import Event
+from autarkic_gambit.auctions.live import Event, UnsavedError
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
 from autarkic_gambit.files.atomic import check_writable, write_error
 from autarkic_gambit.files.journal import Journal
+from autarkic_gambit.files.log_file import LogFile, open_journal
 from autarkic_gambit.model.amounts import exact_text, from_exact_text
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.support.shell import quote
 
-FORMAT = 2
+FORMAT = 3
 KIND = "autarkic auction log"
 MAX_BYTES = 2**30
 
 _HEADER_KEYS = {1: {"kind", "format", "market", "settings"}}
 _HEADER_KEYS[2] = _HEADER_KEYS[1] | {"salt"}
+_HEADER_KEYS[3] = _HEADER_KEYS[2] | {"decimal"}
 _HEADER_START = f'{{"kind": "{KIND}"'.encode()
 _EVENT_START = b'{"event": "'
 _LISTS = ("require", "plugins", "order", "group")
@@ -119,6 +122,8 @@ class StoredLog:
             raise self.damage(1, f", which has the unknown key {quoted(min(stray))}")
         if missing := keys - header.keys():
             raise self.damage(1, f", which lacks the key {quoted(min(missing))}")
+        if "decimal" in header and self.decimal not in ("point", "comma"):
+            raise self.damage(1, ", whose decimal mark is neither point nor comma")
         for key, item in self.settings.items():
             if not _is_setting(key, item):
                 raise AutarkicError(f"the log {self.path} has a damaged setting, {quoted(key)}")
@@ -126,6 +131,11 @@ class StoredLog:
     @property
     def settings(self) -> dict[str, Any]:
         return dict(self.header["settings"])
+
+    @property
+    def decimal(self) -> str | None:
+        """The decimal mark that the auction was started with."""
+        return self.header.get("decimal")
 
     @property
     def is_finished(self) -> bool:
@@ -220,10 +230,11 @@ class AuctionLog:
     def __init__(self, path: Path, header: Event, stored: StoredLog | None = None) -> None:
         self.path, self._stored = path, stored
         self._earlier = deque(stored.events if stored else ())
-        self._journal: Journal | None = None
+        self._file: LogFile | None = None
         # Format 1 has no salt, so a hash of it could give the seed away.
         self._hash = hashlib.sha256(_line(header)) if "salt" in header else None
         self.commitment = self._digest()
+        self.decimal = stored.decimal if stored else None
 
     def _digest(self) -> str | None:
         return self._hash.hexdigest() if self._hash else None
@@ -262,13 +273,13 @@ class AuctionLog:
     def start(self, header: Event) -> None:
         """Create the log with its first line, or leave no file."""
         try:
-            # The seed gives away the coins to come, so only the owner may read it.
-            self._journal = Journal(self.path, "auction", os.O_CREAT | os.O_EXCL, 0o600)
+            journal = open_journal(self.path, os.O_CREAT | os.O_EXCL)
             try:
-                self._journal.append(_line(header))
+                journal.append(_line(header))
             except BaseException:
-                self._journal.abandon()
+                journal.abandon()
                 raise
+            self._file = LogFile(self.path, journal, _line(header))
         except FileExistsError:
             is_empty = self.path.is_file() and not self.path.stat().st_size
             cure = "it is empty, so delete it" if is_empty else "go on with it by --resume"
@@ -281,12 +292,12 @@ class AuctionLog:
     def check_finished(self) -> None:
         if self._earlier:
             raise self.departure()
-        if self._stored and self._stored.torn_line and not self._journal:
+        if self._stored and self._stored.torn_line and not self._file:
             raise self._stored.damage(self._stored.torn_line, ", which follows the result")
 
     def close(self) -> None:
-        if self._journal:
-            self._journal.close()
+        if self._file:
+            self._file.close()
 
     def departure(self) -> AutarkicError:
         return AutarkicError(
@@ -300,45 +311,56 @@ class AuctionLog:
         except OSError as error:
             raise self._write_error(error) from error
 
-    def _write_error(self, error: OSError) -> AutarkicError:
+    def _write_error(self, error: OSError) -> UnsavedError:
         then = f"The earlier steps are kept; go on with --resume {quote(self.path)}"
-        return write_error(self.path, error, then)
+        return UnsavedError(str(write_error(self.path, error, then)))
 
-    def _opened(self) -> Journal:
+    def _opened(self) -> LogFile:
         """Opened only once there is more to write, so that a finished log can be read-only."""
-        if self._journal is None:
+        if self._file is None:
+            assert self._stored is not None
             try:
-                self._journal = Journal(self.path, "auction")
-                if self._stored:
-                    _go_on_from(self._stored, self._journal)
+                with ExitStack() as on_failure:
+                    journal = on_failure.enter_context(closing(open_journal(self.path)))
+                    self._file = LogFile(self.path, journal, _go_on_from(self._stored, journal))
+                    on_failure.pop_all()
             except OSError as error:
                 raise self._write_error(error) from error
-        return self._journal
+        return self._file
 
 
-def _go_on_from(stored: StoredLog, journal: Journal) -> None:
+def _go_on_from(stored: StoredLog, journal: Journal) -> bytes:
+    """Make the file end in a whole line, and return its content."""
     with journal.reading() as file:
-        if hashlib.sha256(file.read(MAX_BYTES + 1)).digest() != stored.digest:
-            raise AutarkicError(
-                f"another auction is writing {stored.path}, or has just done so; try again"
-            )
+        content = file.read(journal.size)
+    if hashlib.sha256(content).digest() != stored.digest:
+        raise AutarkicError(
+            f"another auction is writing {stored.path}, or has just done so; try again"
+        )
     if stored.torn_line:
         warn(f"line {stored.torn_line} of {stored.path} was cut short, so its step is taken again")
         journal.truncate(stored.whole_bytes)
-    if not stored.ends_its_line:
-        journal.append(b"\n")
+    ending = b"" if stored.ends_its_line else b"\n"
+    journal.append(ending)
+    return content[: stored.whole_bytes] + ending
 
 
 def open_log(
-    log: str | os.PathLike[str] | StoredLog, market: Market, settings: Mapping[str, object]
+    log: str | os.PathLike[str] | StoredLog,
+    market: Market,
+    settings: Mapping[str, object],
+    decimal: str | None = None,
 ) -> AuctionLog:
     """Start a log at a path, or go on with a stored one in its own format."""
     if isinstance(log, StoredLog):
         log.check(market, settings)
         return AuctionLog(log.path, log.header, log)
     check_writable(log)
-    header = {"kind": KIND, "format": FORMAT, "market": fingerprint(market), "settings": settings}
+    header = {"kind": KIND, "format": 2, "market": fingerprint(market), "settings": settings}
     header["salt"] = secrets.token_hex(32)
+    if decimal:
+        # Only when it is needed, so that bidders can check any other log with an earlier release.
+        header |= {"format": 3, "decimal": decimal}
     recorder = AuctionLog(Path(log), header)
     recorder.start(header)
     return recorder

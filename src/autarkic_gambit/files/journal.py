@@ -11,17 +11,32 @@ from autarkic_gambit.errors import AutarkicError
 
 # The file system has no locks for anyone. After any other failure, someone else may hold one.
 _NO_LOCKS = (errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+_NO_FULL_SYNC = (*_NO_LOCKS, errno.EINVAL, errno.ENOTTY)
+
+
+class DisplacedError(OSError):
+    """The open file no longer has its name, so what is added to it would be lost."""
 
 
 class Journal:
     """The file at `path`, held until `close` or the end of this process.
 
     `flags` and `mode` are for `os.open`, whose errors pass. `writer` is what messages call another
-    process that holds the file, such as "auction".
+    process that holds the file, such as "auction". `outlasts_power` is for lines that cannot be
+    made again, and are worth the wait of `sync_fully`.
     """
 
-    def __init__(self, path: Path, writer: str, flags: int = 0, mode: int = 0o666) -> None:
-        self._path, self._writer = path, writer
+    def __init__(
+        self,
+        path: Path,
+        writer: str,
+        flags: int = 0,
+        mode: int = 0o666,
+        *,
+        outlasts_power: bool = False,
+    ) -> None:
+        self._path, self._writer, self._outlasts_power = path, writer, outlasts_power
+        self._place = path.absolute()
         self._is_new = bool(flags & os.O_CREAT) and not os.path.lexists(path)
         self._held = ExitStack()
         descriptor = os.open(path, flags | os.O_RDWR | getattr(os, "O_BINARY", 0), mode)
@@ -39,7 +54,8 @@ class Journal:
             self.close()
             raise
         if self._is_new:
-            _sync_folder(path.parent)
+            sync_name(path)
+        self._left_as = self._stamp()
 
     def _lock(self) -> None:
         import filelock
@@ -57,11 +73,28 @@ class Journal:
             except filelock.Timeout:
                 raise AutarkicError(f"{busy}. If there is none, delete {marker}") from None
         # Its last holder may have replaced or removed the file since it was opened here.
-        if not (self._path.exists() and os.path.samestat(self._status(), self._path.stat())):
+        if not self.is_in_place:
             raise AutarkicError(busy)
 
     def _status(self) -> os.stat_result:
         return os.fstat(self._file.fileno())
+
+    def _stamp(self) -> tuple[int, int]:
+        status = self._status()
+        return status.st_size, status.st_mtime_ns
+
+    @property
+    def is_in_place(self) -> bool:
+        """Whether the path still names the open file."""
+        try:
+            return os.path.samestat(self._status(), self._place.stat())
+        except OSError:
+            return False
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether it is in place, with the size and time that it was left with."""
+        return self.is_in_place and self._stamp() == self._left_as
 
     @property
     def size(self) -> int:
@@ -80,15 +113,19 @@ class Journal:
         try:
             while data:
                 data = data[os.write(self._file.fileno(), data) :]
-            os.fsync(self._file.fileno())
+            (sync_fully if self._outlasts_power else os.fsync)(self._file.fileno())
+            if not self.is_in_place:
+                raise DisplacedError(errno.ESTALE, "another program has replaced or removed it")
         except OSError:
             with suppress(OSError):
                 self.truncate(offset)
             raise
+        self._left_as = self._stamp()
         return offset
 
     def truncate(self, size: int) -> None:
         self._file.truncate(size)
+        self._left_as = self._stamp()
 
     def close(self) -> None:
         self._held.close()
@@ -106,11 +143,26 @@ class Journal:
         self.close()
 
 
-def _sync_folder(folder: Path) -> None:
-    """Put a new file's name on disk, where the system has a way to."""
+def sync_fully(descriptor: int) -> None:
+    """On macOS, `fsync` stops at the drive's own cache, which a power cut empties."""
+    try:
+        import fcntl
+
+        fcntl.fcntl(descriptor, getattr(fcntl, "F_FULLFSYNC"))  # noqa: B009
+        return
+    except (ImportError, AttributeError):
+        pass
+    except OSError as error:
+        if error.errno not in _NO_FULL_SYNC:
+            raise
+    os.fsync(descriptor)
+
+
+def sync_name(path: Path) -> None:
+    """Put a new file's name on disk, with all written before it, where the system has a way to."""
     with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
+        descriptor = os.open(path.parent, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            sync_fully(descriptor)
         finally:
             os.close(descriptor)

@@ -15,7 +15,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import Message, Receive, Scope, Send
 
-from autarkic_gambit.auctions.live import OutOfTurnError
+from autarkic_gambit.auctions.live import OutOfTurnError, UnsavedError
 from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.text import listed
@@ -170,10 +170,10 @@ async def _durably(step: Callable[..., Returned], *arguments: object) -> Returne
     """Take a step that writes the log. Trouble with the disk is the organiser's to hear of."""
     try:
         return await run_in_threadpool(step, *arguments)
-    except AutarkicError as error:
-        if not isinstance(error.__cause__, OSError):
-            raise
-        warn(f"an answer was refused, since the log cannot be written: {error.__cause__.strerror}")
+    except UnsavedError as error:
+        # A full disk's own message tells of --resume, but the server goes on.
+        cause = getattr(error.__cause__, "strerror", error)
+        warn(f"an answer was refused, since the log cannot be written: {cause}")
         problem = "the answer could not be saved, so it does not count; tell the organiser"
         raise HTTPException(503, f"{problem}, and send it again") from None
 

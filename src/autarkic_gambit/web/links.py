@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.atomic import check_writable, write_error, write_text
+from autarkic_gambit.files.journal import sync_name
 
 KIND = "autarkic auction links"
 BURST = 200
@@ -24,13 +25,14 @@ SECONDS_A_REQUEST = 0.002
 
 @dataclass(frozen=True)
 class Site:
-    """All that the links depend on. None of it is in the log, which is published."""
+    """What a resumed server keeps. It is not in the log, which is published."""
 
     key: str = field(default_factory=lambda: secrets.token_hex(32))
     host: str = "127.0.0.1"
     port: int = 8000
     public_url: str | None = None
     turn_limit: float = 0
+    decimal: str | None = None
 
 
 def site_path(log: Path) -> Path:
@@ -41,7 +43,7 @@ def read_site(path: Path) -> Site | None:
     try:
         stored = json.loads(path.read_bytes())
         site = Site(**stored["site"])
-        kinds = (str, str, int, str | None, int | float)
+        kinds = (str, str, int, str | None, int | float, str | None)
         is_sound = all(map(isinstance, asdict(site).values(), kinds))
         if stored["kind"] == KIND and is_sound and re.fullmatch("[0-9a-f]{64}", site.key):
             return site
@@ -78,6 +80,7 @@ def private_draft(path: Path) -> Iterator[Path]:
             yield (draft := Path(folder, path.name))
             draft.chmod(0o600)
             draft.replace(target)
+        sync_name(target)
     except OSError as error:
         raise write_error(path, error) from error
 

@@ -3,6 +3,7 @@
 # Keeps the types short in `help`.
 from __future__ import annotations
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -11,7 +12,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from autarkic_gambit.api.auctions import AuctionResult, LiveAuction
+from autarkic_gambit.api.auctions import AuctionResult, TypedAuction
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown, warn
@@ -69,7 +70,7 @@ def serve(
     """Hold the auction on the web, with a secret link for each bidder.
 
     The organiser's link is printed on standard error. With `resume`, any of `host`, `port`,
-    `public_url` and `turn_limit` that is None stays as it was.
+    `public_url`, `turn_limit` and `decimal` that is None stays as it was.
 
     Args:
         market: As in `run`.
@@ -83,7 +84,8 @@ def serve(
         turn_limit: The seconds after which silence counts as declining. None or 0 sets no limit.
         linger: For how many seconds after the end the pages stay up. None is until Ctrl-C.
         decimal: `"point"` or `"comma"` settles a typed bid such as 1,250.
-        on_result: Called with the result as soon as there is one.
+        on_result: Called with the result as soon as there is one. If it fails, the pages still
+            show the result, and its error is raised once they are down.
         effort: As in `solve`.
         require: As in `solve`.
         select: As in `solve`.
@@ -134,9 +136,10 @@ def serve(
     # The port is taken first, so that a failure there leaves no log.
     with (
         network.listen(site) as listener,
-        LiveAuction(
+        TypedAuction(
             market,
             mechanism,
+            decimal or site.decimal,
             effort=effort,
             require=require,
             select=select,
@@ -152,7 +155,7 @@ def serve(
         ) as auction,
     ):
         address, port = listener.getsockname()[:2]
-        site = replace(site, port=port)
+        site = replace(site, port=port, decimal=auction.decimal)
         base = network.base_url(site, address)
         if resume and not earlier:
             warn(f"{secret} is missing, so the links are new; send them out")
@@ -165,7 +168,7 @@ def serve(
         organiser = f"{base}/{holders.organiser.token}"
         write_site(secret, site, organiser)
         hall = Hall(auction, site.turn_limit)
-        with network.running(application(hall, holders, base, decimal), listener) as server:
+        with network.running(application(hall, holders, base, site.decimal), listener) as server:
             with private_draft(table) as draft:
                 rows = [[each.name, f"{base}/{each.token}"] for each in holders.bidders]
                 write_table(draft, ["name", "link"], rows)
@@ -173,16 +176,27 @@ def serve(
             _tell(f"The organiser's page is {organiser}")
             hall.conduct(server.is_alive)
             result = auction.result()
-            if on_result:
-                on_result(result)
-            with suppress(KeyboardInterrupt):
-                hall.publish(result)
-                until = "until Ctrl-C" if linger is None else f"for {seconds:g} seconds"
-                _tell(f"The auction has finished. Its pages stay up {until}.")
-                end = time.monotonic() + seconds
-                while server.is_alive() and (left := end - time.monotonic()) > 0:
-                    time.sleep(min(left, 0.5))
+            try:
+                if on_result:
+                    on_result(result)
+            except Exception as error:
+                _tell(f"{error}. The organiser's page has the payments and the report.")
+                _show(result, hall, server.is_alive, seconds)
+                raise
+            _show(result, hall, server.is_alive, seconds)
     return result
+
+
+def _show(
+    result: AuctionResult, hall: Hall, is_serving: Callable[[], bool], seconds: float
+) -> None:
+    with suppress(KeyboardInterrupt):
+        hall.publish(result)
+        until = "until Ctrl-C" if math.isinf(seconds) else f"for {seconds:g} seconds"
+        _tell(f"The auction has finished. Its pages stay up {until}.")
+        end = time.monotonic() + seconds
+        while is_serving() and (left := end - time.monotonic()) > 0:
+            time.sleep(min(left, 0.5))
 
 
 def _site(
