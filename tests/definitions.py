@@ -58,8 +58,8 @@ class Rules:
         cost = self.costs[agent]
         if not self.market.agents[agent].strategic:
             return [cost]
-        multiples = [tick * k for k in range(int(max(cap, cost) / tick) + 1)]
-        above = [bid for bid in multiples if cost < bid <= cap]
+        multiples = [tick * k for k in range(int(cap / tick) + 1)]
+        above = [bid for bid in multiples if cost < bid]
         return [bid for bid in multiples if below_cost and bid < cost] + [cost] + above
 
     def leaf(self, effort, bids):

@@ -28,7 +28,7 @@ class BidGrid:
     Attributes:
         tick: The step between bids.
         cap: The multiples go up to and including this.
-        below_cost: Whether the multiples from 0 up to the cost are bids too.
+        below_cost: Whether the multiples under the cost, from 0, are bids too.
     """
 
     tick: Fraction
@@ -36,8 +36,13 @@ class BidGrid:
     below_cost: bool = False
 
     def _multiples(self, cost: Fraction) -> tuple[range, range]:
-        below = range(math.ceil(cost / self.tick) if self.below_cost else 0)
-        return below, range(cost // self.tick + 1, self.cap // self.tick + 1)
+        stop = self.cap // self.tick + 1
+        below = range(min(math.ceil(cost / self.tick), stop) if self.below_cost else 0)
+        return below, range(cost // self.tick + 1, stop)
+
+    def allows(self, cost: Fraction, bid: Fraction) -> bool:
+        multiple, rest = divmod(bid, self.tick)
+        return bid == cost or (not rest and any(multiple in span for span in self._multiples(cost)))
 
     def bids(self, cost: Fraction) -> Amounts:
         """In rising order."""

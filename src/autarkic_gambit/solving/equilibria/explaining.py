@@ -127,8 +127,7 @@ def _earlier(game: FiniteGame, stage: Bidding, mover: int, given: Made) -> list[
             elif other not in movers:
                 fault = "chooses no bid in this round"
             raise AutarkicError(f"--after takes earlier bids, but {name} {fault}")
-        lowest = 0 if grid.below_cost else cost
-        if bid != cost and (bid % grid.tick or not lowest <= bid <= grid.top(cost)):
+        if not grid.allows(cost, bid):
             raise AutarkicError(
                 f"the bid {exact_text(bid)} of {name} is off the grid. Its cost is "
                 f"{exact_text(cost)}, and bids are {grid}; see --tick, --cap and --below-cost"
