@@ -17,7 +17,7 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.arguments import truth_value, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import name_list
@@ -152,6 +152,7 @@ def _export(
 ) -> Export:
     number = None if number is None else whole_number(number, "the round")
     seed = None if seed is None else whole_number(seed, "the seed")
+    raw, reduced = truth_value(raw, "raw_payoffs"), truth_value(reduced, "reduced")
     if costs is not None:
         if reduced or number is not None:
             flag = "--reduced" if reduced else "--round"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from autarkic_gambit.api.views import Report, Views
+from autarkic_gambit.model.arguments import truth_value
 from autarkic_gambit.reports import spe as report
 from autarkic_gambit.solving.gambit import perfect as plain
 from autarkic_gambit.solving.gambit.results import MAX_PROFILES
@@ -37,5 +38,6 @@ def subgame_perfect(
         >>> subgame_perfect(game).payoffs[0]
         (Fraction(1, 2), Fraction(0, 1))
     """
+    all_paths = truth_value(all_paths, "all_paths")
     found = plain.subgame_perfect(game, max_profiles=max_profiles, all_paths=all_paths)
     return SubgamePerfect._of(found)

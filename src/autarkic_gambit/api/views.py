@@ -11,6 +11,7 @@ from os import PathLike
 from typing import Any, ClassVar, Protocol, Self
 
 from autarkic_gambit.model.amounts import reporting
+from autarkic_gambit.model.arguments import truth_value
 from autarkic_gambit.reports.blocks import Block
 from autarkic_gambit.reports.json_text import json_text
 from autarkic_gambit.support.extras import has_extra, require_extra
@@ -58,7 +59,7 @@ class Views:
         Returns:
             The text that `--json` prints.
         """
-        return json_text(self._report.document(self), exact=exact)
+        return json_text(self._report.document(self), exact=truth_value(exact, "exact"))
 
     def to_frame(self) -> Any:
         """Give the result's main table.

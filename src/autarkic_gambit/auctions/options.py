@@ -6,16 +6,16 @@ from typing import TypeAlias
 
 from autarkic_gambit.auctions.auction import Auction, bidding_order
 from autarkic_gambit.auctions.settings import auction_settings
-from autarkic_gambit.errors import quoted, warn
+from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.mechanisms.mechanism import Attainable
-from autarkic_gambit.mechanisms.stages import Protocol
+from autarkic_gambit.mechanisms.stages import PROTOCOLS, Protocol
 from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import checked_market
-from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.arguments import checked_market, truth_value
+from autarkic_gambit.model.effort import EffortSetting, effort_steps
 from autarkic_gambit.model.market import Market, public_side
 
 Predicates: TypeAlias = Iterable[PredicateLike] | PredicateLike
@@ -40,9 +40,17 @@ class GameOptions:
     below_cost: bool = False
 
     def __post_init__(self) -> None:
+        effort_steps(self.effort)
+        if not isinstance(self.protocol, str):
+            raise unknown("protocol", str(self.protocol), PROTOCOLS)
+        if isinstance(self.order, set | frozenset):
+            raise AutarkicError("order must be a list of names, since a set has no order")
+        for name, amount in (("tick", self.tick), ("cap", self.cap)):
+            if isinstance(amount, bool):
+                raise AutarkicError(f"{name} must be an amount, not {amount}")
         # Plugins are read twice, which an iterator would not survive.
         object.__setattr__(self, "plugins", tuple(listed_plugins(self.plugins)))
-        object.__setattr__(self, "below_cost", bool(self.below_cost))
+        object.__setattr__(self, "below_cost", truth_value(self.below_cost, "below_cost"))
 
 
 def checked_terms(market: Market, options: GameOptions) -> Terms:

@@ -16,11 +16,11 @@ MAX_STEPS = 10_000
 
 def effort_steps(setting: EffortSetting) -> int | None:
     """Read `continuous`, `integral` or a whole number."""
-    if setting == "continuous":
-        return None
-    if setting == "integral":
-        return 1
     text = str(setting) if isinstance(setting, str | numbers.Integral) else ""
+    if text == "continuous":
+        return None
+    if text == "integral":
+        return 1
     if text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= MAX_STEPS:
         return int(text)
     raise AutarkicError(

@@ -10,7 +10,7 @@ from autarkic_gambit.hooks.audits.findings import Check
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins, plugin_text
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
 from autarkic_gambit.model.amounts import ZERO, AmountLike, exact_text, non_negative, positive
-from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.arguments import checked_market, truth_value, whole_number
 from autarkic_gambit.model.effort import EffortSetting, effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid, default_tick, finest_tick
@@ -64,7 +64,7 @@ def audit(
 
     An agent whose cost is unknown may bid from 0.
     """
-    below_cost = bool(below_cost)
+    below_cost = truth_value(below_cost, "below_cost")
     plugins, seed = listed_plugins(plugins), whole_number(seed, "the seed")
     terms = make_terms(public_side(checked_market(market), effort), require, select, plugins)
     movers = [agent.cost or ZERO for agent in market.agents if agent.strategic]
