@@ -40,6 +40,12 @@ def test_proportional_share_is_its_definition(budget, sellers):
         assert found.payments[f"s{seller}"] == value * rate * (seller in order[:k])
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_a_fixed_budget_is_paid_no_sellers_price(name):
+    found = outcome(budgeted(250, [(50, 10)] * 5), name)
+    assert found.payments == {"budget": 0, **{f"s{k}": 50 for k in range(5)}}
+
+
 def test_posted_prices_are_funded_by_those_who_accept_first():
     market = Market([Agent("creator", 0, 2, 4), Agent("dear", 0, 3, 2), Agent("funder", 6, 2, 0)])
     assert outcome(market, "posted-price").payments == {"creator": 2, "dear": 0, "funder": 3}

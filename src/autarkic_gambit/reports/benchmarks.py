@@ -7,8 +7,9 @@ from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import ZERO, exact_text, money, rounded_text, shown
 from autarkic_gambit.model.effort import describe_effort, effort_steps
+from autarkic_gambit.model.fixed_budget import hired_sellers
 from autarkic_gambit.model.forms import Linear, evaluate
-from autarkic_gambit.model.market import Agent, Market, true_costs
+from autarkic_gambit.model.market import Agent, Market, public_side, true_costs
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.optimise.benchmarks.first_best import FirstBest
 from autarkic_gambit.optimise.benchmarks.frugal import Frugal
@@ -91,7 +92,7 @@ def blocks(result: AnyBenchmark) -> Iterator[Block]:
         elif isinstance(part, Frugal):
             yield _frugal(part, result.market)
         else:
-            yield _uniform_price(part, result.market.currency)
+            yield _uniform_price(part, result.market)
 
 
 def _answer(parts: dict[str, Part]) -> Iterator[str]:
@@ -147,7 +148,7 @@ def _gap(part: Part) -> Iterator[str]:
 def _first_best(best: FirstBest) -> Iterator[Block]:
     agents = zip(best.market.agents, true_costs(best.market), best.effort.values(), strict=True)
     hired = [(agent, cost, level) for agent, cost, level in agents if level]
-    if not hired:
+    if not (sellers := _hired(best, best.market)):
         yield " ".join(["Nobody is hired.", *_gap(best)])
         return
     currency = best.market.currency
@@ -156,8 +157,8 @@ def _first_best(best: FirstBest) -> Iterator[Block]:
     paid = evaluate(Linear(cost for _, cost, _ in hired), levels)
     yield " ".join(
         [
-            f"Hiring {counted(len(hired), 'agent')} at cost raises {money(raised, currency)} and "
-            f"pays {money(paid, currency)}.",
+            f"Hiring {counted(len(sellers), 'agent')} at cost{_with_budget(best, sellers)} raises "
+            f"{money(raised, currency)} and pays {money(paid, currency)}.",
             *_gap(best),
         ]
     )
@@ -184,14 +185,19 @@ def _maximin_share(share: MaximinShare) -> Iterator[Block]:
         yield Table(("group", "funds"), [(listed(names), shown(value)) for names, value in groups])
 
 
-def _hired(part: Part) -> list[str]:
-    return [name for name, level in part.effort.items() if level]
+def _hired(part: Part, market: Market) -> list[str]:
+    return hired_sellers(public_side(market, "integral"), true_costs(market), part.effort)
+
+
+def _with_budget(part: Part, sellers: list[str]) -> str:
+    return ", with the fixed budget," * (sum(map(bool, part.effort.values())) > len(sellers))
 
 
 def _frugal(frugal: Frugal, market: Market) -> str:
     if market.valuation.linear is not None:
         return "The agents that a first-best leaves out fund nothing, as in every linear market."
-    funded = f"{shown(frugal.value)}, by hiring {listed(_hired(frugal))}" if frugal.value else "0"
+    hired = listed(_hired(frugal, market))
+    funded = f"{shown(frugal.value)}, by hiring {hired}" if frugal.value else "0"
     if frugal.proof == "none":
         return (
             f"The agents left out of the leanest allocation found can fund {funded}. The search "
@@ -200,10 +206,10 @@ def _frugal(frugal: Frugal, market: Market) -> str:
     return f"The agents left out of the first-best that hires fewest can fund {funded}."
 
 
-def _uniform_price(uniform: UniformPrice, currency: str | None) -> str:
+def _uniform_price(uniform: UniformPrice, market: Market) -> str:
     if uniform.price is None:
-        return "No single price hires two or more agents and is covered by their revenue."
+        return "No single price hires two or more agents and is covered by the revenue."
     return (
-        f"Paying {money(uniform.price, currency)} to everyone who accepts it hires "
-        f"{listed(_hired(uniform))}, for a value of {shown(uniform.value)}."
+        f"Paying {money(uniform.price, market.currency)} to everyone who accepts it hires "
+        f"{listed(_hired(uniform, market))}, for a value of {shown(uniform.value)}."
     )

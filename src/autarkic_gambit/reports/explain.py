@@ -1,9 +1,11 @@
 """An agent's bids in runs, and in a sentence why it makes the one that it does."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import exact_money, money
+from autarkic_gambit.model.fixed_budget import fixed_budgets
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
@@ -18,11 +20,12 @@ def blocks(why: Explanation) -> Iterator[Block]:
     yield " ".join(_situation(why))
     yield Heading("What each bid leads to")
     best, currency = _best(why), why._currency
+    budgets = {why._game.auction.market.names[agent] for agent in _budgets(why)}
     rows = [
         [
             _bids(run, currency),
             "yes" if run.played else "",
-            _hired(run, best),
+            _hired(_without(run, budgets), _without(best, budgets)),
             _range(run.least_utility, run.most_utility, currency),
             _range(run.least_value, run.most_value),
         ]
@@ -48,6 +51,15 @@ def _range(least: Fraction | None, most: Fraction | None, currency: str | None =
 
 def _best(why: Explanation) -> Option:
     return next(run for run in reversed(why.options) if run.played)
+
+
+def _budgets(why: Explanation) -> frozenset[int]:
+    return fixed_budgets(why._game.auction.market, why._game.costs)
+
+
+def _without(run: Option, names: set[str]) -> Option:
+    hired, maybe = (tuple(n for n in own if n not in names) for own in (run.hired, run.maybe_hired))
+    return replace(run, hired=hired, maybe_hired=maybe)
 
 
 def _hired(run: Option, best: Option) -> str:
@@ -128,8 +140,10 @@ def _fate(why: Explanation, best: Span, higher: Span) -> str:
     if any(market.index(why.agent) in team for team in teams):
         return f"it would gain {span(higher.utilities, market.currency)}"
     before = frozenset().union(*(each.hired for each in best.consequences))
-    if rivals := sorted(frozenset.intersection(*teams) - before):
+    if rivals := sorted(frozenset.intersection(*teams) - before - _budgets(why)):
         return f"{listed([market.names[rival] for rival in rivals], 3)} would be hired in its place"
+    if all(team <= _budgets(why) for team in teams):
+        return "nobody would be hired"
     return "the others would be hired without it"
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from autarkic_gambit.auctions.result import AuctionResult, RoundResult
 from autarkic_gambit.mechanisms.stages import Lottery
 from autarkic_gambit.model.amounts import money, shown
+from autarkic_gambit.model.fixed_budget import hired_sellers
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, ends_of
 from autarkic_gambit.reports.certainty import Certainty
@@ -15,9 +16,11 @@ from autarkic_gambit.reports.money import agent_table
 def summary(result: AuctionResult) -> str:
     currency = result._auction.market.currency
     if result.traded:
-        hired = sum(map(bool, result.effort.values()))
+        bids = list(result.bids.values())
+        count = len(hired_sellers(result._auction.market, bids, result.effort))
+        hired = counted(count, "agent") if count else "nobody,"
         return (
-            f"The platform hires {counted(hired, 'agent')} for a value of {shown(result.value)}. "
+            f"The platform hires {hired} for a value of {shown(result.value)}. "
             f"It raises {money(result.revenue, currency)}, pays "
             f"{money(result.revenue - result.surplus, currency)} and keeps "
             f"{money(result.surplus, currency)}."

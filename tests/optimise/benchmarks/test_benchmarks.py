@@ -72,10 +72,13 @@ def true_frugal(market, table):
 
 
 def true_uniform_price(market):
+    budgets = [a for a in market.agents if not (a.strategic or a.value) and a.cost <= a.revenue]
+    sellers = [agent for agent in market.agents if agent not in budgets]
+    money = sum(agent.revenue - agent.cost for agent in budgets)
     offers = [
-        (market.valuation([int(agent.cost <= price) for agent in market.agents]), price)
-        for price in sorted(agent.cost for agent in market.agents)[1:]
-        if sum(agent.revenue - price for agent in market.agents if agent.cost <= price) >= 0
+        (market.valuation([int(a.cost <= price or a in budgets) for a in market.agents]), price)
+        for price in sorted(agent.cost for agent in sellers)[1:]
+        if money + sum(agent.revenue - price for agent in sellers if agent.cost <= price) >= 0
     ]
     return max(offers, key=lambda offer: offer[0], default=(0, None))
 
@@ -126,7 +129,8 @@ def test_the_uniform_price_is_the_lowest_that_gives_the_most_value():
     for size in [2, 3, 4, 5, 6, 7] * 25:
         amounts = ([rng.randint(0, most) for most in (7, 4, 1)] for _ in range(size))
         market = Market(
-            Agent(f"a{k}", *(Fraction(a, 3) for a in row)) for k, row in enumerate(amounts)
+            Agent(f"a{k}", *(Fraction(a, 3) for a in row), strategic=rng.random() < 0.6)
+            for k, row in enumerate(amounts)
         )
         found = all_benchmarks(market, only="uniform-price").uniform_price
         assert (found.value, found.price) == true_uniform_price(market)

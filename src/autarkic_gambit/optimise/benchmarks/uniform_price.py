@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import ZERO, Proof, common_denominator, scaled
+from autarkic_gambit.model.fixed_budget import fixed_budgets
 from autarkic_gambit.optimise.benchmarks.groups import Economy
 
 
@@ -14,10 +15,12 @@ from autarkic_gambit.optimise.benchmarks.groups import Economy
 class UniformPrice:
     """The most value from paying one price to everyone whose cost is at most that.
 
+    A fixed budget is no seller: it adds its money, and is not paid the price.
+
     Attributes:
         value: The value of `effort`.
         upper_bound: The same, since every price is tried.
-        price: The lowest price that gives it. None if none hires two agents and pays for itself.
+        price: The lowest price that gives it. None if none hires two sellers and is covered.
         effort: Each agent's effort, by name.
         proof: Always `exact`.
     """
@@ -33,25 +36,27 @@ def find_uniform_price(economy: Economy) -> UniformPrice:
     market = economy.market
     scale = common_denominator((*economy.costs, *market.revenues))
     costs, revenues = scaled(economy.costs, scale), scaled(market.revenues, scale)
-    order = sorted(economy.everyone, key=costs.__getitem__)
+    budgets = fixed_budgets(market, economy.costs)
+    order = sorted((a for a in economy.everyone if a not in budgets), key=costs.__getitem__)
+    budget = sum(revenues[agent] - costs[agent] for agent in budgets)
     raised = itertools.accumulate(revenues[agent] for agent in order)
     counts = [
         count
         for count, (last, revenue) in enumerate(zip(order, raised, strict=True), start=1)
         if (count == len(order) or costs[order[count]] > costs[last])
         and count >= 2
-        and revenue >= costs[last] * count
+        and budget + revenue >= costs[last] * count
     ]
     if not counts:
         return UniformPrice(ZERO, ZERO, None, economy.named(economy.in_full(())))
 
     def value_of(count: int) -> Fraction:
-        return market.valuation(economy.in_full(order[:count]))
+        return market.valuation(economy.in_full([*budgets, *order[:count]]))
 
     # The value never falls as more are hired.
     value = value_of(counts[-1])
     if len(counts) > 1 and value_of(counts[-2]) == value:
         counts = counts[: bisect.bisect_left(counts, value, key=value_of) + 1]
     hired = order[: counts[-1]]
-    effort = economy.named(economy.in_full(hired))
+    effort = economy.named(economy.in_full([*budgets, *hired]))
     return UniformPrice(value, value, economy.costs[hired[-1]], effort)

@@ -65,7 +65,7 @@ def money_pictures(
     caption = f"{occasion}, for the effort that each agent supplies."
     names = list(effort) if len(effort) <= MOST_NAMED else largest(hired, payments.__getitem__)
     if len(hired) > MOST_NAMED:
-        caption += f" These are the {MOST_NAMED} best paid of the {len(hired):,} who are hired."
+        caption += f" These are the {MOST_NAMED} best paid of the {len(hired):,} who take part."
     elif idle := len(effort) - len(names):
         caption += f" Left out: {counted(idle, 'agent')} not hired."
     row = 0.11 * len(ledger) + 0.04 if len(names) > MOST_LABELLED else 0.14 * len(ledger) + 0.08
@@ -73,7 +73,7 @@ def money_pictures(
     draw = partial(_draw, ledger, names, set(hired), heights, market.currency)
     yield Picture("money", _TITLE, caption, draw, sum(heights) + 1)
     if len(hired) > MOST_NAMED:
-        caption = f"{occasion}, for all {len(hired):,} who are hired."
+        caption = f"{occasion}, for all {len(hired):,} who take part."
         if len(hired) > MOST_COLUMNS:
             caption += f" Each of the {MOST_COLUMNS} columns is the mean of neighbouring agents."
         yield Picture("crowd", "Who funds whom", caption, partial(_draw_crowd, ledger, hired))
