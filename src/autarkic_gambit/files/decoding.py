@@ -32,6 +32,10 @@ _EVERYDAY = {
     "big5": re.compile(rb"(?:[\0-\x7f]|[\xa1-\xc6].)*", re.DOTALL),
 }
 
+_MARKUP = re.compile(
+    rb"<(?:!|\?xml|(?:html|head|meta|body|style|div|table|workbook)[\s>])|mime-version:"
+)
+
 _SAMPLE_LINES = 300
 _WORD = re.compile(r"[^\x00-\x2f:-@\[-`{-\x7f\xa0]+")
 _IN_WORDS = "\u2018\u2019\u201c\u201d\u2013\u2014«»…·®™°ºª¡¿"
@@ -41,8 +45,20 @@ _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA", "IDEOGRAPHIC"
 
 def decode(file: File, encoding: str | None) -> str:
     """The file's text, with every line end a line feed. `encoding` is for files not in Unicode."""
+    _refuse_markup(file)
     text = _decoded(file, encoding).lstrip("\ufeff").rstrip("\x1a\0")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _refuse_markup(file: File) -> None:
+    """Many sites export a web page or XML under the name .xls, since Excel opens it."""
+    head = file.data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n").lower()
+    if _MARKUP.match(head):
+        kind = "XML" if head.startswith((b"<?xml", b"<workbook")) else "a web page (HTML)"
+        raise AutarkicError(
+            f"{file.label} is {kind}, whatever its name says; open it in a spreadsheet, and save "
+            "it as .xlsx or .csv"
+        )
 
 
 def _decoded(file: File, encoding: str | None) -> str:

@@ -36,7 +36,7 @@ def test_merged_cells(suffix):
 @pytest.mark.parametrize(
     ("sheet", "message"),
     [
-        ("Currencies", r"row 3, column 'Cost'.*not in the currency of row 2 \(\$\)"),
+        ("Currencies", r"row 3, column 'Cost'.*not in the currency of row 2 \(USD\)"),
         ("Percent", "row 2, column 'Cost', cell '25%': not a number"),
         ("Error", "row 2, column 'Strategic': it shows the error '#N/A'"),
     ],

@@ -41,6 +41,12 @@ class Percentage(Number):
     shown: str
 
 
+class Scaled(Number):
+    """A number whose format shows a scale after it, as 1.2 is shown as $1.2M."""
+
+    scale: str
+
+
 class Unreadable(str):
     """A cell whose content cannot be known. The text says why."""
 

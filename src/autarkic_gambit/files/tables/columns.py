@@ -1,6 +1,7 @@
 """A table's columns as text and as amounts, and the faults found in them."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -13,11 +14,12 @@ from autarkic_gambit.files.tables.cells import (
     Money,
     Number,
     Percentage,
+    Scaled,
     Unreadable,
     all_cleaned,
     are_plain,
 )
-from autarkic_gambit.files.tables.currencies import may_agree
+from autarkic_gambit.files.tables.currencies import exact_sign, may_agree
 from autarkic_gambit.files.tables.decimal_mark import Evidence, Place, decimal_mark
 from autarkic_gambit.files.tables.notation import (
     DASHES,
@@ -30,10 +32,13 @@ from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.market import column_key
 
 MOST_FAULTS = 10
+# How the keys of money begin. Value is never paid out, so its unit is its own affair.
+MONEY = ("revenue", "cost", "bid")
 
 # The amounts of some columns by their keys, with None for a cell that is empty or at fault.
 AmountColumns: TypeAlias = Mapping[str, Sequence[Fraction | None]]
 _EMPTY: Written = (None, None, None)
+_NOISY = re.compile(r"\d+[.,]\d{0,6}?(?:0{7,}[1-9]|9{7,})\d{0,6}")
 
 
 def fault_list(label: str, faults: Sequence[str], count: int, *, limit: bool) -> AutarkicError:
@@ -55,6 +60,8 @@ class Columns:
         self.columns: dict[str, list[str]] = {}
         self.titles: dict[str, str] = {}
         self._has_commas = has_commas
+        # The first sign that a heading or an amount has shown. All the others agree with it.
+        self.currency: str | None = None
         # Each sign of a currency that has been met, and where.
         self._currencies: dict[str, str] = {}
         self._mark: str | None = None
@@ -67,23 +74,19 @@ class Columns:
     ) -> None:
         self.titles[key] = title
         self.columns[key] = all_cleaned(cells)
-        if currency and key != "value":
+        if currency:
             if clash := self._clash(currency):
                 raise AutarkicError(f"{self.label}: {quoted(title)} is {clash}")
             self._currencies.setdefault(currency, f"the column {quoted(title)}")
-
-    @property
-    def currency(self) -> str | None:
-        """The first sign that a heading or an amount has shown. All the others agree with it."""
-        return next(iter(self._currencies), None)
+            self.currency = self.currency or currency
 
     def require_currency(self, of_market: str | None) -> None:
         """For a table that goes with a market, after `amounts`."""
         for sign, place in self._currencies.items():
             if of_market and not may_agree(sign, of_market):
                 raise AutarkicError(
-                    f"{self.label}: {place} is in {sign}, but the market is in {of_market}; "
-                    "convert all amounts to one currency"
+                    f"{self.label}: {place} is in {sign}, but the market is in "
+                    f"{exact_sign(of_market)}; convert all amounts to one currency"
                 )
 
     def fault(self, position: int, key: str | None, problem: str) -> None:
@@ -153,6 +156,8 @@ class Columns:
         written = {key: self._written(key) for key in keys}
         self._check_currency(written)
         self._mark = self._decimal_mark(written)
+        for key in keys:
+            self._point_out_noise(key)
         is_comma = self._mark == "comma"
         return {
             key: [comma if is_comma else point for point, comma, _ in column]
@@ -208,6 +213,8 @@ class Columns:
                 if type(cell) is str:
                     if cell:
                         column[position] = read_typed(cell)
+                elif isinstance(cell, Scaled) and key.startswith(MONEY):
+                    self.fault(position, key, f"its format shows {cell.scale}; write it in full")
                 elif isinstance(cell, Number) and not isinstance(cell, Percentage):
                     amount = read_stored(cell)
                     currency = cell.currency if isinstance(cell, Money) else None
@@ -219,10 +226,19 @@ class Columns:
                 self.fault(position, key, str(error))
         return column
 
+    def _point_out_noise(self, key: str) -> None:
+        """Only a formula's result is rid of its noise, but a copy of it can tip a balance too."""
+        cells = self.columns.get(key, ()) if key.startswith(MONEY) else ()
+        for position in (row for row, cell in enumerate(cells) if len(cell) > 15):
+            if _NOISY.fullmatch(cells[position]):
+                self.warn(position, key, "it is read as it stands; round it if its end is noise")
+                return
+
     def _check_currency(self, written: Mapping[str, list[Written]]) -> None:
         for key, column in written.items():
-            # Value is never paid out, so its unit is its own affair.
-            signs = [currency for _, _, currency in column] if key != "value" else []
+            shown = [currency for _, _, currency in column] if key != "value" else []
+            self.currency = self.currency or next(filter(None, shown), None)
+            signs = [sign and exact_sign(sign) for sign in shown]
             for currency in filter(None, dict.fromkeys(signs)):
                 if clash := self._clash(currency):
                     for position in [row for row, sign in enumerate(signs) if sign == currency]:

@@ -21,6 +21,27 @@ _SIGNS = {
 _KNOWN = sorted({sign for signs in _SIGNS.values() for sign in signs}, key=lambda s: (-len(s), s))
 _SYMBOL = "[A-Z]{0,3}[$£¥€₡₦₩₪₫₱₴₸₹₺₽฿₿￥]"
 CURRENCY = re.compile(f"(?:{_SYMBOL}|(?i:{'|'.join(_SIGNS)})|{'|'.join(map(re.escape, _KNOWN))})")
+# Without any letters before a symbol, and without codes that are words, so that a scale stands out.
+KNOWN_CURRENCY = f"(?:{'|'.join([*_SIGNS, *map(re.escape, _KNOWN)])}|(?i:usd|eur|gbp|chf))"
+
+
+class SharedSign(str):
+    """A sign such as $, of which a workbook says which currency it stands for."""
+
+    code: str
+
+
+def with_code(sign: str, code: str | None) -> str:
+    if code is None or meanings(sign) == {code}:
+        return sign
+    shared = SharedSign(sign)
+    shared.code = code
+    return shared
+
+
+def exact_sign(sign: str) -> str:
+    """The code of a shared sign, if that is known. Otherwise the sign."""
+    return sign.code if isinstance(sign, SharedSign) else sign
 
 
 def currency_beside(digits: str, text: str) -> str | None:
@@ -31,7 +52,7 @@ def currency_beside(digits: str, text: str) -> str | None:
 
 def meanings(sign: str) -> set[str]:
     """The currencies that a sign or a code may stand for."""
-    folded = sign.upper()
+    folded = exact_sign(sign).upper()
     codes = {code for code, signs in _SIGNS.items() if folded in map(str.upper, signs)}
     return codes or {folded}
 

@@ -22,6 +22,7 @@ SHARED_COLUMNS = ("name", "cost")
 _UNIT = rf"[ _,(\[]+(?:in )?(?!(?i:fr|rm)$)({CURRENCY.pattern}|yes/no|y/n)[)\]]?"
 # `Cost (EUR)`, `cost in $`, `Value*` and `Strategic?` name our columns too.
 _DECORATED = re.compile(rf"({'|'.join(COLUMNS)})(?:{_UNIT})? ?[?:*†¹²³]*", re.IGNORECASE)
+BRACKETED = re.compile(r"\[.*\]|\(.*\)")
 _NARROW = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _ENDS_IN_UNIT = re.compile(rf"(?! [a-z]+$){_UNIT}$")
 
@@ -35,17 +36,6 @@ def heading(title: str) -> tuple[str, str | None]:
     else:
         key, unit = column_key(text), (end := _ENDS_IN_UNIT.search(narrow[-20:])) and end[1]
     return key, unit if unit and "/" not in unit else None
-
-
-def group_currency(groups: Sequence[str], place: int) -> str | None:
-    """The currency that the row above the header names over a column, if it does.
-
-    A group's heading is over its first column, and a table's title is over the first of all.
-    """
-    group = next(filter(None, map(cleaned, reversed(groups[1 : place + 1]))), "")
-    sign = group if CURRENCY.fullmatch(group) else heading(group)[1]
-    # "Checked by Ron" names no currency.
-    return None if sign is None or sign.istitle() else sign
 
 
 def is_as_written(titles: Sequence[str]) -> bool:
@@ -126,6 +116,8 @@ class Wanted:
                 titles.append(above)
             elif folded(both) in given or uses[below] > 1:
                 titles.append(both)
+            elif above and BRACKETED.fullmatch(below) and place not in ours.values():
+                titles.append(above)
             else:
                 # Below one of ours there may be its unit, or the first row of data.
                 is_below_ours = place in ours.values() and not self.places([below])

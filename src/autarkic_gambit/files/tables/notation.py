@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.files.tables.currencies import CURRENCY, may_agree, meanings
+from autarkic_gambit.files.tables.scales import scale_in
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, non_negative
 
 _PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
@@ -124,6 +125,8 @@ def _read_fully(cell: str) -> Written:
     parts = _PARTS.fullmatch(text)
     assert parts is not None
     sign, before, inner_sign, body, after = parts.groups()
+    if scale := _scale(text):
+        raise AutarkicError(f"not a number in full, but in {scale}; write out all of its digits")
     currency = before or after
     if before and after:
         # As in $5 CAD.
@@ -154,6 +157,14 @@ def _read_fully(cell: str) -> Written:
             raise AutarkicError("a date, not a number; format the cell as text and type it again")
         raise AutarkicError(NO_NUMBER)
     return with_point, with_comma, currency
+
+
+def _scale(text: str) -> str | None:
+    """The scale of 3K$, $3k or K€ 3. Before a number, B$ and T$ are currencies."""
+    if (start := re.match(r"[KkMm]\D*", text)) and (scale := scale_in(start[0])):
+        return scale
+    end = re.search(r"(?<=\d)\D+$", text)
+    return scale_in(f"({end[0].strip()})") if end else None
 
 
 def _decimal(sign: str, body: str, mark: str) -> Fraction | None:

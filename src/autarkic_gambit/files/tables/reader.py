@@ -12,16 +12,11 @@ from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.sources import File, check_size, is_frame, load
 from autarkic_gambit.files.tables import delimited
 from autarkic_gambit.files.tables.cells import ERRORS, Number, Row, failed
-from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.header import (
-    HEADER_WITHIN,
-    Wanted,
-    group_currency,
-    heading,
-    is_as_written,
-)
+from autarkic_gambit.files.tables.columns import MONEY, Columns
+from autarkic_gambit.files.tables.header import HEADER_WITHIN, Wanted, is_as_written
 from autarkic_gambit.files.tables.margins import holds_data, without_margins
 from autarkic_gambit.files.tables.shifts import check_split_numbers, check_stray_cells
+from autarkic_gambit.files.tables.units import is_units_row, money_currencies
 from autarkic_gambit.files.workbooks.opening import Workbook, open_workbook
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.market import column_key
@@ -130,7 +125,12 @@ def table_of_rows(
     number = rows[end - 1][0]
     where = f"{label}, row {number}" if number > 0 else label
     places = wanted.checked_places(where, titles)
-    body = without_margins(label, rows[end:], [places[key] for key in wanted.required])
+    ours = {key: place for key, place in places.items() if key in wanted.keys}
+    has_units = end < len(rows) and is_units_row(rows[end][1], ours)
+    money = {key: place for key, place in ours.items() if key.startswith(MONEY)}
+    units = rows[end][1] if has_units else ()
+    currencies = money_currencies(label, money, rows[: end - 1], (number, titles), units)
+    body = without_margins(label, rows[end + has_units :], [places[key] for key in wanted.required])
     if not body:
         raise AutarkicError(f"{where}: there are no rows below the header")
     width = len(titles)
@@ -141,12 +141,8 @@ def table_of_rows(
     if may_hold_errors and not ERRORS.isdisjoint(names := columns[places["name"]]):
         columns[places["name"]] = tuple(failed(name) if name in ERRORS else name for name in names)
     table = Columns(label, [number for number, _ in body], wanted.reading, separator == ",")
-    groups = rows[end - 2][1] if end > 1 and rows[end - 2][0] == number - 1 else ()
     for key, place in places.items():
-        currency = heading(titles[place])[1] if key in wanted.keys else None
-        if key in wanted.keys and key.startswith(("revenue", "cost", "bid")):
-            currency = currency or group_currency(groups, place)
-        table.add_column(key, titles[place], columns[place], currency)
+        table.add_column(key, titles[place], columns[place], currencies.get(key))
     check_stray_cells(table, titles, places, body, separator)
     if separator == ",":
         check_split_numbers(table, places, body, wanted)

@@ -3,8 +3,9 @@
 import re
 from typing import Literal, NamedTuple
 
-from autarkic_gambit.files.tables.cells import Money, Number, Percentage, Unreadable
-from autarkic_gambit.files.tables.currencies import currency_beside
+from autarkic_gambit.files.tables.cells import Money, Number, Percentage, Scaled, Unreadable
+from autarkic_gambit.files.tables.currencies import currency_beside, meanings, with_code
+from autarkic_gambit.files.tables.scales import scale_in
 from autarkic_gambit.model.text import printable
 
 # The formats that a workbook uses by number, without spelling them out.
@@ -12,12 +13,17 @@ BUILT_IN = dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range
 BUILT_IN |= {9: "0%", 10: "0.00%"} | dict.fromkeys([5, 6, 7, 8, 42, 44], "$0")
 
 _NOT_PLACEHOLDERS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+# The countries that share a sign, by the numbers of their locales in Windows.
+_COUNTRIES = {0x409: "US", 0x1009: "CA", 0xC0C: "CA", 0xC09: "AU", 0x1409: "NZ", 0x80A: "MX"}
+_COUNTRIES |= {0x1004: "SG", 0x4809: "SG", 0x3C09: "HK", 0x2C0A: "AR", 0x340A: "CL", 0x240A: "CO"}
+_COUNTRIES |= {0x41D: "SE", 0x414: "NO", 0x814: "NO", 0x406: "DK", 0x40F: "IS"}
+_COUNTRIES |= {0x411: "JP", 0x804: "CN"}
 
 
 class Format(NamedTuple):
-    """`detail` is the currency, the zeros, or the factor of a percentage."""
+    """`detail` is the currency, the zeros, the scale, or the factor of a percentage."""
 
-    kind: Literal["date", "money", "percentage", "zeros"]
+    kind: Literal["date", "money", "percentage", "scaled", "zeros"]
     detail: str = ""
 
 
@@ -28,14 +34,31 @@ def format_of(code: str) -> Format | None:
         return Format("date")
     # Later sections are for negative numbers, zero and text.
     positive = code.partition(";")[0]
-    if tagged := re.search(r"\[\$([^\]-]+)", positive):
-        return Format("money", printable(tagged[1].strip()))
-    literal = re.sub(r'\[[^\]]*\]|[_*].|["\\]|General', "", positive)
+    literal = re.sub(r'\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]|General', r"\1", positive)
+    # A comma after the digits divides by 1,000 for show, so the stored number is the whole amount.
+    is_divided = re.search(r"[#0?],+(?![#0?,])", placeholders)
+    if not is_divided and (scale := scale_beside(r"[#0?][#0?,. ]*", literal)):
+        return Format("scaled", scale)
+    if tagged := re.search(r"\[\$([^\]-]+)-?([^\]]*)", positive):
+        shown = printable(tagged[1].strip())
+        return Format("money", with_code(shown, _code(shown, tagged[2])))
     if "%" in literal:
         return Format("percentage", "100" if "%" in placeholders else "1")
     if sign := currency_beside(r"[#0?][#0?,. ]*", literal):
         return Format("money", sign)
     return Format("zeros", placeholders) if re.fullmatch("00+", placeholders) else None
+
+
+def scale_beside(digits: str, text: str) -> str | None:
+    """The scale in `text` that stands after what the pattern `digits` matches."""
+    return scale_in(f"({re.split(digits, text)[-1].strip()})")
+
+
+def _code(sign: str, locale: str) -> str | None:
+    """Which currency a sign stands for in a locale, such as 1009 or en-CA."""
+    is_number = re.fullmatch("[0-9A-Fa-f]+", locale)
+    country = _COUNTRIES.get(int(locale, 16)) if is_number else locale[-2:]
+    return next((code for code in meanings(sign) if code[:2] == country), None)
 
 
 def number_cell(number: str, shown_as: Format | None, *, from_1904: bool) -> str:
@@ -55,6 +78,10 @@ def number_cell(number: str, shown_as: Format | None, *, from_1904: bool) -> str
 
 def formatted(number: str, shown_as: Format) -> Number:
     """A cell for a number that is no date."""
+    if shown_as.kind == "scaled":
+        scaled = Scaled(number)
+        scaled.scale = shown_as.detail
+        return scaled
     if shown_as.kind == "money":
         money = Money(number)
         money.currency = shown_as.detail

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser, iterparse
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.files.sources import File
@@ -73,13 +73,10 @@ class Parts:
         """The elements so far below the root, each once it is whole. The rest is not kept."""
         return (element for _, element in self.children(part, depth))
 
-    def openings(self, part: str) -> Iterator[Element]:
-        """Each element as it opens, for a look at the top of a part that has been read before."""
-        with self._archive.open(self._members[_part_key(part)]) as stream:
-            yield from (element for _, element in iterparse(stream, ["start"]))
-
-    def children(self, part: str, depth: int) -> Iterator[tuple[Element, Element]]:
-        """The same elements, each after its parent."""
+    def children(
+        self, part: str, depth: int, until: str | None = None
+    ) -> Iterator[tuple[Element, Element]]:
+        """The same elements, each after its parent, until the root has a child of that tag."""
         builder = TreeBuilder()
         # An element around the root gives a hold on the tree while it grows.
         holder = builder.start("holder", {})
@@ -90,11 +87,14 @@ class Parts:
                 if b"<!ENTITY" in chunk and not len(holder):
                     raise ValueError("no spreadsheet declares entities")
                 parser.feed(chunk)
+                is_far_enough = until and any(e.tag == until for root in holder for e in root)
                 whole = _taken(holder, depth, is_open=True)
                 waiting = 0 if whole else waiting + len(chunk)
                 if waiting > MAX_ELEMENT_BYTES:
                     raise self._too_large(f"has an entry of over {MAX_ELEMENT_BYTES // 10**6} MB")
                 yield from whole
+                if is_far_enough:
+                    return
         parser.close()
         yield from _taken(holder, depth, is_open=False)
 

@@ -12,6 +12,9 @@ UNCALCULATED = Unreadable(f"a formula that was never calculated; {_RECALCULATE}"
 ALL_ZERO = f"every formula gives 0; if they were never calculated, {_RECALCULATE}"
 ALL_EMPTY = f"every formula is empty; if they were never calculated, {_RECALCULATE}"
 
+# How near a formula's result must be to a number of so many decimals, to be taken for it.
+_NOISE = {2: 1e-6, 4: 1e-9, 6: 1e-12}
+
 
 class Sheet(NamedTuple):
     """The rows that hold something, the numbers of those `hidden`, and what to warn of."""
@@ -31,10 +34,24 @@ class Span(NamedTuple):
 
 
 def number_text(value: float, *, may_be_computed: bool) -> str:
-    """A number without binary noise, such as that of =0.1*3, which is 0.30000000000000004."""
-    if may_be_computed and float(f"{value:.15g}") == float(f"{value:.12g}"):
-        value = float(f"{value:.12g}")
-    return repr(value).removesuffix(".0")
+    """A number without the binary noise of a formula.
+
+    >>> [number_text(x, may_be_computed=True) for x in (0.1 * 3, 1234.56 - 1200, 1 / 3)]
+    ['0.3', '34.56', '0.3333333333333333']
+    """
+    return repr(_without_noise(value) if may_be_computed else value).removesuffix(".0")
+
+
+def _without_noise(value: float) -> float:
+    if float(f"{value:.15g}") == (short := float(f"{value:.12g}")):
+        return short
+    # A difference keeps the noise of its larger terms. Where they cancel, a few bits are left.
+    if abs(value) < _NOISE[2] and abs(value.as_integer_ratio()[0]) < 2**10:
+        return 0.0
+    for places, noise in _NOISE.items():
+        if abs(value - round(value, places)) < min(noise, abs(value) / 10**6):
+            return round(value, places)
+    return value
 
 
 def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[Span, str]]) -> None:

@@ -9,6 +9,7 @@ from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.sources import File
 from autarkic_gambit.files.tables.cells import failed
 from autarkic_gambit.files.workbooks import biff
+from autarkic_gambit.files.workbooks.fonts import effect_of, with_effects
 from autarkic_gambit.files.workbooks.formats import BUILT_IN, format_of, number_cell
 from autarkic_gambit.files.workbooks.parts import catching_damage
 from autarkic_gambit.files.workbooks.sheet import (
@@ -45,6 +46,10 @@ class XlsWorkbook:
             codes = {key: entry.format_str for key, entry in book.format_map.items()}
             keys = (style.format_key for style in book.xf_list)
             self._formats = [format_of(codes.get(key) or BUILT_IN.get(key, "")) for key in keys]
+            self._effects = {
+                font.font_index: effect_of(is_struck=font.struck_out, is_raised=font.escapement)
+                for font in book.font_list
+            }
         self._errors = xlrd.error_text_from_code
         self.names = list(self._sheets)
         self.visible = [name for name, (_, is_visible) in self._sheets.items() if is_visible]
@@ -77,6 +82,17 @@ class XlsWorkbook:
         return Sheet(list(rows.items()), hidden, doubt)
 
     def _cell(self, sheet: Any, row: int, column: int, is_formula: bool) -> str:
+        content = self._content(sheet, row, column, is_formula)
+        # Where each run of text starts, and its font.
+        starts = [(0, self._book.xf_list[sheet.cell_xf_index(row, column)].font_index)]
+        starts += sheet.rich_text_runlist_map.get((row, column), ())
+        if not any(self._effects.get(font) for _, font in starts):
+            return content
+        ends = [*(start for start, _ in starts[1:]), None]
+        runs = zip(starts, ends, strict=True)
+        return with_effects(content, [(content[a:b], self._effects.get(f)) for (a, f), b in runs])
+
+    def _content(self, sheet: Any, row: int, column: int, is_formula: bool) -> str:
         kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
         if kind in (_NUMBER, _DATE):
             saved = number_text(value, may_be_computed=is_formula)

@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 
 from autarkic_gambit.files.sources import MAX_COLUMNS, check_size
 from autarkic_gambit.files.tables.cells import failed
+from autarkic_gambit.files.workbooks.fonts import Effect, effect_of, with_effects
 from autarkic_gambit.files.workbooks.formats import BUILT_IN, Format, format_of, number_cell
 from autarkic_gambit.files.workbooks.parts import Parts, catching_damage, local
 from autarkic_gambit.files.workbooks.sheet import (
@@ -118,6 +119,8 @@ class XlsxWorkbook:
             if formula is not None and content is not UNCALCULATED and kind != "b":
                 formulas.are_zero.add(saved == "0")
             if content:
+                if self._effects and (effect := self._effects.get(cell.get("s", "0"))):
+                    content = with_effects(content, [(content, effect)])
                 if column != len(cells) + 1:
                     if not len(cells) < column <= MAX_COLUMNS:
                         raise ValueError("a cell is out of place")
@@ -138,13 +141,21 @@ class XlsxWorkbook:
         return [_text(item) for part in parts for item in self._parts.elements(part)]
 
     @cached_property
+    def _styles(self) -> dict[str, Element]:
+        parts = self._parts.related(self._main, "styles").values()
+        return {local(group.tag): group for part in parts for group in self._parts.elements(part)}
+
+    @cached_property
+    def _effects(self) -> dict[str, Effect]:
+        """The styles whose font has an effect."""
+        fonts = {str(n): _effect(font) for n, font in enumerate(self._styles.get("fonts", ()))}
+        used = (fonts.get(style.get("fontId", "0")) for style in self._styles.get("cellXfs", ()))
+        return {str(style): effect for style, effect in enumerate(used) if effect}
+
+    @cached_property
     def _formats(self) -> dict[str, Format | None]:
         """What each style adds to a number."""
-        groups = {
-            local(group.tag): group
-            for part in self._parts.related(self._main, "styles").values()
-            for group in self._parts.elements(part)
-        }
+        groups = self._styles
         codes = {e.get("numFmtId"): e.get("formatCode", "") for e in groups.get("numFmts", ())}
         formats = {}
         for style, element in enumerate(groups.get("cellXfs", ())):
@@ -153,7 +164,7 @@ class XlsxWorkbook:
         return formats
 
     def _number(self, saved: str, shown_as: Format | None, is_formula: bool) -> str:
-        if len(saved) > 15 and not saved.isdigit():
+        if len(saved) > 12 and not saved.isdigit():
             # Even a typed 1.1 may be saved as 1.1000000000000001.
             saved = number_text(float(saved), may_be_computed=is_formula)
         return number_cell(saved.removesuffix(".0"), shown_as, from_1904=self._from_1904)
@@ -169,9 +180,18 @@ def _text(item: Element) -> str:
     """A string with its formatted runs joined, and without its guide to pronunciation."""
     if len(item) == 1 and not len(item[0]):
         return _unescaped(item[0].text or "")
-    runs = (child for child in item if local(child.tag) != "rPh")
-    texts = (e.text or "" for run in runs for e in run.iter() if local(e.tag) == "t")
-    return _unescaped("".join(texts))
+    runs = [
+        (_unescaped("".join(e.text or "" for e in run.iter() if local(e.tag) == "t")), _effect(run))
+        for run in item
+        if local(run.tag) != "rPh"
+    ]
+    return with_effects("".join(text for text, _ in runs), runs)
+
+
+def _effect(font: Element) -> Effect:
+    settings = {local(element.tag): element.get("val", "1") for element in font.iter()}
+    is_raised = settings.get("vertAlign", "baseline") != "baseline"
+    return effect_of(is_struck=settings.get("strike") in _TRUE, is_raised=is_raised)
 
 
 def _column_number(letters: str) -> int:
