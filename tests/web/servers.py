@@ -1,7 +1,11 @@
 """Auctions served on loopback, in this process or by the command."""
 
 import csv
+import html
 import json
+import os
+import re
+import shutil
 import subprocess
 import sys
 import time
@@ -10,6 +14,7 @@ from dataclasses import dataclass
 from threading import Event, Thread
 
 import httpx
+import pytest
 
 from autarkic_gambit import LiveAuction
 from autarkic_gambit.web import network
@@ -43,6 +48,21 @@ class Visitor:
         return eventually(lambda: (state := self.state(name))["status"] == status and state)
 
 
+def key_on(page):
+    return re.search(r'name="key" value="(\w+)"', page.text)[1]
+
+
+def form_on(page):
+    """The hidden fields of the page's first form."""
+    form = page.text.partition("</form>")[0]
+    return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form))
+
+
+def words_on(page):
+    body = re.search(r"(?s)<main>(.*?)(<script>|</main>)", page.text)[1]
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", re.sub("</?b(di)?>", "", body))).split())
+
+
 def eventually(look, seconds=120):
     end = time.monotonic() + seconds
     while not (found := look()):
@@ -51,13 +71,20 @@ def eventually(look, seconds=120):
     return found
 
 
+def program(*names):
+    found = next(filter(None, map(shutil.which, names)), None)
+    if found is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not on PATH")
+    return found
+
+
 def client():
-    # There is no TLS here, and loading certificates is slow.
+    # The only TLS here is a test's own, and loading certificates is slow.
     return httpx.Client(trust_env=False, verify=False, timeout=60)
 
 
 @contextmanager
-def served(market, mechanism, turn_limit=0, **options):
+def served(market, mechanism, turn_limit=0, public_url=None, decimal=None, **options):
     site, stop = Site(port=0), Event()
 
     def conduct():
@@ -70,7 +97,8 @@ def served(market, mechanism, turn_limit=0, **options):
         links = Links(site.key, auction.commitment, market.names)
         hall = Hall(auction, turn_limit)
         addresses = {it.name: f"{base}/{it.token}" for it in [links.organiser, *links.bidders]}
-        with network.running(application(hall, links, base, None), listener), client() as session:
+        app = application(hall, links, public_url or base, decimal)
+        with network.running(app, listener), client() as session:
             (thread := Thread(target=conduct)).start()
             try:
                 yield Visitor(addresses, session)
@@ -81,7 +109,7 @@ def served(market, mechanism, turn_limit=0, **options):
 
 
 @contextmanager
-def command(folder, *words):
+def command(folder, *words, **options):
     """Run `autarkic serve` in `folder`, on the log `log`. Yields the process and a visitor."""
     table = folder / "links.csv"
     table.unlink(missing_ok=True)
@@ -89,7 +117,9 @@ def command(folder, *words):
     line = [sys.executable, "-m", "autarkic_gambit", "serve", *words, *start, "--links", table]
     pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
     with (
-        subprocess.Popen(list(map(str, line)), cwd=folder, text=True, **pipes) as process,
+        subprocess.Popen(
+            list(map(str, line)), cwd=folder, text=True, **pipes, **options
+        ) as process,
         client() as session,
     ):
         try:

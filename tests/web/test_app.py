@@ -25,18 +25,9 @@ from autarkic_gambit import (
 from autarkic_gambit.web import links, pages
 from tests.markets import CREATORS, PAIR, market_of
 from tests.systems import full_disk
-from tests.web.servers import ORGANISER, served
+from tests.web.servers import ORGANISER, key_on, served
 
 LADDER = BafoLadder(start=1, epsilon=0.9, delta="1e-9", group="gossip,history")
-
-
-@pytest.fixture
-def log(tmp_path):
-    return tmp_path / "log"
-
-
-def key_on(page):
-    return re.search(r'name="key" value="(\w+)"', page.text)[1]
 
 
 def test_programs_bid_and_each_learns_its_own_result(log):
@@ -277,7 +268,7 @@ def test_a_page_names_the_currency_and_the_valuation(log):
     [
         ("1234.5", "1234.5", "$1,234.50"),
         ("6,480", "6480", "$6,480.00"),
-        ("2.345", "2.345", "$2.345"),
+        ("2.3450", "2.345", "$2.345"),
         ("1/3", "1/3", "$1/3"),
     ],
 )

@@ -1,13 +1,13 @@
 """The pages in Chromium."""
 
-import os
-import shutil
+import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from autarkic_gambit import Agent, Market, TargetedBafo
-from tests.web.servers import ORGANISER, command, served
+from tests.markets import CREATORS, PAIR
+from tests.web.servers import ORGANISER, command, eventually, program, served
 
 pytestmark = pytest.mark.slow
 expect.set_options(timeout=60_000)
@@ -18,13 +18,41 @@ MARKET = "name,revenue,value\nann,6,2\nbo,1,4\ncy,4,3\n"
 LADDER = "--mechanism ladder --start 2 --epsilon 0.9 --delta 1e-9 --group ann,bo --seed 1"
 
 
+scripts = pytest.mark.parametrize("script", [True, False], ids=["script", "no script"])
+# Each word on the page that is split between lines or runs off the screen. Hashes have to split.
+BROKEN_WORDS = """() => {
+  const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+  const range = new Range(), broken = [];
+  while (texts.nextNode()) {
+    const text = texts.currentNode;
+    if (text.parentElement.closest("code, script, noscript")) continue;
+    for (const word of text.data.matchAll(/[^\\s-]+/g)) {
+      range.setStart(text, word.index);
+      range.setEnd(text, word.index + word[0].length);
+      const boxes = [...range.getClientRects()];
+      const edge = (text.parentElement.closest(".table") ?? document.body).getBoundingClientRect();
+      if (boxes.some(it => it.top >= boxes[0].bottom - 1 || it.right > edge.right + 1))
+        broken.push(word[0]);
+    }
+  }
+  return broken;
+}"""
+# How far from the left each of some words is, in an element of one line.
+PLACES = """(element, words) => words.map(word => {
+  const texts = document.createTreeWalker(element, NodeFilter.SHOW_TEXT), range = new Range();
+  while (texts.nextNode() && !texts.currentNode.data.includes(word));
+  const start = texts.currentNode.data.indexOf(word);
+  range.setStart(texts.currentNode, start);
+  range.setEnd(texts.currentNode, start + word.length);
+  return range.getBoundingClientRect().left;
+})"""
+
+
 @pytest.fixture
 def browser():
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
+    path = program("chromium", "chromium-browser")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=path)
 
 
 def opened(browser, link, **options):
@@ -83,14 +111,113 @@ def test_a_whole_ladder_with_a_killed_server_pays_what_the_log_replays(browser, 
     assert list(map(str, replayed["payments"].values())) == paid
 
 
-def test_a_phone_shows_every_digit_of_a_bid_in_dollars(browser, tmp_path):
-    names = ["Kitchenette", "Documentaries"]
-    market = Market([Agent(name, "12400.5", value=20) for name in names], currency="$")
-    with served(market, TargetedBafo(1), log=tmp_path / "log") as web:
-        web.post(names[0], bid="11720.25")
-        page = opened(browser, web.links[names[0]], **PHONE)
-        expect(page.locator(".own")).to_contain_text("$11,720.25")
-        assert page.locator(".table").evaluate("it => it.scrollWidth - it.clientWidth") == 0
+def test_a_bid_confirmed_after_a_crash_is_the_one_that_was_shown(browser, tmp_path):
+    (market := tmp_path / "market.csv").write_text("name;revenue;value\na;6.000 €;1\n", "utf-8")
+    with command(tmp_path, market, "--target", 1, "--decimal", "comma") as (_, web):
+        page = opened(browser, web.links["a"], **PHONE)
+        page.get_by_label("Your bid").fill("2.600")
+        press(page, "Review")
+        expect(page.locator("#question")).to_contain_text("Bid €2,600.00 ")
+    expect(page.locator("#offline")).to_be_visible()
+    with command(tmp_path, market):
+        expect(page.locator("#offline")).to_be_hidden()
+        press(page, "Confirm")
+        expect(page.locator("#payment")).to_have_text("€2,600.00")
+
+
+@scripts
+def test_a_double_tap_drops_once(browser, log, script):
+    with served(PAIR, TargetedBafo(10), protocol="descending", tick="0.5", log=log) as web:
+        page = opened(browser, web.links["funder"], java_script_enabled=script, **PHONE)
+        page.wait_for_timeout(600)
+        drop = page.get_by_role("button", name="Drop to").bounding_box()
+        for _ in range(2):
+            page.mouse.click(drop["x"] + 20, drop["y"] + 20)
+            page.wait_for_timeout(150)
+        expect(page.locator(".question")).to_have_text("Your price stands at 1.5.")
+        assert len(web.state("funder")["answers"]) == 1
+        press(page, "Drop to 1")
+        expect(page.locator(".question")).to_have_text("Your price stands at 1.")
+
+
+def test_a_page_outlives_a_request_that_is_never_answered(browser, log):
+    with served(PAIR, TargetedBafo(10), log=log) as web:
+        page, stalled = opened(browser, web.links["creator"]), []
+        page.route("**/*", lambda route: route.continue_() if stalled else stalled.append(route))
+        eventually(lambda: page.wait_for_timeout(50) or stalled)
+        web.post("funder", bid=1)
+        expect(page.locator("h1")).to_have_text("It is your turn")
+
+
+@scripts
+def test_back_shows_the_auction_as_it_stands(browser, log, script):
+    with served(CREATORS, TargetedBafo(1), log=log) as web:
+        bidder, organiser = (
+            opened(browser, web.links[name], java_script_enabled=script)
+            for name in ("gossip", ORGANISER)
+        )
+        for typed in ("cheap", "3"):
+            bidder.get_by_label("Your bid").fill(typed)
+            press(bidder, "Review")
+        press(bidder, "Confirm")
+        expect(bidder.locator("h1")).to_have_text("Please wait")
+        for _ in range(2):
+            bidder.go_back()
+            expect(bidder.locator(".saved")).to_contain_text("bid 3.")
+        organiser.reload()
+        press(organiser, "Pass over gaming")
+        press(organiser, "Confirm")
+        expect(organiser.locator("h1")).to_have_text("Waiting for medicine")
+        organiser.go_back()
+        expect(organiser.locator("h1")).to_have_text("Waiting for medicine")
+
+
+def test_the_organisers_question_stays_until_that_bidder_answers(browser, log):
+    with served(CREATORS, TargetedBafo(1), protocol="sealed", log=log) as web:
+        page = opened(browser, web.links[ORGANISER])
+        press(page, "Pass over history")
+        web.post("gossip", bid=1)
+        expect(page.locator("#status")).to_contain_text("1 of 4")
+        assert page.locator("#question").is_visible()
+        web.post("history", bid=1)
+        expect(page.get_by_role("button", name="Pass over all 2")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("name", "amount", "currency"),
+    [
+        ("Kitchenette", "11720.25", "$"),
+        ("Wasserwirtschaftsverband Mümmelmannsberg", "1234567890.25", "CHF"),
+        ("WWW_MEDIA", "12", "$"),
+    ],
+)
+def test_a_phone_splits_no_name_or_number_and_hides_no_column(browser, log, name, amount, currency):
+    market = Market([Agent(each, amount, value=20) for each in (name, "bo")], currency=currency)
+    with served(market, TargetedBafo(1), log=log) as web:
+        pages = [opened(browser, web.links[each], **PHONE) for each in (name, "bo", ORGANISER)]
+        pages[0].get_by_label("Your bid").fill(amount)
+        press(pages[0], "Review")
+        press(pages[2], "Pass over")
+        for bidder in (name, "bo", None):
+            for page in pages:
+                page.reload()
+                assert page.evaluate(BROKEN_WORDS) == []
+            assert bidder is None or web.post(bidder, bid=amount).status_code == 200
+
+
+def test_names_from_right_to_left_keep_their_places(browser, log):
+    names = ["שרה", "مريم", "דוד"]
+    market = Market([Agent(name, 1, value=1) for name in [*names, "z"]])
+    with served(market, TargetedBafo(1), log=log) as web:
+        status = opened(browser, web.links["z"]).locator("#status p")
+        expect(status).to_have_text(re.compile("turn of שרה. 3 bid before"))
+        places = status.evaluate(PLACES, ["turn", names[0], "3", "before"])
+        assert places == sorted(places)
+    with served(market, TargetedBafo(1), protocol="sealed", log=log.with_name("sealed")) as web:
+        page = opened(browser, web.links[ORGANISER])
+        press(page, "Pass over all")
+        places = page.locator("#question").evaluate(PLACES, [*names, "round"])
+        assert places == sorted(places)
 
 
 def test_without_scripts_on_a_phone_and_names_stay_text(browser, tmp_path):

@@ -13,6 +13,8 @@ from autarkic_gambit.model.market import PublicMarket
 Absence: TypeAlias = Literal["decline", "passed over", "timed out"]
 ABSENCES: tuple[Absence, ...] = get_args(Absence)
 DECLINE: Absence = "decline"
+# Those that are not the bidder's own answer.
+SILENCES: tuple[Absence, ...] = ("passed over", "timed out")
 
 # A price, whether a drop is accepted, or no bid.
 Reply: TypeAlias = Fraction | bool | Absence

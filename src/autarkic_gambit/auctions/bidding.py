@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from autarkic_gambit.auctions.bidders import ABSENCES, BidRequest, Reply
+from autarkic_gambit.auctions.bidders import ABSENCES, SILENCES, Absence, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.model.amounts import ZERO, exact_text, non_negative, shown
 from autarkic_gambit.model.grid import BidGrid
@@ -31,9 +31,11 @@ class Bidding:
         self.round = announcement.round
         # None for those who sit the round out.
         self.bids: dict[str, Fraction | None] = dict(fixed)
+        self.silent: dict[str, Absence] = {}
         self._public = list(self.bids.items())
         # A plain dict takes ever longer to find its first key as keys are removed.
         self._to_come = OrderedDict.fromkeys(movers)
+        self.bidders = len(self._to_come)
         self._price = clock.cap if clock else None
         while self._price == 0 and self._to_come:
             self._settle(next(iter(self._to_come)), ZERO)
@@ -94,6 +96,8 @@ class Bidding:
     def apply(self, name: str, reply: Reply) -> None:
         clock, price = self._clock, self._price
         if isinstance(reply, str):
+            if reply in SILENCES:
+                self.silent[name] = reply
             self._settle(name, None)
         elif clock is None or price is None:
             self._settle(name, Fraction(reply))

@@ -11,7 +11,7 @@ from threading import RLock
 from typing import Protocol, TypeAlias, TypeVar
 
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.auctions.bidders import Answer, BidRequest, Reply
+from autarkic_gambit.auctions.bidders import SILENCES, Answer, BidRequest, Reply
 from autarkic_gambit.auctions.bidding import Bidding, as_reply
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.hooks.mechanisms import blaming
@@ -195,7 +195,7 @@ class Auctioneer:
 
     def _why_not(self, name: str, number: int, now: int) -> str:
         own = [answer.bid for answer in self._answers.get(name, ()) if answer.round == number]
-        if own and own[-1] in ("passed over", "timed out"):
+        if own and own[-1] in SILENCES:
             fate = "ran out of time" if own[-1] == "timed out" else "was passed over"
             return f"{quoted(name)} {fate} in round {number}, so it is too late to answer"
         if own:

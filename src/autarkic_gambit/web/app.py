@@ -1,11 +1,14 @@
 """The routes. A link's GET changes nothing, and its POST answers."""
 
 import asyncio
-import json
+import hmac
+import re
+import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
+from urllib.parse import unquote, urlencode, urlsplit
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -13,157 +16,222 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
-from starlette.types import Message, Receive, Scope, Send
 
+from autarkic_gambit.auctions.bidders import BidRequest
 from autarkic_gambit.auctions.live import OutOfTurnError, UnsavedError
 from autarkic_gambit.errors import AutarkicError, warn
-from autarkic_gambit.model.amounts import exact_text
-from autarkic_gambit.model.text import listed
+from autarkic_gambit.files.typed_amounts import AmbiguousAmountError
 from autarkic_gambit.reports import briefing
-from autarkic_gambit.web import documents, pages, requests
+from autarkic_gambit.web import documents, pages, questions, requests
 from autarkic_gambit.web.hall import Hall
 from autarkic_gambit.web.links import Holder, Links
 from autarkic_gambit.web.network import MAX_HEADER_BYTES
-from autarkic_gambit.web.pages import Exchange
+from autarkic_gambit.web.questions import Exchange
 from autarkic_gambit.web.requests import Offer, posts_json, wants_json
+from autarkic_gambit.web.responses import as_json, refusal, response, see_other
 
 Returned = TypeVar("Returned")
 
-_HEADERS = {
-    "Cache-Control": "no-store",
-    "Referrer-Policy": "no-referrer",
-    "X-Content-Type-Options": "nosniff",
-    "X-Robots-Tag": "noindex",
-}
+# A drop that follows another so soon is confirmed first. page.css holds taps off for as long.
+DOUBLE_TAP_SECONDS = 0.5
+
 _REPORT_POLICY = (
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
 )
 _MEDIA_TYPES = {"csv": "text/csv", "html": "text/html", "txt": "text/plain"}
-_NOT_OURS = "this link is not one of this auction's; check that you copied all of it"
 _TOO_LATE = "that was for a turn that is not open now"
+_STATUSES: dict[type[AutarkicError], int] = {OutOfTurnError: 409, UnsavedError: 503}
 
 
 def application(hall: Hall, links: Links, base_url: str, decimal: str | None) -> Starlette:
-    desk = _Desk(hall, links, base_url, decimal)
-    routes = [
-        Route("/{token}", desk.visit, methods=["GET", "POST"]),
-        Route("/{token}/{file}", desk.download),
-    ]
-    app = Starlette(routes=routes, exception_handlers={HTTPException: _refusal})
-    # Such a redirect would name this server, and not the public address.
-    app.router.redirect_slashes = False
-    return app
+    route = Route(
+        "/{path:path}", _Desk(hall, links, base_url, decimal).visit, methods=["GET", "POST"]
+    )
+    return Starlette(routes=[route], exception_handlers={HTTPException: refusal})
+
+
+@dataclass(frozen=True)
+class _Visit:
+    """`link` leads from the address that was asked for to the holder's page."""
+
+    request: Request
+    holder: Holder
+    link: str
+    file: str | None
 
 
 class _Desk:
     def __init__(self, hall: Hall, links: Links, base_url: str, decimal: str | None) -> None:
-        self._hall, self._links, self._base_url, self._decimal = hall, links, base_url, decimal
+        self._hall, self._links, self._base_url = hall, links, base_url
+        self._notation = requests.Notation(decimal, hall.announced.market.currency)
+        # A proxy may pass the public address's path on, or strip it. A link that was copied from
+        # a sentence may have its punctuation.
+        prefix = re.escape(unquote(urlsplit(base_url).path))
+        self._path = re.compile(rf"(?:{prefix})?/([0-9a-f]{{40}})((?:/(\w+\.\w+))?[\W_]*)")
         self._files: dict[str, bytes] = {}
         self._making_files = asyncio.Lock()
+        # Each link's latest exchange, and its label. An address would put a sealed bid in logs.
+        self._exchanges: dict[Holder, tuple[str, Exchange]] = {}
+        self._dropped_at: dict[Holder, float] = {}
+        self._last_pass: tuple[int, str] | None = None
 
     async def visit(self, request: Request) -> Response:
-        holder = self._admit(request)
+        visit = self._admit(request)
+        if visit.file:
+            return await self._download(visit, visit.file)
         if request.method != "POST":
-            return self._state(request, holder)
-        fields = await requests.posted_fields(request, holder, self._base_url)
+            return self._state(visit)
+        fields = await requests.posted_fields(request, visit.holder, self._base_url)
         try:
-            if holder.name is None:
-                return await self._pass_over(request, holder, fields)
-            return await self._answer(request, holder, holder.name, fields)
+            if visit.holder.name is None:
+                return await self._pass_over(visit, fields)
+            return await self._answer(visit, visit.holder.name, fields)
         except AutarkicError as error:
-            status, problem = (409 if isinstance(error, OutOfTurnError) else 422), str(error)
+            status, problem = _STATUSES.get(type(error), 422), str(error)
         if wants_json(request):
             raise HTTPException(status, problem)
-        return self._state(request, holder, Exchange(problem=problem, fields=fields), status)
+        return self._reply(visit, Exchange(problem=problem, typed=fields.get("bid", "")), status)
 
-    async def download(self, request: Request) -> Response:
-        holder, name = self._admit(request), request.path_params["file"]
-        if holder.name is not None or name not in (documents.PAYMENTS, documents.report_name()):
+    def _admit(self, request: Request) -> _Visit:
+        if sum(len(key) + len(text) for key, text in request.headers.raw) > MAX_HEADER_BYTES:
+            raise HTTPException(431, f"the headers may have at most {MAX_HEADER_BYTES:,} bytes")
+        path = self._path.fullmatch(request.scope["path"])
+        if not path or not (holder := self._links.holder(path[1])):
             raise HTTPException(404)
+        request.state.link = link = "../" * path[2].count("/") + holder.token
+        if not holder.is_within_rate():
+            problem = "this link has asked for too much at once; wait a second"
+            raise HTTPException(429, problem, {"Retry-After": "1"})
+        return _Visit(request, holder, link, path[3])
+
+    async def _download(self, visit: _Visit, name: str) -> Response:
+        offered = (documents.PAYMENTS, documents.report_name())
+        if visit.holder.name is not None or name not in offered:
+            raise HTTPException(404)
+        if visit.request.method == "POST":
+            raise HTTPException(405, headers={"Allow": "GET, HEAD"})
         if not (result := self._hall.board.result):
             raise HTTPException(409, "the auction has not finished")
         async with self._making_files:
             if name not in self._files:
                 self._files[name] = await run_in_threadpool(documents.file_of, result, name)
         policy = {"Content-Security-Policy": _REPORT_POLICY}
-        return _response(self._files[name], _MEDIA_TYPES[name.rpartition(".")[2]], 200, policy)
+        return response(self._files[name], _MEDIA_TYPES[name.rpartition(".")[2]], 200, policy)
 
-    def _admit(self, request: Request) -> Holder:
-        if sum(len(key) + len(text) for key, text in request.headers.raw) > MAX_HEADER_BYTES:
-            raise HTTPException(431, f"the headers may have at most {MAX_HEADER_BYTES:,} bytes")
-        holder = self._links.holder(request.path_params["token"])
-        if holder is None:
-            raise HTTPException(404)
-        if not holder.is_within_rate():
-            problem = "this link has asked for too much at once; wait a second"
-            raise HTTPException(429, problem, {"Retry-After": "1"})
-        return holder
+    def _state(self, visit: _Visit) -> Response:
+        if not wants_json(visit.request):
+            return self._page(visit, self._exchange_in_address(visit))
+        with visit.holder.paying_for_work():
+            if visit.holder.name is None:
+                return as_json(documents.organiser_document(self._hall))
+            return as_json(documents.bidder_document(self._hall, visit.holder.name))
 
-    def _state(
-        self, request: Request, holder: Holder, exchange: Exchange | None = None, status: int = 200
-    ) -> Response:
-        with holder.paying_for_work():
-            if exchange is None and wants_json(request):
-                if holder.name is None:
-                    return _json(documents.organiser_document(self._hall))
-                return _json(documents.bidder_document(self._hall, holder.name))
-            in_full = "all" in request.query_params
-            page = pages.holder_page(self._hall, holder, exchange or Exchange(), in_full=in_full)
-            return _response(page, "text/html", status)
-
-    async def _answer(
-        self, request: Request, holder: Holder, name: str, fields: dict[str, Any]
-    ) -> Response:
-        if posts_json(request):
-            offer = requests.offer_in_json(fields)
-        else:
-            offer = requests.offer_in_form(
-                fields, self._decimal, self._hall.announced.market.currency
+    def _page(self, visit: _Visit, exchange: Exchange, status: int = 200) -> Response:
+        in_full = "all" in visit.request.query_params
+        with visit.holder.paying_for_work():
+            page = pages.holder_page(
+                self._hall, visit.holder, visit.link, exchange, in_full=in_full
             )
-            if "confirmed" not in fields and offer.reply is not True:
-                question = self._question(name, offer)
-                return self._state(request, holder, Exchange(question=question, fields=fields))
-        receipt = await _durably(self._hall.answer, name, offer.reply, offer.round, offer.price)
-        if posts_json(request):
-            with holder.paying_for_work():
-                return _json({**documents.bidder_document(self._hall, name), "receipt": receipt})
-        return _back_to_page(holder)
+            return response(page, "text/html", status)
 
-    def _question(self, name: str, offer: Offer) -> str:
+    def _reply(self, visit: _Visit, exchange: Exchange, status: int = 200) -> Response:
+        """Answer a form that has changed nothing."""
+        if not requests.is_from_browser(visit.request):
+            return self._page(visit, exchange, status)
+        secret = visit.holder.form_key.encode()
+        label = hmac.digest(secret, ascii(exchange).encode(), "sha256").hex()[:8]
+        self._exchanges[visit.holder] = (label, exchange)
+        return see_other(f"{visit.link}?step={label}")
+
+    def _done(self, visit: _Visit) -> Response:
+        self._exchanges.pop(visit.holder, None)
+        return see_other(visit.link)
+
+    def _exchange_in_address(self, visit: _Visit) -> Exchange:
+        """What a form led to. After Back, a question is asked again only if it is still open."""
+        query, name = visit.request.query_params, visit.holder.name
+        if name is None and (names := self._to_pass_over(query)):
+            return Exchange(questions.to_pass_over(names, self._hall.board.round, query["agent"]))
+        label, exchange = self._exchanges.get(visit.holder, ("", Exchange()))
+        if name is not None and exchange.question:
+            asked = self._hall.board.request(name)
+            if not asked or questions.turn_of(asked).items() - exchange.question.fields.items():
+                return Exchange()
+        return exchange if label == query.get("step") else Exchange()
+
+    async def _answer(self, visit: _Visit, name: str, fields: dict[str, Any]) -> Response:
+        if posts_json(visit.request):
+            receipt = await self._take(name, requests.offer_in_json(fields, self._notation))
+            with visit.holder.paying_for_work():
+                return as_json({**documents.bidder_document(self._hall, name), "receipt": receipt})
+        try:
+            offer = requests.offer_in_form(fields, self._notation)
+        except AmbiguousAmountError as error:
+            asked = self._open_turn(name, requests.round_of(fields), requests.price_of(fields))
+            return self._reply(visit, Exchange(questions.which_amount(asked, error.readings)), 422)
+        if "confirmed" not in fields and not self._is_plain_drop(visit.holder, name, offer):
+            asked = self._open_turn(name, offer.round, offer.price)
+            return self._reply(visit, Exchange(questions.to_confirm(asked, offer)))
+        await self._take(name, offer)
+        if offer.reply is True:
+            self._dropped_at[visit.holder] = time.monotonic()
+        return self._done(visit)
+
+    async def _take(self, name: str, offer: Offer) -> str | None:
+        return await _durably(self._hall.answer, name, offer.reply, offer.round, offer.price)
+
+    def _is_plain_drop(self, holder: Holder, name: str, offer: Offer) -> bool:
+        """Whether it needs no question: it repeats a drop, or is deliberate and not final."""
+        if offer.reply is not True:
+            return False
+        drops = ((it.round, it.price) for it in self._hall.auction.answers(name) if it.bid is True)
+        if (offer.round, offer.price) in drops:
+            return True
+        last = self._dropped_at.get(holder)
+        if last is not None and time.monotonic() - last < DOUBLE_TAP_SECONDS:
+            return False
+        return not briefing.needs_confirming(self._open_turn(name, offer.round, offer.price), True)
+
+    def _open_turn(self, name: str, round: int, price: Fraction | None) -> BidRequest:
         asked = self._hall.board.request(name)
-        if not asked or (asked.round, asked.price) != (offer.round, offer.price):
+        if not asked or (asked.round, asked.price) != (round, price):
             raise OutOfTurnError(_TOO_LATE)
-        if isinstance(offer.reply, Fraction):
-            briefing.check_falls(asked, offer.reply)
-        elif offer.reply is False and asked.price is None:
-            raise AutarkicError("there is no falling price to freeze")
-        return briefing.proposal(asked, offer.reply)
+        return asked
 
-    async def _pass_over(
-        self, request: Request, holder: Holder, fields: dict[str, Any]
-    ) -> Response:
-        board, market = self._hall.board, self._hall.announced.market
+    async def _pass_over(self, visit: _Visit, fields: dict[str, Any]) -> Response:
         number = requests.round_of(fields)
-        if posts_json(request):
+        if posts_json(visit.request):
             requests.check_keys(fields, "round", "pass_over")
             if not isinstance(name := fields.get("pass_over"), str):
                 raise AutarkicError('name the bidder, as in "pass_over": "gossip"')
             await _durably(self._hall.pass_over, name, number)
-            return self._state(request, holder)
-        # A form names a bidder by its place, since browsers rewrite line ends in text.
-        place, waiting = fields.get("agent"), board.in_order(board.waiting_for)
-        everyone = place == "all" and board.is_sealed
-        names = [name for name in waiting if everyone or str(market.index(name)) == place]
-        if not names or number != board.round:
+            return self._state(visit)
+        place = fields.get("agent", "")
+        if not (names := self._to_pass_over(fields)):
+            if "confirmed" in fields and self._last_pass == (number, place):
+                return self._done(visit)
             raise OutOfTurnError(_TOO_LATE)
         if "confirmed" not in fields:
-            question = f"Pass over {listed(names)} in round {number}? That counts as declining."
-            return self._state(request, holder, Exchange(question=question, fields=fields))
-        if everyone:
+            question = questions.to_pass_over(names, number, place)
+            if requests.is_from_browser(visit.request):
+                # With the question in its address, the page keeps it for as long as it is open.
+                return see_other(f"{visit.link}?{urlencode(question.fields)}")
+            return self._page(visit, Exchange(question))
+        self._last_pass = (number, place)
+        if place == "all":
             await _durably(self._hall.pass_over_all, number)
         else:
             await _durably(self._hall.pass_over, names[0], number)
-        return _back_to_page(holder)
+        return self._done(visit)
+
+    def _to_pass_over(self, fields: Mapping[str, str]) -> list[str]:
+        """A form names a bidder by its place, since browsers rewrite line ends in text."""
+        board, market, place = self._hall.board, self._hall.announced.market, fields.get("agent")
+        if fields.get("round") != str(board.round):
+            return []
+        everyone = place == "all" and board.is_sealed
+        waiting = board.in_order(board.waiting_for)
+        return [name for name in waiting if everyone or str(market.index(name)) == place]
 
 
 async def _durably(step: Callable[..., Returned], *arguments: object) -> Returned:
@@ -175,51 +243,4 @@ async def _durably(step: Callable[..., Returned], *arguments: object) -> Returne
         cause = getattr(error.__cause__, "strerror", error)
         warn(f"an answer was refused, since the log cannot be written: {cause}")
         problem = "the answer could not be saved, so it does not count; tell the organiser"
-        raise HTTPException(503, f"{problem}, and send it again") from None
-
-
-def _back_to_page(holder: Holder) -> Response:
-    """So that reloading the page does not post again."""
-    return _response("", "text/plain", 303, {"Location": holder.token})
-
-
-async def _refusal(request: Request, error: Exception) -> Response:
-    assert isinstance(error, HTTPException)
-    problem = _NOT_OURS if error.status_code == 404 else error.detail
-    if wants_json(request):
-        reply = _json({"error": problem}, error.status_code, error.headers)
-    else:
-        reply = _response(
-            pages.refusal_page(problem), "text/html", error.status_code, error.headers
-        )
-    if error.status_code == 413 and request.headers.get("connection", "").lower() == "close":
-        return _LingeringResponse(reply.body, reply.status_code, reply.headers)
-    return reply
-
-
-class _LingeringResponse(Response):
-    """Replies at once, but closes later: a client that is still sending would get only a reset."""
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_unfinished(message: Message) -> None:
-            await send({**message, "more_body": True})
-
-        await super().__call__(scope, receive, send_unfinished)
-        with suppress(TimeoutError):
-            async with asyncio.timeout(1):
-                while (await receive()).get("more_body"):
-                    pass
-        await send({"type": "http.response.body"})
-
-
-def _json(
-    document: Mapping[str, object], status: int = 200, headers: Mapping[str, str] | None = None
-) -> Response:
-    return _response(json.dumps(document, default=exact_text), "application/json", status, headers)
-
-
-def _response(
-    body: str | bytes, media_type: str, status: int, headers: Mapping[str, str] | None = None
-) -> Response:
-    policy = {"Content-Security-Policy": pages.content_policy()}
-    return Response(body, status, {**_HEADERS, **policy, **(headers or {})}, media_type)
+        raise UnsavedError(f"{problem}, and send it again") from None

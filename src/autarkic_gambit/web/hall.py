@@ -12,6 +12,7 @@ from threading import Condition, Event
 
 from autarkic_gambit.api.auctions import AuctionResult, LiveAuction
 from autarkic_gambit.auctions.bidders import Absence, BidRequest, Reply
+from autarkic_gambit.auctions.bidding import Bidding
 from autarkic_gambit.auctions.live import HeldRound, OutOfTurnError
 from autarkic_gambit.model.amounts import AmountLike, exact_text
 
@@ -21,16 +22,19 @@ _PATIENCE_SECONDS = 0.5
 
 @dataclass(frozen=True)
 class Board:
-    """What is public. Only `result` is not: each bidder may see just its own part.
+    """What is public. Only `result` and `silent` are not: each bidder may see just its own part.
 
     `seats` numbers the round's agents in the order of their bids. `bids` holds the public ones as
-    text, with None for those who sit out. `deadline` is by `time.monotonic`.
+    text, with None for those who sit out. `bidders` counts those who are asked, and `silent` has
+    those who lost their turn without answering. `deadline` is by `time.monotonic`.
     """
 
     notice: BidRequest | None = None
     seats: Mapping[str, int] = field(default_factory=dict)
     bids: Mapping[str, str | None] = field(default_factory=dict)
     waiting_for: frozenset[str] = frozenset()
+    bidders: int = 0
+    silent: Mapping[str, Absence] = field(default_factory=dict)
     deadline: float | None = None
     rounds: tuple[HeldRound, ...] = ()
     draws: tuple[str, ...] = ()
@@ -47,6 +51,12 @@ class Board:
     @property
     def is_selecting(self) -> bool:
         return not self.waiting_for and self.result is None
+
+    @property
+    def turns_taken(self) -> int:
+        if self.is_sealed:
+            return self.bidders - len(self.waiting_for)
+        return self.bidders - (len(self.seats) - len(self.bids))
 
     @property
     def seconds_left(self) -> int | None:
@@ -128,14 +138,13 @@ class Hall:
             old, bidding, held = self.board, self._auctioneer.bidding, self._auctioneer.proceedings
             board = replace(old, rounds=tuple(held.rounds), draws=tuple(held.draws))
             if bidding:
-                board = self._with_bidding(
-                    board, bidding.notice(), frozenset(bidding.waiting_for())
-                )
+                board = self._with_bidding(board, bidding)
             self.board = board
             self._posted.notify_all()
             return board
 
-    def _with_bidding(self, old: Board, notice: BidRequest, waiting: frozenset[str]) -> Board:
+    def _with_bidding(self, old: Board, bidding: Bidding) -> Board:
+        notice, waiting = bidding.notice(), frozenset(bidding.waiting_for())
         is_new_round = notice.round != old.round
         seats, bids = (self._seats(notice), {}) if is_new_round else (old.seats, dict(old.bids))
         for name, bid in notice._bids[len(bids) : notice._seen]:
@@ -146,7 +155,14 @@ class Hall:
         elif is_new_round or not waiting <= old.waiting_for:
             deadline = time.monotonic() + self.turn_limit
         return replace(
-            old, notice=notice, seats=seats, bids=bids, waiting_for=waiting, deadline=deadline
+            old,
+            notice=notice,
+            seats=seats,
+            bids=bids,
+            waiting_for=waiting,
+            bidders=bidding.bidders,
+            silent=dict(bidding.silent),
+            deadline=deadline,
         )
 
     def _seats(self, notice: BidRequest) -> dict[str, int]:

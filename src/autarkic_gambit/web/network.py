@@ -63,10 +63,13 @@ def running(app: Any, listener: socket.socket) -> Iterator[Thread]:
     """Serve on another thread, so that this one keeps Ctrl-C and is free to select."""
     import uvicorn
 
+    from autarkic_gambit.web import connections
+
     config = uvicorn.Config(
         app,
         http="h11",
         ws="none",
+        loop="asyncio",
         lifespan="off",
         # A request's path is a secret.
         access_log=False,
@@ -75,10 +78,12 @@ def running(app: Any, listener: socket.socket) -> Iterator[Thread]:
         proxy_headers=False,
         server_header=False,
         h11_max_incomplete_event_size=MAX_HEADER_BYTES,
+        timeout_keep_alive=connections.IDLE_SECONDS,
         timeout_graceful_shutdown=2,
     )
-    server = uvicorn.Server(config)
-    thread = Thread(target=server.run, args=([listener],), daemon=True)
+    server = connections.Server(config, listener)
+    # With no sockets of its own, uvicorn leaves the accepting to us.
+    thread = Thread(target=server.run, args=([],), daemon=True)
     # A reply takes the interpreter's lock many times, and during a selection waits this long each.
     interval = sys.getswitchinterval()
     sys.setswitchinterval(0.0002)

@@ -2,8 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import Counter
 from functools import cache
 from importlib.resources import files
 from itertools import islice
@@ -12,6 +11,8 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
+from autarkic_gambit.auctions.bidders import SILENCES
+from autarkic_gambit.files.typed_amounts import unambiguous_text
 from autarkic_gambit.model.amounts import (
     exact_money,
     exact_text,
@@ -20,23 +21,17 @@ from autarkic_gambit.model.amounts import (
     rounded_text,
     shown,
 )
-from autarkic_gambit.model.text import counted, listed, printable
+from autarkic_gambit.model.text import counted, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
 from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
 from autarkic_gambit.web.hall import Board, Hall
 from autarkic_gambit.web.links import Holder
+from autarkic_gambit.web.markup import fits_a_phone, isolated, own_direction
+from autarkic_gambit.web.questions import Exchange
 
 MOST_ROWS = 50
-
-
-@dataclass(frozen=True)
-class Exchange:
-    """What a page adds in reply to a form: a `problem`, or a `question` to confirm."""
-
-    problem: str | None = None
-    question: str | None = None
-    fields: Mapping[str, str] = field(default_factory=dict)
+RELOAD_SECONDS = 5
 
 
 class Seat(NamedTuple):
@@ -46,14 +41,18 @@ class Seat(NamedTuple):
     bid: str
 
 
-def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool) -> str:
+def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in_full: bool) -> str:
+    """`link` is the page's own address."""
     board, market, name = hall.board, hall.announced.market, holder.name
     most = None if in_full else MOST_ROWS
+    seats = [_seat(hall, board, each, name) for each in _in_view(board, name, most)]
     shared = {
         "board": board,
         "notice": board.notice,
         "holder": holder,
+        "link": link,
         "exchange": exchange,
+        "reload": _seconds_to_reload(board, name, exchange),
         "in_full": in_full,
         "most": most,
         "market": market,
@@ -61,12 +60,16 @@ def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool
         "protocol": hall.announced.protocol,
         "commitment": hall.auction.commitment,
         "turn_limit": hall.turn_limit,
-        "seats": [_seat(hall, board, each, name) for each in _in_view(board, name, most)],
+        "seats": seats,
+        "is_crowded": not fits_a_phone([("Agent", "Revenue", "Value", "Bid"), *seats]),
     }
     if name is None:
         waiting = board.in_order(board.waiting_for)
         downloads = {"payments": PAYMENTS, "report": report_name()} if board.result else {}
-        return _filled("organiser.html", **shared, waiting=waiting, downloads=downloads)
+        silent = Counter(board.silent.values())
+        return _filled(
+            "organiser.html", **shared, waiting=waiting, downloads=downloads, silent=silent
+        )
     answers = hall.auction.answers(name)
     return _filled(
         "bidder.html",
@@ -75,6 +78,7 @@ def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool
         request=board.request(name),
         waiting=_waiting_in_words(board, name),
         answers=answers[::-1][:most],
+        was_silent=bool(answers) and answers[-1].bid in SILENCES,
         has_more_answers=len(answers) > (most or len(answers)),
         own=own_result(board.result, name) if board.result else None,
         revenue=market.revenues[market.index(name)],
@@ -82,8 +86,17 @@ def holder_page(hall: Hall, holder: Holder, exchange: Exchange, *, in_full: bool
     )
 
 
-def refusal_page(problem: str) -> str:
-    return _filled("refusal.html", problem=problem)
+def refusal_page(problem: str, link: str | None) -> str:
+    return _filled("refusal.html", problem=problem, link=link, refresh=RELOAD_SECONDS)
+
+
+def _seconds_to_reload(board: Board, name: str | None, exchange: Exchange) -> int | None:
+    """For a page without its script. One with a form to fill in waits until that is too late."""
+    if board.result:
+        return None
+    if exchange.question or (name is not None and board.request(name)):
+        return None if board.seconds_left is None else board.seconds_left + 2
+    return RELOAD_SECONDS
 
 
 def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
@@ -97,11 +110,15 @@ def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
 
 def _seat(hall: Hall, board: Board, name: str, reader: str | None) -> Seat:
     currency = hall.announced.market.currency
-    if name in board.bids:
+    is_private = reader is None or reader == name
+    bid: str
+    if is_private and name in board.silent:
+        bid = board.silent[name]
+    elif name in board.bids:
         bid = _in_currency(board.bids[name] or "sits out", currency)
     elif not board.is_sealed:
         bid = "bidding now" if name in board.waiting_for else ""
-    elif reader is None or reader == name:
+    elif is_private:
         bid = "awaited" if name in board.waiting_for else "answered"
     else:
         bid = "sealed"
@@ -116,18 +133,18 @@ def _in_currency(text: str, currency: str | None) -> str:
 
 def _waiting_in_words(board: Board, name: str) -> str:
     if not board.waiting_for:
-        return "All answers are in, and the round is being decided."
+        return "The round has closed, and is being decided."
     if board.is_sealed:
         return f"The round waits for {counted(len(board.waiting_for), 'more answer')}."
-    turn = f"It is the turn of {next(iter(board.waiting_for))}."
+    turn = Markup("It is the turn of {}.").format(own_direction(next(iter(board.waiting_for))))
     if name not in board.seats:
         is_last = board.notice and board.notice.round == board.notice.rounds
         return (
-            f"{turn} You are not in this round{'' if is_last else ', but may be in a later one'}."
+            turn + f" You are not in this round{'' if is_last else ', but may be in a later one'}."
         )
     if (ahead := board.seats[name] - len(board.bids)) > 0:
-        return f"{turn} " + ("You are next." if ahead == 1 else f"{ahead:,} bid before you.")
-    return f"{turn} You have answered in this round."
+        return turn + (" You are next." if ahead == 1 else f" {ahead:,} bid before you.")
+    return turn if name in board.silent else turn + " You have answered in this round."
 
 
 def sentence(message: str) -> str:
@@ -175,13 +192,17 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {"exact": exact_text, "shown": shown, "sentence": sentence}
-    templates.filters |= {"duration": duration, "rounded": rounded_text}
+    templates.filters |= {
+        "duration": duration,
+        "rounded": rounded_text,
+        "unambiguous": unambiguous_text,
+    }
+    templates.filters |= {"name": own_direction, "isolated": isolated}
     templates.globals |= {
         "asset": _asset,
         "words": briefing,
         "summary": summary,
         "counted": counted,
         "money": money,
-        "listed": listed,
     }
     return templates

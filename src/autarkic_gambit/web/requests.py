@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 
 from autarkic_gambit.auctions.bidders import DECLINE, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.typed_amounts import typed_amount
+from autarkic_gambit.files.typed_amounts import Typist, typed_amount
 from autarkic_gambit.model.amounts import non_negative
 from autarkic_gambit.web.links import Holder, is_same_secret
 
@@ -22,6 +22,18 @@ MAX_BODY_SECONDS = 10
 
 _JSON = "application/json"
 _FORM = "application/x-www-form-urlencoded"
+BUTTONS: dict[str, Reply] = {"decline": DECLINE, "accept": True, "freeze": False}
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How this auction's bids are written."""
+
+    decimal: str | None
+    currency: str | None
+
+    def bid(self, text: str, typist: Typist) -> Fraction:
+        return typed_amount(text, "the bid", self.decimal, self.currency, typist=typist)
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,10 @@ def posts_json(request: Request) -> bool:
 def wants_json(request: Request) -> bool:
     accepted = request.headers.get("accept", "").lower()
     return posts_json(request) or (_JSON in accepted and "text/html" not in accepted)
+
+
+def is_from_browser(request: Request) -> bool:
+    return "text/html" in request.headers.get("accept", "").lower()
 
 
 def _content_type(request: Request) -> str:
@@ -102,11 +118,16 @@ def check_keys(fields: dict[str, Any], *known: str) -> None:
         raise AutarkicError(f"unknown key {quoted(min(stray))}; the keys are {', '.join(known)}")
 
 
-def offer_in_json(fields: dict[str, Any]) -> Offer:
+def price_of(fields: dict[str, Any]) -> Fraction | None:
+    """The price comes back as we wrote it."""
+    return non_negative(_text(fields["price"]), "the price") if "price" in fields else None
+
+
+def offer_in_json(fields: dict[str, Any], notation: Notation) -> Offer:
     check_keys(fields, "round", "bid", "decline", "accept", "price")
     bid, decline, accept = map(fields.get, ("bid", "decline", "accept"))
-    price = _amount(fields["price"], "the price") if "price" in fields else None
-    replies: list[Reply] = [] if bid is None else [_amount(bid, "the bid")]
+    price = price_of(fields)
+    replies: list[Reply] = [] if bid is None else [notation.bid(_text(bid), "json")]
     if not isinstance(decline, bool | None) or not isinstance(accept, bool | None):
         raise AutarkicError('"decline" and "accept" are true or false')
     if decline:
@@ -120,14 +141,12 @@ def offer_in_json(fields: dict[str, Any]) -> Offer:
     return Offer(round_of(fields), replies[0], price)
 
 
-def _amount(item: object, what: str) -> Fraction:
-    return non_negative(item if isinstance(item, str) else json.dumps(item), what)
+def _text(item: object) -> str:
+    return item if isinstance(item, str) else json.dumps(item)
 
 
-def offer_in_form(fields: dict[str, Any], decimal: str | None, currency: str | None) -> Offer:
-    buttons: dict[str, Reply] = {"decline": DECLINE, "accept": True, "freeze": False}
-    reply = buttons.get(fields.get("action", ""))
+def offer_in_form(fields: dict[str, Any], notation: Notation) -> Offer:
+    reply = BUTTONS.get(fields.get("action", ""))
     if reply is None:
-        reply = typed_amount(fields.get("bid", ""), "the bid", decimal, currency)
-    price = _amount(fields["price"], "the price") if "price" in fields else None
-    return Offer(round_of(fields), reply, price)
+        reply = notation.bid(fields.get("bid", ""), "person")
+    return Offer(round_of(fields), reply, price_of(fields))

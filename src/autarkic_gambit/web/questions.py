@@ -1,0 +1,69 @@
+"""What a page asks before an answer counts. A question's form posts just what the question says."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from markupsafe import Markup
+
+from autarkic_gambit.auctions.bidders import BidRequest
+from autarkic_gambit.auctions.bidding import stopping_price
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.files.typed_amounts import unambiguous_text
+from autarkic_gambit.model.amounts import exact_text
+from autarkic_gambit.reports import briefing
+from autarkic_gambit.web.markup import name_list
+from autarkic_gambit.web.requests import BUTTONS, Offer
+
+
+@dataclass(frozen=True)
+class Question:
+    """`fields` are what its form posts. With `bids`, it asks which of them is meant."""
+
+    text: str
+    fields: Mapping[str, str]
+    note: str = "This is final."
+    bids: tuple[Fraction, ...] = ()
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """What a page adds in reply to a form: a `question`, or a `problem` with what was `typed`."""
+
+    question: Question | None = None
+    problem: str | None = None
+    typed: str = ""
+
+
+def turn_of(request: BidRequest) -> dict[str, str]:
+    """The fields that keep a late form from answering another turn."""
+    price = {} if request.price is None else {"price": exact_text(request.price)}
+    return {"round": str(request.round), **price}
+
+
+def to_confirm(request: BidRequest, offer: Offer) -> Question:
+    if isinstance(bid := offer.reply, Fraction):
+        briefing.check_falls(request, bid)
+        if request.price is not None and request._tick:
+            bid = stopping_price(request.price, request._tick, bid)
+        answer = {"bid": unambiguous_text(bid)}
+    elif isinstance(offer.reply, bool) and request.price is None:
+        raise AutarkicError("there is no falling price to drop or freeze")
+    else:
+        answer = {"action": next(name for name, reply in BUTTONS.items() if reply is offer.reply)}
+    return Question(briefing.proposal(request, offer.reply), turn_of(request) | answer)
+
+
+def which_amount(request: BidRequest, readings: tuple[Fraction, ...]) -> Question:
+    note = "You confirm it in the next step."
+    return Question(
+        "That amount is ambiguous. Which do you mean?", turn_of(request), note, readings
+    )
+
+
+def to_pass_over(names: list[str], round: int, place: str) -> Question:
+    text = Markup("Pass over {} in round {}? That counts as declining.")
+    note = "This is final. An answer that comes before you confirm still counts."
+    return Question(
+        text.format(name_list(names), round), {"round": str(round), "agent": place}, note
+    )
