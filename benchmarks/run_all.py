@@ -12,6 +12,7 @@ if __name__ == "__main__":
         "engines",
         "search",
         "optima",
+        "selection",
         "private",
         "reading",
         "serving",

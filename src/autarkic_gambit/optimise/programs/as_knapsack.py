@@ -4,6 +4,7 @@ A floor under the first objective does not count as a constraint: the best point
 does. So a budget and a target make a knapsack, whether value or surplus comes first.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from autarkic_gambit.optimise.programs.deadline import Deadline
 from autarkic_gambit.optimise.programs.integer_form import Incumbent, Point, WholeProgram, WholeRow
 from autarkic_gambit.optimise.programs.knapsack import pack
 from autarkic_gambit.optimise.programs.revised_simplex import Simplex
+from autarkic_gambit.optimise.programs.subset_sum import MOST_PAIRED, bundles, earliest_levels
 
 # The tie-break gives every variable its own digit of each profit.
 _MOST_TIED = 20_000
@@ -49,10 +51,43 @@ def solve_knapsack(program: WholeProgram, deadline: Deadline, seed: Point | None
     relaxation.solve()
     tied = program.within(*relaxation.bounds_to_reach(level, program.discrete))
     free = [column for column, low in enumerate(tied.lower) if low < tied.upper[column]]
+    if len(free) > MOST_PAIRED and (earliest := _among_equal_sums(tied, free, point, deadline)):
+        return Incumbent(earliest)
     if len(free) > _MOST_TIED:
         return Incumbent(point, "none", level)
     best, gap = _maximise(tied, _one_objective(tied, free), deadline, point)
     return Incumbent(best, "none", level) if gap else Incumbent(best)
+
+
+def _among_equal_sums(
+    tied: WholeProgram, free: list[int], point: Point, deadline: Deadline
+) -> Point | None:
+    """The tie-break, if the objectives only measure how much of the constraint is used.
+
+    Then the ties are the points that use as much of it as `point`, which is best in the first.
+    """
+    goal = tied.objectives[0].weights
+    if len(tied.constraints) != 1 or not goal or free[-1] >= tied.ranked:
+        return None
+    sign = 1 if max(goal.values()) > 0 else -1
+    sizes = {column: sign * weight for column, weight in goal.items()}
+    rows = [row.weights for row in (*tied.constraints, *tied.objectives) if row.weights]
+    if min(sizes.values()) <= 0 or not all(_is_parallel(row, sizes) for row in rows):
+        return None
+    columns, unit = sorted(sizes), math.gcd(*sizes.values())
+    weights = [sizes[column] // unit for column in columns]
+    counts = [tied.upper[column] - tied.lower[column] for column in columns]
+    total = sum(w * int(point[c] - tied.lower[c]) for c, w in zip(columns, weights, strict=True))
+    if (levels := earliest_levels(weights, counts, total, deadline)) is None:
+        return None
+    earliest = list(tied.upper)
+    for column, level in zip(columns, levels, strict=True):
+        earliest[column] = tied.lower[column] + level
+    return earliest
+
+
+def _is_parallel(weights: Mapping[int, int], other: Mapping[int, int]) -> bool:
+    return _is_multiple(weights, other) or _is_multiple({c: -w for c, w in weights.items()}, other)
 
 
 def _one_objective(program: WholeProgram, free: list[int]) -> dict[int, int]:
@@ -81,7 +116,7 @@ def _maximise(
         point.append(high if (weight or profit) > 0 else low)
         if profit * weight < 0:
             wanted = abs(int(seed[column]) - point[column]) if seed else 0
-            for size in _bundles(high - low):
+            for size in bundles(high - low):
                 if size <= wanted:
                     wanted -= size
                     seeded.add(len(moves))
@@ -96,9 +131,3 @@ def _maximise(
         column, size = moves[item]
         point[column] += size
     return point, packing.bound - packing.profit
-
-
-def _bundles(steps: int) -> list[int]:
-    """A few sizes, largest first, from which every number up to `steps` can be made."""
-    sizes = [2**power for power in range((steps + 1).bit_length() - 1)]
-    return sorted(filter(None, [*sizes, steps - sum(sizes)]), reverse=True)

@@ -7,7 +7,8 @@
 4. Stop when no packing is left, or the best meets a bound that also counts the items packed.
    That bound is what settles strongly correlated instances.
 5. If the list grows long, as when large profits nearly equal their weights, meet in the middle:
-   deal the items into two lists, and pair them. Then 40 items need 2^20 packings, not 2^40.
+   deal the items into two lists, and pair them. Then 40 items need 2^20 packings, not 2^40. If many
+   items have one ratio, `subset_sum` is tried first.
 
 Steps 1 to 4 are the method of Martello, Pisinger and Toth, "Dynamic Programming and Strong Bounds
 for the 0-1 Knapsack Problem" (1999). Step 5 is that of Horowitz and Sahni, "Computing Partitions
@@ -35,6 +36,7 @@ import numpy as np
 from autarkic_gambit.optimise.programs.deadline import Deadline
 from autarkic_gambit.optimise.programs.fractional_knapsack import by_ratio
 from autarkic_gambit.optimise.programs.pareto_front import ParetoFront
+from autarkic_gambit.optimise.programs.subset_sum import MOST_PAIRED, earliest_levels
 
 # Limits on the packings held at once and in all. Numbers past 64 bits count for more.
 _MOST_PACKINGS = 4_000_000
@@ -108,6 +110,7 @@ class _Core:
             load = len(self._front) * self._cost
             if load > _LONG_LIST and self.best < self.bound and not met:
                 met = True
+                self._fill_with_equals(deadline)
                 self._meet_in_the_middle(deadline)
             if self.best >= self.bound or not load:
                 break
@@ -164,6 +167,19 @@ class _Core:
             if pair := self._front.best_pair(*changes.T):
                 self._offer_changes(self._front.changed(pair[0]) | {items[pair[1]]})
 
+    def _fill_with_equals(self, deadline: Deadline) -> None:
+        """Among items of the break's ratio, the fullest packing is the best."""
+        losses = [self._loss(item) for item in range(len(self._profits))]
+        equals = [item for item, loss in enumerate(losses) if not loss]
+        if len(equals) <= MOST_PAIRED:
+            return
+        weights, room = [self._weights[item] for item in equals], self._room
+        room += sum(self._weights[equals[0] : self._break])
+        if levels := earliest_levels(weights, [1] * len(equals), room, deadline):
+            self.offer({*range(equals[0]), *itertools.compress(equals, levels)})
+            if min(filter(None, losses), default=math.inf) > self._slack():
+                self.bound = self.best
+
     def _meet_in_the_middle(self, deadline: Deadline) -> None:
         """A meeting that leaves items out proves nothing, but its packing may shorten the next."""
         before = None
@@ -177,13 +193,15 @@ class _Core:
         slack, work, complete = self._slack(), 0, True
         halves = [ParetoFront(self._room, 0, *self._largest), ParetoFront(0, 0, *self._largest)]
         losses = [np.zeros(1, np.int64)] * 2
+        # The profits of a tie-break have a digit for each item, and would fill the memory.
+        longest = _LONGEST_HALF // (1 + self._largest[1].bit_length() // 200)
         for loss, item in sorted((self._loss(item), item) for item in range(len(self._profits))):
             if loss > slack:
                 break
             side = int(len(halves[1]) < len(halves[0]))
             half = halves[side]
             work += len(half)
-            if 2 * len(half) > _LONGEST_HALF or work > _MOST_MEETING_WORK or deadline.passed:
+            if 2 * len(half) > longest or work > _MOST_MEETING_WORK or deadline.passed:
                 complete = False
                 break
             both = np.concatenate([losses[side], losses[side] + loss * _PARTS // (slack or 1)])

@@ -10,6 +10,7 @@
 import math
 from dataclasses import replace
 
+from autarkic_gambit.errors import warn
 from autarkic_gambit.optimise.programs.as_knapsack import (
     is_knapsack,
     solve_knapsack,
@@ -26,6 +27,10 @@ _BRANCHING_WORK = 1_000_000
 _PATIENCE = 20
 _MOST_SEEDED = 100
 _SEED_NODES = 20
+_SLOW_TIES = (
+    "so many allocations are almost equally good that selecting one may take very long, as when "
+    "bids are nearly in proportion to values. Coarser amounts, or --effort continuous, avoid that"
+)
 
 
 def search(program: WholeProgram, deadline: Deadline = NEVER, *, seeded: bool = False) -> Incumbent:
@@ -39,6 +44,8 @@ def search(program: WholeProgram, deadline: Deadline = NEVER, *, seeded: bool = 
     else:
         found = solve_knapsack(eased, deadline, _seed(eased, deadline) if seeded else None)
         if found.proof == "none" and not deadline.passed:
+            if program.ranked > _MOST_SEEDED and deadline == NEVER:
+                warn(_SLOW_TIES)
             found = _branch(eased, deadline, found)
     if found.point is None or all(row.at(found.point) >= 0 for row in program.constraints):
         return found
