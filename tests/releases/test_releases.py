@@ -10,11 +10,14 @@ import json
 import re
 import shlex
 import shutil
+import socket
 from pathlib import Path
 
 import pytest
 
 import autarkic_gambit
+from tests.web.servers import ORGANISER
+from tests.web.servers import command as serving
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/answers.json"))
 # These keys must stay, but may change: the wording, the engine, or which equilibrium is shown.
@@ -78,3 +81,17 @@ def test_stored_files_give_the_same_answers(release, line, was, autarkic, tmp_pa
             # Several profiles of bids can lead to one outcome, so only the names are compared.
             outcome["bids"] = sorted(outcome["bids"])
     assert as_released(now, was) == was
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("secret", sorted(Path(__file__).parent.glob("*/stored/*.jsonl.secret")))
+def test_links_that_were_sent_out_still_open(secret, tmp_path):
+    shutil.copy(secret, tmp_path / "log.secret")
+    shutil.copy(secret.with_suffix(""), tmp_path / "log")
+    sent = re.findall(r"(\w+),http://.*/(\w+)", secret.with_name("links.csv").read_text())
+    sent.append((ORGANISER, json.loads(secret.read_text())["organiser"][-40:]))
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with serving(tmp_path, secret.with_name("creators.csv"), "--port", port) as (_, web):
+        assert web.links == {name: f"http://127.0.0.1:{port}/{token}" for name, token in sent}
+        assert web.post("gaming", bid=2).json()["earlier_bids"] == {"gossip": "3", "gaming": "2"}
