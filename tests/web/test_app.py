@@ -161,7 +161,8 @@ def test_no_reply_gives_away_a_cost_the_seed_a_link_or_a_sealed_bid(log):
 
 @pytest.mark.slow
 def test_the_served_report_leaves_out_the_seed_and_sealed_bids(log):
-    with served(PAIR, GuessAndBafo(), protocol="sealed", seed=987654321, log=log) as web:
+    market = Market([*PAIR.agents, Agent("budget", 1, 0, 0, strategic=False)])
+    with served(market, GuessAndBafo(), protocol="sealed", seed=987654321, log=log) as web:
         web.post("funder", bid=1)
         web.post("creator", bid="77.0707")
         web.until("funder", "finished")

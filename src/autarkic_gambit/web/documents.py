@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from autarkic_gambit.api.auctions import AuctionResult
 from autarkic_gambit.files.tables.writer import write_table
+from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.support.extras import has_extra
@@ -71,7 +72,10 @@ def file_of(result: AuctionResult, name: str) -> bytes:
     result = replace(result, settings=settings)
     if settings["protocol"] == "sealed":
         unbid = tuple(replace(held, bids=FrozenMap({})) for held in result.rounds)
-        result = replace(result, bids=FrozenMap({}), rounds=unbid)
+        # A report shows only the rounds' bids, but tells a fixed budget by its public one.
+        chosen = zip(result.bids.items(), result._auction.market.strategic, strict=True)
+        public = FrozenMap((name, ZERO if is_own else bid) for (name, bid), is_own in chosen)
+        result = replace(result, bids=public, rounds=unbid)
     if name.endswith(".txt"):
         return f"{result}\n".encode()
     with TemporaryDirectory() as folder:

@@ -46,13 +46,15 @@ def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in
     board, market, name = hall.board, hall.announced.market, holder.name
     most = None if in_full else MOST_ROWS
     seats = [_seat(hall, board, each, name) for each in _in_view(board, name, most)]
+    has_form = bool(exchange.question) or name in board.waiting_for
     shared = {
         "board": board,
         "notice": board.notice,
         "holder": holder,
         "link": link,
         "exchange": exchange,
-        "reload": _seconds_to_reload(board, name, exchange),
+        "has_form": has_form,
+        "reload": _seconds_to_reload(board, has_form),
         "in_full": in_full,
         "most": most,
         "market": market,
@@ -90,11 +92,11 @@ def refusal_page(problem: str, link: str | None) -> str:
     return _filled("refusal.html", problem=problem, link=link, refresh=RELOAD_SECONDS)
 
 
-def _seconds_to_reload(board: Board, name: str | None, exchange: Exchange) -> int | None:
+def _seconds_to_reload(board: Board, has_form: bool) -> int | None:
     """For a page without its script. One with a form to fill in waits until that is too late."""
     if board.result:
         return None
-    if exchange.question or (name is not None and board.request(name)):
+    if has_form:
         return None if board.seconds_left is None else board.seconds_left + 2
     return RELOAD_SECONDS
 
