@@ -4,11 +4,21 @@ import json
 import os
 import shutil
 import subprocess
+from itertools import pairwise
 
 import pytest
 
-from autarkic_gambit import Agent, Market, generate, solve
-from tests.reports.pages import AWKWARD, NAMES, Page
+from autarkic_gambit import (
+    Agent,
+    BafoLadder,
+    Market,
+    TargetedBafo,
+    explain,
+    generate,
+    solve,
+)
+from tests.markets import CREATORS
+from tests.reports.pages import AWKWARD, MILLIONS, NAMES, Page
 
 QUIET = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -18,6 +28,18 @@ QUIET = (
 PROBE = """<!DOCTYPE html><iframe src="page.html" width="390"></iframe><output></output><script>
 onload = () => {
   const page = frames[0].document, root = page.documentElement;
+  // Each word or number, in the order of the text, with its box on each line that it is on.
+  const words = selector => [...page.querySelectorAll(selector)].flatMap(element => {
+    const walker = page.createTreeWalker(element, NodeFilter.SHOW_TEXT), found = [];
+    while (walker.nextNode())
+      for (const word of walker.currentNode.data.matchAll(/[\\p{L}]+|[0-9]([0-9,.]*[0-9])?/gu)) {
+        const range = page.createRange();
+        range.setStart(walker.currentNode, word.index);
+        range.setEnd(walker.currentNode, word.index + word[0].length);
+        found.push([word[0], [...range.getClientRects()].map(box => [box.bottom, box.x])]);
+      }
+    return found;
+  });
   document.querySelector("output").textContent = JSON.stringify({
     images: [...page.images].map(image => image.naturalWidth > 0),
     // How far each picture was shrunk to fit, unless it may scroll.
@@ -26,6 +48,8 @@ onload = () => {
     overflow: root.scrollWidth - root.clientWidth,
     scrolling: [...page.querySelectorAll(".table")].some(t => t.scrollWidth > t.clientWidth),
     cells: [...page.querySelectorAll("td")].map(cell => cell.innerText),
+    broken: words("h1, p, td, dd").filter(([, boxes]) => boxes.length > 1).map(([word]) => word),
+    prose: words("p, figcaption, pre"),
   });
 };
 </script>"""
@@ -60,10 +84,30 @@ def on_a_phone(chromium, tmp_path, result):
     return json.loads(probed.texts["output"][0])
 
 
+WIDE_TABLES = {
+    "long names and millions": lambda: solve(MILLIONS, TargetedBafo(500), tick=2_000_000),
+    "ranges of bids": lambda: explain(MILLIONS, TargetedBafo(500), agent="Bob", tick=500_000),
+    "a climb": lambda: solve(CREATORS, BafoLadder(epsilon=0.9), engine="bounds", samples=2),
+}
+
+
 @pytest.mark.slow
-def test_a_long_name_leaves_the_pay_in_view(chromium, tmp_path):
-    market = Market([Agent("Marguerite Featherstonehaugh", 30_000, 12_861.64, 1)], currency="$")
-    assert not on_a_phone(chromium, tmp_path, solve(market, tick=5_000))["scrolling"]
+@pytest.mark.parametrize("name", WIDE_TABLES)
+def test_no_column_is_hidden_and_no_name_or_number_breaks(chromium, tmp_path, name):
+    seen = on_a_phone(chromium, tmp_path, WIDE_TABLES[name]())
+    assert seen["cells"]
+    assert (seen["scrolling"], seen["overflow"], seen["broken"]) == (False, 0, [])
+
+
+@pytest.mark.slow
+def test_right_to_left_names_leave_each_sentence_in_order(chromium, tmp_path):
+    market = Market(Agent(name, 1, 1, 1) for name in ("אב", "فرع", "שרה"))
+    why = explain(market, TargetedBafo(3), agent="שרה", tick=1)
+    words = on_a_phone(chromium, tmp_path, why)["prose"]
+    assert "after אב 1 and فرع 1" in " ".join(word for word, _ in words)
+    # Another font may sit a little lower on the same line.
+    for (_, [(line, x)]), (word, [(next_line, next_x)]) in pairwise(words):
+        assert next_line > line + 8 or next_x > x, word
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ from autarkic_gambit.reports.solve_pay import forecast_table
 from tests.markets import CREATORS, PAIR
 from tests.reports.pages import Page
 
-CERTAIN = re.compile(r"\bproved (lower )?limit|no equilibrium passes", re.IGNORECASE)
+CERTAIN = re.compile(r"\bproved (lower )?(limit|bound)|no equilibrium passes", re.IGNORECASE)
 
 
 def everything_said(result):
@@ -34,6 +34,8 @@ def test_a_sampled_floor_above_the_true_value_is_not_called_proved():
     assert "payment, within sampled limits" in said
     assert "least value, if paid (estimate)" in said
     assert "worst equilibrium" not in said
+    for texts in Page(sampled._repr_html_()).pictures.values():
+        assert "estimated from samples; limits only" in texts
 
 
 def test_limits_are_called_proved_only_on_exact_optima():

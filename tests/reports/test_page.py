@@ -56,6 +56,17 @@ def test_names_stay_plain_text(autarkic, tmp_path):
     assert page.texts["title"] == ["Equilibria: a&b.json"]
 
 
+def test_right_to_left_names_are_marked_for_reading_and_not_for_copying(autarkic, tmp_path):
+    write_market(market_of(**dict.fromkeys(["אב", "גד", "הו"], (1, 1, 1))), tmp_path / "m.csv")
+    words = ["solve", tmp_path / "m.csv", "--tick", 1, "--cap", 2, "--order", "גד,אב,הו"]
+    said = autarkic(*words, "--html", tmp_path / "page.html").out
+    assert re.search("\n  \u200eאב\u200e +1 +1 +1 +1\n", said)
+    page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))
+    assert "\u200eאב\u200e" in page.pictures[TREE]
+    assert "גד,אב,הו" in shlex.split(page.texts["pre"][0])
+    assert "\u200e" not in autarkic(*words, "--json").out
+
+
 def test_a_live_auction_shows_no_costs(autarkic, tmp_path):
     autarkic("run", MARKET, "--bids", BIDS, "--target", 12, "--html", tmp_path / "page.html")
     page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))

@@ -177,6 +177,19 @@ class Certainty:
         mean = "; mean of sampled draws" if self.sampled else "; expected" * self.expected
         return kind + mean + "; not proved in fractions" * (self.proof != "exact")
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """A few words each, for a figure, which may be published without its caption."""
+        applies = {
+            "estimated from samples": self.sampled,
+            "limits only": self.is_bounded,
+            "only some equilibria": self.is_partial,
+            "truthful bids": self.scope == "truthful",
+            "learned strategies": self.scope == "learned",
+            "not proved in fractions": self.proof != "exact",
+        }
+        return tuple(note for note, does in applies.items() if does)
+
     def caveats(self) -> Iterator[str]:
         """What a summary of many results must say of this one. Each follows "Rows with"."""
         if self.sampled:

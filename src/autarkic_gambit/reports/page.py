@@ -15,7 +15,7 @@ import jinja2
 
 from autarkic_gambit.errors import AutarkicError, unknown, warn
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
-from autarkic_gambit.model.text import printable
+from autarkic_gambit.model.text import displayed, printable
 from autarkic_gambit.reports import recipe
 from autarkic_gambit.reports.blocks import (
     MOST_ROWS,
@@ -23,11 +23,13 @@ from autarkic_gambit.reports.blocks import (
     Command,
     Heading,
     Method,
+    Table,
     with_agents_listed,
 )
 from autarkic_gambit.reports.figures.catalogue import pictures_of
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.rendering import FORMATS, PHONE_WIDTH, WIDTH, rendered
+from autarkic_gambit.reports.table_layout import ALWAYS_FITS, room_for, unbroken_parts
 from autarkic_gambit.support.extras import DISTRIBUTION
 
 _TITLES = {
@@ -82,6 +84,7 @@ def _filled(
     pictures = list(pictures_of(result))
     if pictures and details and not isinstance(details[0], Heading):
         details.insert(0, Heading("In detail"))
+    rooms = {id(block): room_for(block) for block in body if isinstance(block, Table)}
     settings = recipe.settings_in_words(result)
     title = _TITLES.get(kind, kind.capitalize())
     if source := settings.get("market") or settings.get("spec"):
@@ -99,6 +102,8 @@ def _filled(
             for_phones=whole,
             method=body[len(rest) + 1 :],
             details=details,
+            room_for=lambda table: rooms[id(table)],
+            widths=sorted({room.table for room in rooms.values() if room.table > ALWAYS_FITS}),
             settings=settings,
             command=recipe.command_of(kind, result),
             maker=f"{DISTRIBUTION} {importlib.metadata.version(DISTRIBUTION)}",
@@ -117,12 +122,14 @@ def _templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("autarkic_gambit.reports"),
         autoescape=True,
-        finalize=lambda item: printable(item) if type(item) is str else item,
+        finalize=lambda item: displayed(item) if type(item) is str else item,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
     templates.filters["data_address"] = _data_address
+    templates.filters["unbroken_parts"] = unbroken_parts
+    templates.filters["printable"] = printable
     templates.tests["command"] = lambda block: isinstance(block, Command)
     return templates

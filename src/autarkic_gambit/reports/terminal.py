@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from rich.cells import cell_len, chop_cells
 
-from autarkic_gambit.model.text import printable
+from autarkic_gambit.model.text import keeping_order, printable
 from autarkic_gambit.reports.blocks import (
     MOST_ROWS,
     Block,
@@ -34,9 +34,10 @@ def _render_block(block: Block, width: int) -> str:
         return f"  {printable(block.text)}"
     if isinstance(block, Heading | Method):
         text = printable(block.text) if isinstance(block, Heading) else "Method"
-        return f"{text}\n{'-' * min(cell_len(text), width)}"
+        return f"{keeping_order(text)}\n{'-' * min(cell_len(text), width)}"
     assert isinstance(block, str)
-    return textwrap.fill(printable(block), width, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.fill(printable(block), width, break_long_words=False, break_on_hyphens=False)
+    return keeping_order(lines)
 
 
 def _table_lines(table: Table) -> Iterable[str]:
@@ -58,6 +59,7 @@ def _table_lines(table: Table) -> Iterable[str]:
             for column, (cell, width) in enumerate(zip(row, widths, strict=True)):
                 text = cell[depth] if depth < len(cell) else ""
                 padding = " " * (width - cell_len(text))
+                text = keeping_order(text)
                 cells.append(text + padding if column < table.text_columns else padding + text)
             yield ("  " + "  ".join(cells)).rstrip()
 

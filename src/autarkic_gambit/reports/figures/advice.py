@@ -40,7 +40,8 @@ def advice_pictures(advice: Advice) -> Iterator[Picture]:
         caption += (
             f" Estimated from {estimate.samples:,} draws of the costs, with seed {estimate.seed}."
         )
-    yield Picture("risk", title, caption, partial(_draw, advice), 4.2)
+    notes = Certainty(proof=advice.proof, sampled=bool(estimate)).notes
+    yield Picture("risk", title, caption, partial(_draw, advice), 4.2, notes=notes)
     if advice.pay_by_order:
         yield from _profits(advice.pay_by_order, advice.market.currency)
     elif advice.pay_limits:

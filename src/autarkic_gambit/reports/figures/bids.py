@@ -86,3 +86,7 @@ def _curve(
     axes.fill_between(bids, least, most, color=FAINT, lw=0)
     for ends in (least, most):
         axes.plot(bids, ends, "o-" if dotted else "-", color=colour, ms=3, lw=1.2, label=label)
+    if (level := min(least)) == max(most):
+        # Left to itself, the axis would magnify the rounding error of a flat line.
+        reach = abs(level) or 1
+        axes.set_ylim(min(level, 0) - reach / 20, max(level, 0) + reach)

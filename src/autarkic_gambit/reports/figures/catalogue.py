@@ -47,27 +47,29 @@ def pictures_of(result: object) -> Iterator[Picture]:
     elif isinstance(result, MaximinShare):
         yield benchmark_values(result)
     elif isinstance(result, BayesianEquilibrium):
-        yield from private_pictures(result)
+        notes = Certainty.of(result).notes
+        yield from (replace(picture, notes=notes) for picture in private_pictures(result))
     elif isinstance(result, Advice):
         yield from advice_pictures(result)
     elif isinstance(result, Learning):
         yield learning_picture(result)
     elif isinstance(result, Sweep):
-        yield from (replace(picture, wide=True) for picture in sweep_pictures(result))
+        yield from sweep_pictures(result)
 
 
 def _of_solution(solution: Solution) -> Iterator[Picture]:
-    yield from _money_in_equilibrium(solution)
-    yield replace(equilibrium_values(solution), technical=True)
+    notes = Certainty.of(solution).notes
+    yield from (replace(picture, notes=notes) for picture in _money_in_equilibrium(solution))
+    yield replace(equilibrium_values(solution), technical=True, notes=notes)
     auction = solution._game.auction
     if solution.scope == "truthful":
         return
     if auction.is_one_round and len(auction.shape.groups) == 1:
         yield replace(target_picture(solution), technical=True)
     elif solution.climb and not auction.shape.irregular:
-        yield replace(equilibrium_climb(solution), technical=True)
+        yield replace(equilibrium_climb(solution), technical=True, notes=notes)
     if auction.protocol != "sealed" or not auction.shape.irregular:
-        yield replace(tree_picture(solution), technical=True, wide=True)
+        yield replace(tree_picture(solution), technical=True)
 
 
 def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:

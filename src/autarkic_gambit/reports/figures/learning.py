@@ -11,6 +11,7 @@ from autarkic_gambit.reports.figures.picture import (
     GREY,
     SKY,
     Picture,
+    is_narrow,
     legend_above,
     percent,
 )
@@ -24,11 +25,12 @@ def learning_picture(result: Learning) -> Picture:
     )
     if len(result.runs) == 1:
         caption += " This is one seed; --runs 5 draws five."
-    return Picture("learning", "How the learners do", caption, partial(_draw, result))
+    draw = partial(_draw, result)
+    return Picture("learning", "How the learners do", caption, draw, phone_height=5)
 
 
 def _draw(result: Learning, figure: Figure) -> None:
-    values, trades = figure.subplots(1, 2)
+    values, trades = figure.subplots(2) if is_narrow(figure) else figure.subplots(1, 2)
     episodes, several = [point.episode for point in result.curve], len(result.runs) > 1
     for axes, key in ((values, "value"), (trades, "trade_chance")):
         for run in result.runs if several else ():

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from rich.cells import cell_len, set_cell_size
 
 from autarkic_gambit.model.amounts import money, rounded_text
-from autarkic_gambit.model.text import printable
+from autarkic_gambit.model.text import isolated, printable
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, SKY, ORANGE, RED, GREEN = "#0072b2", "#56b4e9", "#e69f00", "#d55e00", "#009e73"
@@ -22,8 +22,8 @@ class Picture:
     """`name` is the stem of its file, and `height` is in inches.
 
     The caption says what exactly is shown or, if there is nothing to `draw`, why not. A page sets
-    a `technical` picture at its foot. On a phone it draws a picture again to fit, but lets a
-    `wide` one scroll.
+    a `technical` picture at its foot. On a phone it draws a picture again to fit, with any
+    `phone_height`, but lets a `wide` one scroll. Its `notes` are printed within the figure.
     """
 
     name: str
@@ -33,6 +33,8 @@ class Picture:
     height: float = 3.2
     technical: bool = False
     wide: bool = False
+    phone_height: float | None = None
+    notes: Sequence[str] = ()
 
 
 def percent(share: float, _position: object = None) -> str:
@@ -43,9 +45,9 @@ def short(name: str, most: int = 26) -> str:
     """A name in at most so many columns. Its end is kept, since long names often differ there."""
     text = printable(name)
     if cell_len(text) <= most:
-        return text
+        return isolated(text)
     tail = set_cell_size(text[::-1], most // 3)[::-1].strip()
-    return f"{set_cell_size(text, most - most // 3 - 1).strip()}…{tail}"
+    return isolated(f"{set_cell_size(text, most - most // 3 - 1).strip()}…{tail}")
 
 
 def number(amount: Fraction, digits: int | None = None) -> str:
@@ -92,5 +94,14 @@ def legend_above(figure: Figure, axes: Sequence[Axes]) -> None:
     for each in axes:
         handles, labels = each.get_legend_handles_labels()
         marks.update(zip(labels, handles, strict=True))
-    columns = 2 if is_narrow(figure) and sum(map(len, marks)) > 24 else 4
-    figure.legend(marks.values(), marks, loc="outside upper center", ncols=columns)
+    legend_of(figure, list(marks.items()))
+
+
+def legend_of(figure: Figure, keys: Sequence[tuple[str, Any]]) -> None:
+    """Labels with their marks, in as many columns as fit above the figure."""
+    labels, marks = zip(*keys, strict=True)
+    for columns in range(min(len(keys), 5), 0, -1):
+        legend = figure.legend(marks, labels, loc="outside upper center", ncols=columns)
+        if columns == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+            return
+        legend.remove()

@@ -5,6 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     FAINT,
@@ -19,7 +20,7 @@ from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 
 
 def private_pictures(result: BayesianEquilibrium) -> Iterator[Picture]:
-    caption = "Each is an exact expectation over the possible costs."
+    caption = f"Each is a mean over all the possible costs, {Certainty.of(result).decided}."
     yield Picture("values", "Expected value", caption, partial(_draw_values, result), 1.3)
     if result.targets:
         caption = "Each mark is the equilibrium at one target; lines only guide the eye."

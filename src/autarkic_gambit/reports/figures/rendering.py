@@ -1,7 +1,10 @@
 """A picture as SVG or PDF. The bytes depend neither on the date nor on the user's settings."""
 
 import io
+import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from matplotlib import font_manager, get_cachedir, style
@@ -10,9 +13,12 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from autarkic_gambit.errors import quoted, warn
+from autarkic_gambit.model.text import LEFT_TO_RIGHT
+from autarkic_gambit.reports.figures.axes import make_readable
 from autarkic_gambit.reports.figures.picture import FAINT, GREY, INK, Picture
 
 WIDTH, PHONE_WIDTH = 7.0, 3.9
+_NOTE_CHARACTERS_PER_INCH = 14
 _FONT = "DejaVu Sans"
 _STYLE = {
     "font.size": 9,
@@ -49,28 +55,38 @@ FORMATS = tuple(_UNDATED)
 
 
 def rendered(picture: Picture, format: str, width: float = WIDTH) -> bytes:
-    if picture.draw is None:
-        raise TypeError(f"the picture {picture.name} has nothing to draw")
     file = io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
-        figure = Figure(
-            figsize=(width, picture.height + 0.4 * (width < WIDTH)), layout="constrained"
-        )
-        picture.draw(figure)
+    with drawn(picture, width) as figure:
         if format == "pdf":
             _choose_fonts(figure, picture.name)
-        else:
-            # An SVG holds text, which the viewer sets in its own fonts. Ours only measure it.
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
         figure.savefig(file, format=format, metadata=_UNDATED[format])
     return file.getvalue()
+
+
+@contextmanager
+def drawn(picture: Picture, width: float) -> Iterator[Figure]:
+    """The figure, with our style in force until it has been saved."""
+    if picture.draw is None:
+        raise TypeError(f"the picture {picture.name} has nothing to draw")
+    height = picture.height if width == WIDTH else picture.phone_height or picture.height + 0.4
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # Our font only measures text. An SVG's viewer has its own, and a PDF's are chosen later.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        lines = textwrap.wrap("; ".join(picture.notes), int(width * _NOTE_CHARACTERS_PER_INCH))
+        figure = Figure(figsize=(width, height + 0.2 * len(lines)), layout="constrained")
+        picture.draw(figure)
+        if lines:
+            figure.supxlabel("\n".join(lines), fontsize=8, color=GREY, style="italic")
+        for axes in figure.axes:
+            make_readable(axes)
+        yield figure
 
 
 def _choose_fonts(figure: Figure, name: str) -> None:
     """A PDF holds its glyphs, so each character needs an installed font or another spelling."""
     lacking = []
     for text in figure.findobj(Text):
-        words = text.get_text()
+        text.set_text(words := _marked_for_pdf(text.get_text()))
         fonts = {letter: _font_with(letter) for letter in words if not letter.isascii()}
         text.set_fontfamily(list(dict.fromkeys([_FONT, *filter(None, fonts.values())])))
         if codes := {ord(c): f"<U+{ord(c):04X}>" for c, font in fonts.items() if font is None}:
@@ -82,6 +98,14 @@ def _choose_fonts(figure: Figure, name: str) -> None:
             "their code points. Save the figures as SVG, or install a font that has them and "
             f"delete matplotlib's font list in {get_cachedir()}"
         )
+
+
+def _marked_for_pdf(words: str) -> str:
+    """In a PDF, matplotlib sets what follows a mark of direction a space too far left."""
+    if words.endswith(LEFT_TO_RIGHT):
+        # A label has one name, which can reorder only what follows it.
+        return words.replace(LEFT_TO_RIGHT, "")
+    return words.replace(LEFT_TO_RIGHT, f"{LEFT_TO_RIGHT} ")
 
 
 def _fitted(spelt: str, length: int) -> str:

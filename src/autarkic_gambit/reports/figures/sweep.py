@@ -4,15 +4,15 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice
-from typing import TypeAlias
+from itertools import islice, product
+from typing import Any, TypeAlias
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from autarkic_gambit.model.text import counted
-from autarkic_gambit.reports.certainty import counted_caveats, row_caveats
+from autarkic_gambit.reports.certainty import Certainty, counted_caveats, row_caveats
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
     GREEN,
@@ -22,7 +22,9 @@ from autarkic_gambit.reports.figures.picture import (
     RED,
     SKY,
     Picture,
+    is_narrow,
     legend_above,
+    legend_of,
     percent,
     short,
     write,
@@ -46,10 +48,12 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
     pooled: dict[str, Shares] = defaultdict(Shares)
     families: dict[str, dict[str, dict[int, Shares]]] = defaultdict(dict)
     caveats: Counter[str] = Counter()
+    noted: dict[str, None] = {}
     for row in sweep.rows():
         if row["status"] == "ok" and row["worst_value"] is not None and row["first_best"]:
             pooled[row["variant"]].add(row)
             caveats.update(row_caveats(row))
+            noted |= dict.fromkeys(Certainty.of_row(row).notes)
             if row["size"] is not None:
                 curve = families[row["market"]].setdefault(row["variant"], defaultdict(Shares))
                 curve[row["size"]].add(row)
@@ -61,8 +65,11 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
     variants = dict(islice(pooled.items(), MOST_VARIANTS))
     basis = " ".join([_BASIS, *counted_caveats(caveats)])
     caption = f"{basis} All markets are pooled.{_left_out(pooled, MOST_VARIANTS, 'variant')}"
+    notes = [f"in some or all rows: {'; '.join(noted)}"] if noted else []
     draw = partial(_draw_pooled, variants, benchmarks)
-    yield Picture("shares", title, caption, draw, 0.3 * len(variants) + 1.1)
+    panel = 0.3 * len(variants) + 0.7
+    stacked = panel * len(benchmarks) + 0.6
+    yield Picture("shares", title, caption, draw, panel + 0.4, phone_height=stacked, notes=notes)
 
     growing = {name: it for name, it in families.items() if max(map(len, it.values())) > 1}
     if growing:
@@ -76,15 +83,24 @@ def sweep_pictures(sweep: Sweep) -> Iterator[Picture]:
         )
         shown = dict(islice(growing.items(), MOST_FAMILIES))
         draw = partial(_draw_sizes, shown, list(pooled)[: len(_LOOKS)], benchmarks)
-        yield Picture("sizes", "As markets grow", caption, draw, 2.2 * len(shown) + 1.3)
+        height, stacked = 2.2 * len(shown) + 1.3, 2.2 * len(shown) * len(benchmarks) + 2
+        yield Picture(
+            "sizes", "As markets grow", caption, draw, height, phone_height=stacked, notes=notes
+        )
 
 
 def _left_out(items: Mapping[str, object], most: int, *words: str) -> str:
     return f" Left out: {counted(len(items) - most, *words)}." if len(items) > most else ""
 
 
+def _panels(figure: Figure, rows: int, columns: int) -> Any:
+    """A grid of axes. On a phone they stand in one column, row after row."""
+    shape = (rows * columns, 1) if is_narrow(figure) else (rows, columns)
+    return figure.subplots(*shape, squeeze=False).reshape(rows, columns)
+
+
 def _draw_pooled(variants: Mapping[str, Shares], benchmarks: Sequence[str], figure: Figure) -> None:
-    (panels,) = figure.subplots(1, len(benchmarks), sharey=True, squeeze=False)
+    (panels,) = _panels(figure, 1, len(benchmarks))
     for axes, benchmark in zip(panels, benchmarks, strict=True):
         for place, shares in enumerate(variants.values()):
             value, guarantee = shares.value[benchmark], shares.guarantee[benchmark]
@@ -100,8 +116,9 @@ def _draw_pooled(variants: Mapping[str, Shares], benchmarks: Sequence[str], figu
         axes.xaxis.set_major_formatter(percent)
         axes.locator_params("x", nbins=4)
         axes.grid(axis="x")
-    for place, variant in enumerate(variants):
-        write(panels[0], short(variant, 40), (0, place), (-6, 0), ha="right")
+    narrow = is_narrow(figure)
+    for axes, (place, variant) in product(panels if narrow else panels[:1], enumerate(variants)):
+        write(axes, short(variant, 24 if narrow else 40), (0, place), (-6, 0), ha="right")
     legend_above(figure, panels)
 
 
@@ -111,7 +128,7 @@ def _draw_sizes(
     benchmarks: Sequence[str],
     figure: Figure,
 ) -> None:
-    grid = figure.subplots(len(families), len(benchmarks), sharey="col", squeeze=False)
+    grid = _panels(figure, len(families), len(benchmarks))
     looks = dict(zip(variants, _LOOKS, strict=False))
     for panels, (family, curves) in zip(grid, families.items(), strict=True):
         panels[0].set_title(short(family, 40))
@@ -131,8 +148,8 @@ def _draw_sizes(
         # One thin market can be many times its maximin share, so a band may leave the chart.
         lines = (line.get_ydata() for axes in column for line in axes.lines)
         top = max([1, *(share for line in lines for share in line if math.isfinite(share))])
-        column[0].set_ylim(-0.02 * top, 1.08 * top)
-        column[-1].set_xlabel("size")
+        for axes in column:
+            axes.set(ylim=(-0.02 * top, 1.08 * top), xlabel="size")
     keys = [(short(name, 36), Line2D([], [], c=c, marker=m)) for name, (c, m) in looks.items()]
     drawn = {line.get_linestyle() for axes in grid.flat for line in axes.lines}
     if "--" in drawn:
@@ -141,9 +158,7 @@ def _draw_sizes(
         keys.append(("mean upper limit", Line2D([], [], color=GREY, linestyle="-.")))
     if ":" in drawn:
         keys.append(("worst-case bound", Line2D([], [], color=GREY, linestyle=":")))
-    labels, marks = zip(*keys, strict=True)
-    columns = min(len(labels), 5) if max(map(len, labels)) <= 18 else 2
-    figure.legend(marks, labels, loc="outside upper center", ncols=columns)
+    legend_of(figure, keys)
 
 
 def _curve(axes: Axes, curve: Mapping[int, Shares], benchmark: str, colour: str, mark: str) -> None:

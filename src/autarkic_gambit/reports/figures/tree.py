@@ -1,7 +1,7 @@
 """The tree of a small game, from left to right, with every equilibrium path marked."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import count
 
@@ -20,14 +20,19 @@ from autarkic_gambit.reports.figures.picture import (
     short,
     write,
 )
+from autarkic_gambit.reports.figures.rendering import PHONE_WIDTH
 from autarkic_gambit.solving.engines.choice import fitting_tick
 from autarkic_gambit.solving.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
 from autarkic_gambit.solving.equilibria.solution import Solution
 
 MOST_COLUMNS = 6
 _ROW_INCHES = 0.17
-# The characters that fit across the tree, which its columns share.
-_CHARACTERS = 72
+# In points: a bold character, and the gap before a column of text.
+_CHARACTER, _GAP = 5.7, 8
+# A column's characters. With fewer than the least on a phone, the tree scrolls sideways instead.
+_LEAST_ROOM, _MOST_ROOM = 7, 26
+_FIRST = " first"
+_HEADINGS = ("value", "utilities")
 _READING = {
     "sequential": "At each dot an agent names a bid.",
     "descending": "At each dot an agent freezes the price (to the right) or accepts a drop (down).",
@@ -58,10 +63,32 @@ def tree_picture(solution: Solution) -> Picture:
     )
     if any(node.branches for node in nodes):
         caption += " A square is a draw."
+    if any(branch.label.endswith(_FIRST) for branch in root.branches):
+        caption += " The opening one names the group that bids first."
     if len(movers) < len(game.auction.order):
         caption += " Agents with no choice to make are left out."
     draw = partial(_draw, root, names, movers, game.auction.protocol)
-    return Picture("tree", title, caption, draw, _ROW_INCHES * (len(leaves) + 2) + 0.2)
+    wide = _room(root, movers, PHONE_WIDTH) < _LEAST_ROOM or any(node.branches for node in nodes)
+    return Picture("tree", title, caption, draw, _ROW_INCHES * (len(leaves) + 2) + 0.2, wide=wide)
+
+
+def _leaf_texts(leaf: Node, movers: Sequence[int]) -> tuple[str, str]:
+    if not leaf.deal:
+        return "no trade", ""
+    utilities = ", ".join(number(leaf.preferences[mover][0], 3) for mover in movers)
+    return number(leaf.deal.value, 4), utilities
+
+
+def _text_widths(root: Node, movers: Sequence[int]) -> list[float]:
+    """In points, of the values and of the utilities, each with the gap before it."""
+    rows = [_HEADINGS, *(_leaf_texts(node, movers) for node in root.walk() if not node.children)]
+    return [_GAP + _CHARACTER * max(map(len, column)) for column in zip(*rows, strict=True)]
+
+
+def _room(root: Node, movers: Sequence[int], inches: float) -> int:
+    """The characters that fit in each column of the tree."""
+    points = 72 * inches - sum(_text_widths(root, movers)) - 3 * _GAP
+    return min(int(points / root.depth / _CHARACTER), _MOST_ROOM)
 
 
 def _draw(
@@ -69,22 +96,23 @@ def _draw(
 ) -> None:
     axes = figure.subplots()
     places = _places(root, protocol == "descending")
-    columns = defaultdict(list)
+    columns, shifts = defaultdict(list), (_GAP, _GAP + _text_widths(root, movers)[0])
     for node in root.walk():
         if node.children:
             columns[places[node][0]].append(node)
         else:
-            _leaf(axes, node, places[node], root.depth, movers)
-    room = min(_CHARACTERS // root.depth, 26)
+            texts = zip(_leaf_texts(node, movers), shifts, strict=True)
+            _leaf(axes, node, places[node], root.depth, texts)
+    room = max(_room(root, movers, figure.get_figwidth()), _LEAST_ROOM)
     for column, nodes in columns.items():
         owners = {"chance" if node.mover is None else names[node.mover] for node in nodes}
         if shared := len(owners) == 1:
-            heading = short(owners.pop(), room - 3)
+            heading = short(owners.pop(), room - 1)
             write(axes, heading, (column, -1.5), (-3, 0), weight="bold")
         for node in nodes:
             labels = [_chance_label(branch, room) for branch in node.branches]
             if node.mover is not None:
-                who = "" if shared else f"{short(names[node.mover], room - 6)}: "
+                who = "" if shared else f"{short(names[node.mover], max(room - 6, 4))}: "
                 labels = [who + number(bid) for bid in node.bids]
             _fork(axes, node, labels, places, protocol == "descending" and not node.branches)
         if protocol == "sealed" and nodes[0].mover is not None:
@@ -92,7 +120,7 @@ def _draw(
             for subgame in root.children if root.branches else [root]:
                 rows = [places[node][1] for node in subgame.walk() if node in nodes]
                 axes.plot([column] * len(rows), rows, "--", color=GREY, lw=0.8)
-    for heading, shift in (("value", 8), ("utilities", 62)):
+    for heading, shift in zip(_HEADINGS, shifts, strict=True):
         write(axes, heading, (root.depth, -1.5), (shift, 0), weight="bold")
     last_row = max(row for _, row in places.values())
     axes.set(xlim=(-0.04 * root.depth, root.depth), ylim=(last_row + 0.5, -2))
@@ -100,8 +128,8 @@ def _draw(
 
 
 def _chance_label(branch: Branch, room: int) -> str:
-    # Of "first group: a and b", only the names tell the branches apart.
-    drawn = branch.label.split(": ", 1)[-1]
+    # Of "a and b first", only the names tell the branches apart.
+    drawn = branch.label.split(": ", 1)[-1].removesuffix(_FIRST)
     return f"{short(drawn, max(room - 8, 8))}, {number(branch.probability, 2)}"
 
 
@@ -138,16 +166,13 @@ def _fork(
 
 
 def _leaf(
-    axes: Axes, leaf: Node, place: tuple[int, float], last: int, movers: Sequence[int]
+    axes: Axes, leaf: Node, place: tuple[int, float], last: int, texts: Iterable[tuple[str, float]]
 ) -> None:
     column, row = place
     _line(axes, [column, last], [row, row], leaf.played)
     look = {"color": BLUE, "weight": "bold"} if leaf.played else {"color": GREY}
-    value = number(leaf.deal.value, 4) if leaf.deal else "no trade"
-    write(axes, value, (last, row), (8, 0), **look)
-    if leaf.deal:
-        utilities = ", ".join(number(leaf.preferences[mover][0], 3) for mover in movers)
-        write(axes, utilities, (last, row), (62, 0), **look)
+    for text, shift in texts:
+        write(axes, text, (last, row), (shift, 0), **look)
 
 
 def _line(axes: Axes, across: Sequence[float], down: Sequence[float], played: bool) -> None:

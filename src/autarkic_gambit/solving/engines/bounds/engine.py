@@ -33,7 +33,7 @@ def solve_round(
 
 BOUNDS = Engine(
     "bounds",
-    "proved bounds",
+    "the bounds engine",
     solve_round,
     theorem.uncovered,
     lambda game, stage: WORK_PER_BIDDER * len(stage.bidders),
