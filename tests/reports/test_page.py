@@ -1,3 +1,4 @@
+import io
 import re
 import shlex
 
@@ -65,6 +66,14 @@ def test_right_to_left_names_are_marked_for_reading_and_not_for_copying(autarkic
     assert "\u200eאב\u200e" in page.pictures[TREE]
     assert "גד,אב,הו" in shlex.split(page.texts["pre"][0])
     assert "\u200e" not in autarkic(*words, "--json").out
+
+
+def test_prompts_and_errors_keep_right_to_left_names_in_place(autarkic, tmp_path, monkeypatch):
+    write_market(market_of(**dict.fromkeys(["אב", "גד"], (1, 1, 1))), tmp_path / "m.csv")
+    monkeypatch.setattr("sys.stdin", io.StringIO("1.5\n"))
+    said = re.sub("\u200e+", "|", autarkic("run", tmp_path / "m.csv", "--target", 1).err)
+    assert "Earlier bids: |אב| 1.5" in said
+    assert "the input ended before '|גד|' had bid" in said
 
 
 def test_a_live_auction_shows_no_costs(autarkic, tmp_path):

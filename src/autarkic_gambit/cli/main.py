@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown, with_flags
-from autarkic_gambit.model.text import printable
+from autarkic_gambit.model.text import displayed
 
 COMMANDS = {
     "advise": "what target to ask for when the costs are uncertain",
@@ -76,7 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def tell(message: str) -> None:
     """Say something on standard error, where it cannot spoil a result."""
-    print("autarkic: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    print("autarkic: " + "\n".join(map(displayed, message.split("\n"))), file=sys.stderr)
 
 
 def _dispatch(words: list[str]) -> int:

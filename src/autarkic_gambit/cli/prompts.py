@@ -8,7 +8,7 @@ from autarkic_gambit.auctions.bidders import DECLINE, BidRequest, Reply
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.bids import DECLINING
 from autarkic_gambit.files.typed_amounts import AmbiguousAmountError, typed_amount
-from autarkic_gambit.model.text import listed, printable
+from autarkic_gambit.model.text import displayed, isolated, listed
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.terminal import render
 
@@ -39,7 +39,7 @@ class Prompter:
             _say("", render(_opening(request)))
         if self._announced != (request.round, request.agent):
             self._announced = (request.round, request.agent)
-            _say("", *map(printable, _announcement(request)))
+            _say("", *map(displayed, _announcement(request)))
         while True:
             reply = self._reply(request, _prompt(request))
             # Input from a pipe has one line for each answer.
@@ -59,7 +59,7 @@ class Prompter:
                 if request.protocol == "sealed":
                     is_ambiguous = isinstance(error, AmbiguousAmountError)
                     reason = _SEALED_AMBIGUOUS if is_ambiguous else _SEALED_UNREADABLE
-                _say(f"  Try again: {printable(reason)}.")
+                _say(f"  Try again: {displayed(reason)}.")
 
     def _is_confirmed(self, request: BidRequest, reply: Reply) -> bool:
         if request.protocol == "sealed":
@@ -75,7 +75,7 @@ class Prompter:
         return _YES_OR_NO[word]
 
     def _read(self, request: BidRequest, prompt: str) -> str:
-        prompt = printable(prompt)
+        prompt = displayed(prompt)
         try:
             if request.protocol == "sealed" and sys.stdin.isatty():
                 return getpass.getpass(prompt, sys.stderr).strip()
@@ -118,7 +118,7 @@ def _announcement(request: BidRequest) -> Iterator[str]:
     if request.declined:
         yield f"  Sitting out: {listed(request.declined, _MOST_NAMES)}"
     earlier = [
-        f"{name} {briefing.price_in_words(request, bid)}"
+        f"{isolated(name)} {briefing.price_in_words(request, bid)}"
         for name, bid in request.earlier_bids.items()
     ]
     if request.protocol == "sealed":
