@@ -22,6 +22,7 @@ from autarkic_gambit.reports import solve as report
 from autarkic_gambit.solving.equilibria import solution as plain
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING, is_on_cliff
 from autarkic_gambit.solving.equilibria.solving import solve_market
+from autarkic_gambit.support import progress
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,11 @@ def solve(
         {'funder': Fraction(3, 2), 'creator': Fraction(1, 2)}
     """
     options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
-    found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)
-    if is_on_cliff(found):
+    # Of one step, so that it gives way to the tasks within it.
+    with progress.task("solving", 1):
+        found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)
+        is_risky = is_on_cliff(found)
+    if is_risky:
         warn(CLIFF_WARNING)
         found = replace(found, warnings=(*found.warnings, CLIFF_WARNING))
     share = found.maximin_share and MaximinShare._of(found.maximin_share)

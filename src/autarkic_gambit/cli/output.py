@@ -8,6 +8,7 @@ from typing import Any
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.model.amounts import reporting
+from autarkic_gambit.support import progress
 from autarkic_gambit.support.extras import require_extra
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
@@ -62,10 +63,14 @@ def show(result: Any, arguments: argparse.Namespace) -> None:
     result = replace(result, settings={**source, **columns, **plugins, **result.settings})
     with reporting(exact=arguments.exact):
         try:
-            print(result.to_json(exact=arguments.exact) if arguments.json else result, flush=True)
+            with progress.task("writing the report"):
+                text = result.to_json(exact=arguments.exact) if arguments.json else str(result)
+            print(text, flush=True)
         finally:
             # A reader such as `head` may close the pipe early.
             if arguments.html:
-                result.write_html(arguments.html)
+                with progress.task("drawing the page"):
+                    result.write_html(arguments.html)
             if arguments.figures:
-                result.write_figures(arguments.figures, arguments.figure_format or "svg")
+                with progress.task("drawing the figures"):
+                    result.write_figures(arguments.figures, arguments.figure_format or "svg")

@@ -3,6 +3,7 @@
 import argparse
 import re
 import sys
+from contextlib import nullcontext
 from fractions import Fraction
 from typing import Any
 
@@ -27,6 +28,7 @@ from autarkic_gambit.mechanisms.stages import as_stage
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.market import Market, public_side
 from autarkic_gambit.reports.briefing import answer_in_words
+from autarkic_gambit.support import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +60,10 @@ def execute(arguments: argparse.Namespace) -> int:
         rounds = _most_rounds(market, mechanism, options)
         bidder = _from_file(arguments, market, rounds, stored)
     try:
-        with TypedAuction(market, mechanism, arguments.decimal, **options) as auction:
+        with (
+            progress.task("taking the bids") if arguments.bids else nullcontext(),
+            TypedAuction(market, mechanism, arguments.decimal, **options) as auction,
+        ):
             while request := auction.request():
                 receipt = auction.answer(request.agent, bidder(request), proceed=False)
                 if receipt and not arguments.bids:

@@ -5,6 +5,7 @@ import argparse
 from autarkic_gambit.api.games import subgame_perfect
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.solving.gambit.results import MAX_PROFILES
+from autarkic_gambit.support import progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
-    result = subgame_perfect(
-        arguments.game, max_profiles=arguments.max_profiles, all_paths=arguments.all_paths
-    )
+    with progress.task("solving", 1):
+        result = subgame_perfect(
+            arguments.game, max_profiles=arguments.max_profiles, all_paths=arguments.all_paths
+        )
     show(result, arguments)
     return 0
