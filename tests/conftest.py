@@ -37,6 +37,8 @@ class Finished:
 def autarkic(capsys, monkeypatch):
     """Run the command in this process: `autarkic("solve", path, "--json").json`."""
     monkeypatch.setenv("COLUMNS", "96")
+    # On a slow machine, a line of progress would turn up among the errors.
+    monkeypatch.setattr("autarkic_gambit.reports.progress_bars._SECONDS_TO_FIRST_LINE", 3600)
 
     def run(*words):
         status = main([str(word) for word in words])

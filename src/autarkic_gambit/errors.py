@@ -38,7 +38,9 @@ def warn(message: str) -> None:
     warning = AutarkicWarning(_FLAG.sub(_as_keyword, message))
     warning._with_flags = message
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+    # A context manager that decorates one of our functions stands between it and its caller.
+    ours = f"{__package__}.", "contextlib"
+    while frame and frame.f_globals.get("__name__", "").startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
 

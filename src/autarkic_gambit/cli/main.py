@@ -15,6 +15,7 @@ from typing import NoReturn
 
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown, with_flags
 from autarkic_gambit.model.text import displayed
+from autarkic_gambit.support.interrupts import INTERRUPTED, leave_interrupted, watch_for_interrupts
 
 COMMANDS = {
     "advise": "what target to ask for when the costs are uncertain",
@@ -34,7 +35,6 @@ COMMANDS = {
 }
 
 BAD_INPUT = 2
-INTERRUPTED = 130
 PIPE_CLOSED = 141
 
 
@@ -52,6 +52,9 @@ class _ShowVersion(argparse.Action):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Without `argv` this is the program, so Ctrl-C ends the process."""
+    if argv is None:
+        watch_for_interrupts(lambda: tell("interrupted."))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -63,6 +66,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt as interruption:
         tell(f"interrupted. {interruption}".strip())
+        if argv is None:
+            leave_interrupted()
         return INTERRUPTED
     except BrokenPipeError:
         # Python flushes standard output again at exit, which would print a traceback.

@@ -11,11 +11,13 @@ from autarkic_gambit.files.tables.agents import rows_by_agent
 from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.reader import read_table
 from autarkic_gambit.model.text import listed
+from autarkic_gambit.support import progress
 
 DECLINING = frozenset(("decline", "declined", "declines"))
 
 
 @collector_paused()
+@progress.task("reading the bids")
 def read_bids(
     source: Any,
     names: Sequence[str],

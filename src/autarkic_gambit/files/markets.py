@@ -22,6 +22,7 @@ from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
 from autarkic_gambit.model.text import name_key
 from autarkic_gambit.model.valuation import linear_valuation
+from autarkic_gambit.support import progress
 
 _SYNTAXES: dict[str, Syntax] = {".toml": "toml", ".json": "json"}
 _LOOKS_LIKE_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{)')
@@ -29,6 +30,7 @@ _LOOKS_LIKE_TOML = re.compile(r"^[ \t]*(?:\[\[ *agents *\]\]|agents *=)", re.MUL
 
 
 @collector_paused()
+@progress.task("reading the market")
 def read_market(
     source: Any,
     *,

@@ -13,8 +13,10 @@ from autarkic_gambit.files.tables.header import Wanted
 from autarkic_gambit.files.tables.reader import read_table
 from autarkic_gambit.model.amounts import Amounts
 from autarkic_gambit.model.prior import summing_to_one
+from autarkic_gambit.support import progress
 
 
+@progress.task("reading the costs")
 def read_possible_costs(
     source: Any, names: Sequence[str], currency: str | None = None, **reading: Any
 ) -> Mapping[str, Amounts]:
@@ -32,6 +34,7 @@ def read_possible_costs(
     return {name: tuple(sorted(listed)) for name, listed in rows.items()}
 
 
+@progress.task("reading the costs")
 def read_cost_probabilities(
     source: Any, names: Sequence[str], currency: str | None = None, **reading: Any
 ) -> Mapping[str, Mapping[Fraction, Fraction]]:

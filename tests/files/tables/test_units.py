@@ -96,8 +96,11 @@ def test_units_that_differ_are_refused(read, header, message):
 
 
 def test_noise_that_was_copied_from_a_formula_is_pointed_out(read):
-    with pytest.warns(AutarkicWarning, match="'34.559999999999945': it is read as it stands"):
+    with pytest.warns(
+        AutarkicWarning, match="'34.559999999999945': it is read as it stands"
+    ) as told:
         read(f"{HEADER}a,{1234.56 - 1200},34.56,1")
+    assert told[0].filename.endswith("conftest.py"), "a warning is at the caller's own line"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

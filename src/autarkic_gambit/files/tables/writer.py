@@ -16,6 +16,7 @@ from autarkic_gambit.files.tables.cells import ERRORS, SURROGATE, cleaned, guard
 from autarkic_gambit.files.tables.notation import AMBIGUOUS
 from autarkic_gambit.model.amounts import exact, exact_text
 from autarkic_gambit.model.text import printable
+from autarkic_gambit.support import progress
 
 Cell: TypeAlias = str | bool | int | float | Fraction | None
 
@@ -41,9 +42,11 @@ def write_table(
     check_table_path(path)
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        _write_workbook(path, [header, *rows])
+        with progress.task("writing a workbook"):
+            _write_workbook(path, [header, *rows])
     else:
-        text = "".join(csv_line(row, SEPARATORS[suffix]) for row in [header, *rows])
+        with progress.task("writing a table"):
+            text = "".join(csv_line(row, SEPARATORS[suffix]) for row in [header, *rows])
         # Excel takes a file without the mark for a legacy code page.
         needs_mark = not text.isascii() and os.fspath(path) != "-"
         write_out(path, "\ufeff" + text if needs_mark else text)

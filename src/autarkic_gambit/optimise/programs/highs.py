@@ -22,7 +22,7 @@ from autarkic_gambit.optimise.programs.revised_simplex import Basis
 _LARGEST = 2**20
 _WEIGHT_OF_NEXT_OBJECTIVE = 1e-5
 _LONG_ROW = 20_000
-_SECONDS_TO_STOP = 1.0
+_SECONDS_TO_STOP = 0.3
 
 
 @dataclass(frozen=True)
