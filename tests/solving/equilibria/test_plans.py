@@ -19,7 +19,6 @@ from autarkic_gambit import (
     Round,
     Settle,
     TargetedBafo,
-    progress,
     solve,
     subgame_perfect,
     to_gambit,
@@ -27,6 +26,7 @@ from autarkic_gambit import (
 )
 from autarkic_gambit.solving.engines import gambit
 from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.support import progress
 from tests import definitions
 from tests.markets import CREATORS, PAIR, market_of
 from tests.solving.equilibria.plans import dividend, forever, random_case, retry, stretch
