@@ -21,13 +21,13 @@ from autarkic_gambit.model.amounts import (
     rounded_text,
     shown,
 )
-from autarkic_gambit.model.text import counted, printable
+from autarkic_gambit.model.text import counted, displayed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
 from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
 from autarkic_gambit.web.hall import Board, Hall
 from autarkic_gambit.web.links import Holder
-from autarkic_gambit.web.markup import fits_a_phone, isolated, own_direction
+from autarkic_gambit.web.markup import fits_a_phone, own_direction
 from autarkic_gambit.web.questions import Exchange
 
 MOST_ROWS = 50
@@ -199,7 +199,7 @@ def _templates() -> jinja2.Environment:
         "rounded": rounded_text,
         "unambiguous": unambiguous_text,
     }
-    templates.filters |= {"name": own_direction, "isolated": isolated}
+    templates.filters |= {"name": own_direction, "displayed": displayed}
     templates.globals |= {
         "asset": _asset,
         "words": briefing,
