@@ -29,6 +29,12 @@ def test_a_limit_is_not_reported_as_finished():
     assert not highs.whole_candidate(market_split(), NEVER, nodes=1).finished
 
 
+def test_counted_work_stops_the_solver_at_the_same_step_each_time():
+    deadlines = [Deadline.counted(0.3), Deadline.counted(0.3)]
+    assert not any(highs.whole_candidate(market_split(), each).finished for each in deadlines)
+    assert deadlines[0].meter.seconds == deadlines[1].meter.seconds >= 0.3
+
+
 def test_ctrl_c_stops_the_solver(monkeypatch):
     solvers, run = [], highs._Interruptible._run
 

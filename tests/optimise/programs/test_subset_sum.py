@@ -51,6 +51,7 @@ FAMILIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_many_items_against_the_table(family, monkeypatch):
     monkeypatch.setattr(subset_sum, "_BLOCK", 16)

@@ -83,10 +83,10 @@ class Economy:
         return tuple(best)
 
     def bounded(self, deadline: Deadline) -> Deadline:
-        """The user's deadline, or else one that makes sure that a search ends. A plain function
+        """The user's deadline, or else counted work, so that a search ends. A plain function
         needs none, since the number of sets to try is limited."""
         if deadline == NEVER and isinstance(self.market.valuation.form, Best):
-            return Deadline.after(DEFAULT_SECONDS)
+            return Deadline.counted(DEFAULT_SECONDS)
         return deadline
 
     def in_full(self, agents: Iterable[int]) -> Amounts:

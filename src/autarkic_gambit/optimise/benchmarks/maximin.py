@@ -46,14 +46,20 @@ class MaximinShare:
 
 
 def maximin_share(
-    market: Market, *, effort: EffortSetting = "continuous", time_limit: AmountLike | None = None
+    market: Market,
+    *,
+    effort: EffortSetting = "continuous",
+    time_limit: AmountLike | None = None,
+    work: float | None = None,
 ) -> MaximinShare:
     """The most that the weaker group can fund at true costs, if `market` is split in two at best.
 
     A small market is decided exactly. A large one is searched for a fixed amount of work, or for
     up to `time_limit` seconds, and `proof` is `none` if that leaves a gap to `upper_bound`.
+    `work` is another fixed amount, in the seconds that `Deadline.counted` takes.
     """
-    economy, deadline = Economy.of(market, effort), Deadline.after(time_limit)
+    economy = Economy.of(market, effort)
+    deadline = Deadline.after(time_limit) if work is None else Deadline.counted(work)
     whole = economy.fund(economy.everyone, economy.bounded(deadline).share(2))
     return find_maximin_share(market, economy, whole, deadline, economy.settings(time_limit))
 
@@ -100,7 +106,7 @@ def _best_split(
     if has_pivot:
         return search.best, ZERO, "exact"
     if whole.bound:
-        search.run(use_all_time=deadline != NEVER)
+        search.run(use_all_time=deadline.is_on_the_clock)
     return search.best, search.bound, search.proof
 
 

@@ -7,6 +7,7 @@ from autarkic_gambit.optimise.programs.integer_form import Point, Rational, Whol
 from autarkic_gambit.optimise.programs.revised_simplex import Simplex
 
 _WORK_OF_A_NODE = 60
+_SECONDS_A_NODE = 1e-4
 
 
 def branch_and_bound(
@@ -20,6 +21,7 @@ def branch_and_bound(
         before = node.work if node is root else 0
         feasible = node.solve(deadline)
         work -= node.work - before + _WORK_OF_A_NODE
+        deadline.spend(_SECONDS_A_NODE)
         if feasible is None or work < 0:
             return best, False
         if not feasible or (to_beat is not None and not _may_beat(program, node, to_beat)):

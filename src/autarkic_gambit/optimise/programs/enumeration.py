@@ -17,6 +17,7 @@ from autarkic_gambit.optimise.programs.program import Program
 from autarkic_gambit.support import progress
 
 MAX_ALLOCATIONS = 2**20
+_SECONDS_A_CALL = 5e-5
 _QUIET_CALLS = 2**12
 
 
@@ -138,6 +139,7 @@ def _ask_valuation(program: Program, indices: list[int], deadline: Deadline) -> 
             if deadline.passed:
                 break
             answers.append(valuation(efforts.at(index)))
+            deadline.spend(_SECONDS_A_CALL)
             advance(1)
     return answers
 

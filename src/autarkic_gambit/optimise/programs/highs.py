@@ -22,6 +22,8 @@ from autarkic_gambit.optimise.programs.revised_simplex import Basis
 _LARGEST = 2**20
 _WEIGHT_OF_NEXT_OBJECTIVE = 1e-5
 _LONG_ROW = 20_000
+# For each coefficient of the program.
+_SECONDS_A_PIVOT, _SECONDS_A_STEP, _SECONDS_A_NODE = 1e-8, 1e-6, 2e-6
 _SECONDS_TO_STOP = 0.3
 
 
@@ -38,8 +40,9 @@ class Candidate:
 class _Interruptible(HIGHS):  # type: ignore[misc]
     """cvxpy's own interface to HiGHS holds back Ctrl-C until the end, and hides the basis."""
 
-    def __init__(self) -> None:
+    def __init__(self, deadline: Deadline, size: int) -> None:
         self.highs = highspy.Highs()
+        self._deadline, self._size = deadline, size
 
     def name(self) -> str:
         return "INTERRUPTIBLE_HIGHS"
@@ -73,8 +76,21 @@ class _Interruptible(HIGHS):  # type: ignore[misc]
             finally:
                 done.set()
 
-        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            callback.subscribe(lambda event: event.interrupt(stop.is_set()))
+        nodes = 0
+
+        # HiGHS calls back at the same steps on any machine, so the calls measure its work.
+        def follow(event: Any, seconds: float = _SECONDS_A_PIVOT) -> None:
+            self._deadline.spend(seconds * self._size)
+            event.interrupt(stop.is_set() or self._deadline.passed)
+
+        def follow_branching(event: Any) -> None:
+            nonlocal nodes
+            before, nodes = nodes, max(nodes, event.data_out.mip_node_count)
+            follow(event, _SECONDS_A_STEP + _SECONDS_A_NODE * (nodes - before))
+
+        highs.cbSimplexInterrupt.subscribe(follow)
+        highs.cbIpmInterrupt.subscribe(follow)
+        highs.cbMipInterrupt.subscribe(follow_branching)
         try:
             # Not a daemon: one that returned while Python exits would abort the process.
             threading.Thread(target=run, daemon=False).start()
@@ -164,11 +180,12 @@ def _solve(
     problem = cvxpy.Problem(
         cvxpy.Maximize(goal @ variables), [matrix @ variables + constants >= margins]
     )
-    solver = _Interruptible()
+    solver = _Interruptible(deadline, matrix.nnz)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         data, chain, _ = problem.get_problem_data(solver)
-    options |= {"time_limit": deadline.seconds_left}
+    if deadline.is_on_the_clock:
+        options["time_limit"] = deadline.seconds_left
     chain.solve_via_data(problem, data, solver_opts=options)
     return solver.highs
 

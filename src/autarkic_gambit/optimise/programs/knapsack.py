@@ -48,6 +48,7 @@ _LONGEST_HALF = 2**21
 _MOST_MEETING_WORK = 2**24
 # Losses are counted in this many parts of the slack, rounded down, so that they fit in 64 bits.
 _PARTS = 2**40
+_SECONDS_A_STEP, _SECONDS_A_PACKING = 5e-5, 1e-7
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,7 @@ class _Core:
             if self._loss(item) <= self._slack():
                 self._expand(item)
                 work += load
+                deadline.spend(_SECONDS_A_STEP + _SECONDS_A_PACKING * load)
             if work > pause and len(self._front):
                 pause = work * 3 // 2
                 self._complete_from_outside()
@@ -201,6 +203,7 @@ class _Core:
             side = int(len(halves[1]) < len(halves[0]))
             half = halves[side]
             work += len(half)
+            deadline.spend(_SECONDS_A_PACKING * len(half) * self._cost)
             if 2 * len(half) > longest or work > _MOST_MEETING_WORK or deadline.passed:
                 complete = False
                 break

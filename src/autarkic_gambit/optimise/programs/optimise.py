@@ -18,6 +18,8 @@ MAX_COEFFICIENTS = 10_000_000
 MAX_CONSTRAINTS = 20_000
 
 _FEW_VARIABLES = 12
+# What it takes to build a program and to check its answer.
+_SECONDS_A_COEFFICIENT = 1e-5
 _FEW_ALLOCATIONS = 2**12
 
 
@@ -108,6 +110,8 @@ def _by_clause(
     efforts, proofs, bounds, open_bounds = [], [], [], []
     for place, linear in enumerate(linear_programs(program)):
         whole = whole_program(linear, program.market.steps, break_ties=break_ties)
+        rows = (*whole.constraints, *whole.objectives)
+        deadline.spend(_SECONDS_A_COEFFICIENT * sum(len(row.weights) + 3 for row in rows))
         found = search(whole, deadline.share(clauses - place), seeded=seeded)
         if found.point is not None:
             efforts.append(_effort_at(program, found.point))

@@ -35,6 +35,8 @@ from autarkic_gambit.optimise.programs.integer_form import Rational, WholeProgra
 
 Sparse = dict[int, int]
 
+_SECONDS_AN_ENTRY = 7e-7
+
 
 @dataclass(frozen=True)
 class Basis:
@@ -63,7 +65,7 @@ class Simplex:
         tops = [max(row.highest(program.lower, program.upper), 0) for row in rows]
         self.lower = [*program.lower, *[0] * len(rows)]
         self.upper = [*program.upper, *tops]
-        self.work = 0
+        self.work = self._spent = 0
 
         self._basis = [self._own + r for r in range(len(rows))]
         self._inverse = [({r: 1}, 1) for r in range(len(rows))]
@@ -79,11 +81,16 @@ class Simplex:
     def solve(self, deadline: Deadline = NEVER) -> bool | None:
         """Whether the constraints can all hold, or None if time ran out."""
         while broken := self._most_broken():
-            if deadline.passed:
+            if self._is_late(deadline):
                 return None
             if not self._mend(*broken):
                 return False
         return True
+
+    def _is_late(self, deadline: Deadline) -> bool:
+        deadline.spend(_SECONDS_AN_ENTRY * (self.work - self._spent))
+        self._spent = self.work
+        return deadline.passed
 
     def objectives(self) -> list[Fraction]:
         return [self._value(row) for row in range(self._goals)]
@@ -103,7 +110,7 @@ class Simplex:
         for name in ("lower", "upper", "_basis", "_inverse", "_resting", "_levels"):
             setattr(other, name, list(getattr(self, name)))
         other.lower[variable], other.upper[variable] = lower, upper
-        other.work = len(self.lower) // 20
+        other.work, other._spent = len(self.lower) // 20, 0
         return other
 
     def bounds_to_reach(self, level: Rational, discrete: int) -> tuple[list[int], list[int]]:
@@ -128,8 +135,9 @@ class Simplex:
     def _adopt(self, start: Basis, deadline: Deadline, *, keep_ties: bool) -> None:
         leaving = {self._goals + constraint for constraint in start.tight}
         for variable in sorted(start.basic, key=lambda v: len(self._columns[v])):
-            if deadline.passed:
+            if self._is_late(deadline):
                 break
+            deadline.spend(_SECONDS_AN_ENTRY * len(self._inverse))
             column = self._column(variable)
             if rows := leaving & column.keys():
                 row = min(rows, key=lambda r: (len(self._rows[r]), r))

@@ -33,6 +33,7 @@ _MOST_LISTED = 2**29
 _LARGEST_MODULUS = 10**5
 # So many words are shifted at once, which keeps them in the processor's cache.
 _BLOCK = 2**14
+_SECONDS_A_WORD = 2e-9
 _FULL = np.uint64(2**64 - 1)
 
 
@@ -53,6 +54,7 @@ def earliest_levels(
         sums = _Sums.of_nothing(totals[start])
         for place in range(len(items) - 1, start - 1, -1):
             sums.add(*items[place])
+            deadline.spend(_SECONDS_A_WORD * len(sums))
             if deadline.passed:
                 return None
             if place < len(totals) and totals[place] in sums:
@@ -143,6 +145,9 @@ class _Sums:
 
     def up_to(self, total: int) -> "_Sums":
         return _Sums(self._words[: total // 64 + 1].copy())
+
+    def __len__(self) -> int:
+        return len(self._words)
 
     def __contains__(self, total: int) -> bool:
         word, bit = divmod(total, 64)
