@@ -58,7 +58,7 @@ def equilibrium_values(solution: Solution) -> Picture:
     share = solution.maximin_share
     if share is None and len(solution.market.agents) <= MOST_AGENTS_TO_SPLIT:
         effort = effort_setting(solution._game.auction.market.steps)
-        share = maximin_share(solution.market, effort=effort, time_limit=SECONDS_TO_SPLIT)
+        share = maximin_share(solution.market, effort=effort, work=SECONDS_TO_SPLIT)
     if share is None:
         sentences.append("For the maximin share of so many agents, run `autarkic benchmarks`.")
     else:
