@@ -3,10 +3,10 @@
 This breaks the tie when every seller is worth just what it asks, and all allocations that spend
 the same are equally good.
 
-1. Take the items in order for as long as they fit, and the rest can still give the total's last
-   digits. No way to reach the total ranks higher than one that begins like that.
-2. Step back a few items. List the sums that the items from there on can make, as one bit each, up
-   to the small total that is left. If that total is missing, step further back.
+1. Take each item in turn if it fits, and the rest can still give the total's last digits.
+   No way to reach the total ranks higher than one that begins like that.
+2. Put back the last few. List the sums that the items from there on can make, as one bit each, up
+   to the small total that is left. If that total is missing, put back more.
 3. Go forward again, and take each item if the items after it can make what is then left.
 
 With weights 5, 4, 3 and 3 and a total of 11, step 1 takes 5 and 4 and is left with 2, which 3 and 3
@@ -47,9 +47,11 @@ def earliest_levels(
     """
     levels, totals = _opening(weights, counts, total)
     items = list(zip(weights, counts, strict=True))
-    back, start = 2, len(totals)
+    # Each place just after an item that was taken, where the total that is left falls.
+    falls = [0, *(place for place, level in enumerate(levels, start=1) if level)]
+    back, start = 1, len(totals)
     while start and totals[start - 1] <= _MOST_LISTED:
-        earliest = max(len(totals) - 1 - back, 0)
+        earliest = falls[max(len(falls) - 1 - back, 0)]
         start = next(p for p in range(earliest, start) if totals[p] <= _MOST_LISTED)
         sums = _Sums.of_nothing(totals[start])
         for place in range(len(items) - 1, start - 1, -1):
@@ -60,7 +62,7 @@ def earliest_levels(
             if place < len(totals) and totals[place] in sums:
                 left = totals[place]
                 return levels[:place] + _forward(items[place:], _Sums.of_nothing(left), left)
-        back *= 2
+        back += 1 + back // 2
     return None
 
 
@@ -80,11 +82,12 @@ def _opening(
         total -= 1
     levels, totals = [], [total]
     for place, (weight, count) in enumerate(zip(weights, counts, strict=True)):
-        choices = range(count, -1, -1)
-        level = next(k for k in choices if reached[place + 1] >> (total - k * weight) % modulus & 1)
-        total -= level * weight
-        if total < 0:
+        choices = range(min(count, total // weight), -1, -1)
+        later = reached[place + 1]
+        level = next((k for k in choices if later >> (total - k * weight) % modulus & 1), None)
+        if level is None:
             break
+        total -= level * weight
         levels.append(level)
         totals.append(total)
     return levels, totals
