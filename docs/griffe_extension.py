@@ -10,8 +10,12 @@ class AsInHelp(griffe.Extension):
             cls.members.pop("__init__", None)
 
     def on_package(self, *, pkg: griffe.Module, **_: object) -> None:
-        options = pkg["auctions.options.GameOptions"].attributes
-        defaults = {f"GameOptions.{name}": option.value for name, option in options.items()}
+        defaults = {
+            f"{options.name}.{name}": option.value
+            for options in pkg["auctions.options"].members.values()
+            if not options.is_alias and options.is_class
+            for name, option in options.attributes.items()
+        }
         for module in pkg["api"].modules.values():
             for member in () if module.is_alias else module.members.values():
                 if member.is_alias:

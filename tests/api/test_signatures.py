@@ -4,13 +4,11 @@ import inspect
 import pickle
 import subprocess
 import sys
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 
 import autarkic_gambit as ag
-from autarkic_gambit.api import analysis, auctions, export, learning
-from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.hooks import listing
 from autarkic_gambit.hooks.audits import on_a_market as audit
 from autarkic_gambit.optimise.benchmarks import first_best, maximin, summary
@@ -19,15 +17,6 @@ from autarkic_gambit.studies.sweeps import run
 from autarkic_gambit.studies.truthful_limits import best
 from tests.markets import PAIR
 
-OPTIONS = {field.name: field.default for field in fields(GameOptions)}
-# Each function that takes the options, its module, its other arguments, and the options it lacks.
-TAKERS = [
-    ("solve", analysis, (PAIR,), ()),
-    ("to_gambit", export, (PAIR,), ()),
-    ("write_efg", export, (PAIR, None, "game.efg"), ()),
-    ("learn", learning, (PAIR,), ("below_cost",)),
-    ("run", auctions, (PAIR, None, {}), ("below_cost",)),
-]
 BENEATH = {
     "first_best": first_best,
     "maximin_share": maximin,
@@ -44,29 +33,13 @@ def defaults(function):
     return {name: it.default for name, it in inspect.signature(function).parameters.items()}
 
 
-@pytest.mark.parametrize(("name", "module", "arguments", "lacks"), TAKERS)
-def test_every_option_is_spelled_out_and_reaches_its_own_field(
-    name, module, arguments, lacks, monkeypatch, tmp_path
-):
-    function = getattr(ag, name)
-    taken = {key: default for key, default in OPTIONS.items() if key not in lacks}
-    assert taken.items() <= defaults(function).items()
-
-    def report(*positional, **named):
-        raise LookupError(inspect.signature(GameOptions).bind(*positional, **named).arguments)
-
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(module, "GameOptions", report)
-    with pytest.raises(LookupError) as built:
-        function(*arguments, **{key: key for key in taken})
-    assert built.value.args[0] == {key: key for key in taken}
-
-
 @pytest.mark.parametrize("name", BENEATH)
 def test_a_public_function_takes_what_the_plain_one_takes(name):
     # The public audit adds a mechanism, and a search for when there is no market.
     added = {"market": None, "mechanism": None} if name == "audit" else {}
-    assert defaults(getattr(ag, name)) == defaults(getattr(BENEATH[name], name)) | added
+    plain = defaults(getattr(BENEATH[name], name))
+    plain.pop("work", None)  # Only our own reports limit a search by its work.
+    assert defaults(getattr(ag, name)) == plain | added
 
 
 @pytest.mark.parametrize(

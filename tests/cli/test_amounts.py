@@ -1,5 +1,6 @@
 """Flags and prompts take amounts as files do."""
 
+import argparse
 import io
 import sys
 from fractions import Fraction
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autarkic_gambit.cli.flags import tick
+from autarkic_gambit.cli.flags import add_option_flag
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.typed_amounts import typed_amount, unambiguous_text
 from tests.files.saving import saved
@@ -150,7 +151,9 @@ def test_a_bid_in_another_currency_is_asked_for_again(autarkic, tmp_path, monkey
 
 
 def test_the_finest_tick_is_passed_on():
-    assert (tick("finest"), tick("$0.50")) == ("finest", Fraction(1, 2))
+    add_option_flag(parser := argparse.ArgumentParser(), "tick")
+    ticks = [parser.parse_args(["--tick", text]).tick for text in ("finest", "$0.50")]
+    assert ticks == ["finest", Fraction(1, 2)]
 
 
 def test_flags_and_prompts(autarkic, tmp_path, monkeypatch):

@@ -124,7 +124,7 @@ def test_the_knapsack_in_whole_numbers_is_the_definition(market, effort, data):
     size = len(market.agents)
     profile = data.draw(st.lists(st.integers(0, 30), min_size=size, max_size=size))
     group = sorted(data.draw(st.sets(st.integers(0, size - 1))))
-    most = MostValue(checked_terms(market, GameOptions(effort)), 7)
+    most = MostValue(checked_terms(market, GameOptions(effort=effort)), 7)
     assert most.is_quick
     assert most(profile, group) == most.at_costs(tuple(Fraction(c, 7) for c in profile), group)
 

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.files.possible_costs import read_cost_probabilities
 from autarkic_gambit.files.sources import is_frame
 from autarkic_gambit.hooks.terms import RuleLike
@@ -47,8 +47,8 @@ def advise(
     order: Iterable[str] | None = GameOptions.order,
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
-    samples: int | None = None,
-    seed: int = 0,
+    samples: int | None = SolvingOptions.samples,
+    seed: int = SolvingOptions.seed,
 ) -> Advice:
     """Recommend a target when the platform is unsure of the costs, and the agents know them.
 
@@ -92,7 +92,7 @@ def advise(
         >>> advice.safe_target, advice.independent.target, advice.independent.value
         (Fraction(5, 1), Fraction(10, 1), Fraction(9, 1))
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
+    options = GameOptions.among(locals())
     if isinstance(costs, str | PathLike) or is_frame(costs):
         costs = read_cost_probabilities(costs, checked_market(market).names, market.currency)
     found = advise_on(

@@ -10,7 +10,7 @@ from typing import ClassVar
 from autarkic_gambit.api.benchmarks import MaximinShare
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
@@ -46,9 +46,9 @@ def solve(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
-    engine: str = "auto",
-    samples: int | None = None,
-    seed: int = 0,
+    engine: str = SolvingOptions.engine,
+    samples: int | None = SolvingOptions.samples,
+    seed: int = SolvingOptions.seed,
 ) -> Solution:
     """Find what happens in every pure subgame perfect equilibrium, beside the first-best.
 
@@ -90,7 +90,7 @@ def solve(
         >>> solution.outcomes[0].payments
         {'funder': Fraction(3, 2), 'creator': Fraction(1, 2)}
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    options = GameOptions.among(locals())
     # Of one step, so that it gives way to the tasks within it.
     with progress.task("solving", 1):
         found = solve_market(market, mechanism, options, engine=engine, samples=samples, seed=seed)

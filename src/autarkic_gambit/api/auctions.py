@@ -18,10 +18,12 @@ from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
 from autarkic_gambit.auctions.live import Auctioneer, NoRecord
 from autarkic_gambit.auctions.options import (
     GameOptions,
+    LiveOptions,
     Plugins,
     Predicates,
     announce,
     checked_terms,
+    options_of,
 )
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.auction_log import StoredLog, open_log
@@ -86,11 +88,11 @@ class LiveAuction:
         seed: int | None = None,
         log: str | PathLike[str] | None = None,
         resume: str | PathLike[str] | None = None,
-        unit: AmountLike | None = None,
+        unit: AmountLike | None = LiveOptions.unit,
     ) -> None:
         if log is not None and resume is not None:
             raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
-        options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
+        options, live = GameOptions.among(locals()), LiveOptions.among(locals())
         terms = checked_terms(market, options)
         stored = None if resume is None else StoredLog(resume)
         if seed is None:
@@ -102,7 +104,7 @@ class LiveAuction:
             unit = stored.settings.get("unit")
         self._unit = None if unit is None else positive(unit, "unit")
         settings |= {"tick": clock and clock.tick, "cap": clock and clock.cap}
-        self._settings = settings | {"seed": seed, "unit": self._unit}
+        self._settings = settings | {"seed": seed, "unit": self._unit} | live.changed(but=["unit"])
         public_costs = {
             place: agent.cost or ZERO
             for place, agent in enumerate(market.agents)
@@ -267,7 +269,7 @@ def run(
     seed: int | None = None,
     log: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
-    unit: AmountLike | None = None,
+    unit: AmountLike | None = LiveOptions.unit,
 ) -> AuctionResult:
     """Hold the auction with real bids. No strategic agent's cost is read.
 
@@ -307,25 +309,15 @@ def run(
         (Fraction(10, 1), {'funder': Fraction(5, 4), 'creator': Fraction(3, 4)})
     """
     bidder = bidders if callable(bidders) else _by_name(market, bidders)
-    with LiveAuction(
-        market,
-        mechanism,
-        effort=effort,
-        require=require,
-        select=select,
-        plugins=plugins,
-        protocol=protocol,
-        order=order,
-        tick=tick,
-        cap=cap,
-        seed=seed,
-        log=log,
-        resume=resume,
-        unit=unit,
-    ) as auction:
+    with LiveAuction(market, mechanism, **passed_on(locals())) as auction:
         while request := auction.request():
             auction.answer(request.agent, bidder(request))
         return auction.result()
+
+
+def passed_on(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a function's arguments that are the keywords of `LiveAuction`."""
+    return {key: arguments[key] for key in (*options_of("run"), "log", "resume")}
 
 
 def _clock(auction: Auction, tick: AmountLike | None, cap: AmountLike | None) -> BidGrid | None:

@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -43,8 +43,8 @@ def explain(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
-    engine: str = "auto",
-    seed: int = 0,
+    engine: str = SolvingOptions.engine,
+    seed: int = SolvingOptions.seed,
 ) -> Explanation:
     """Show what each of an agent's bids leads to, and so why it bids as it does.
 
@@ -78,7 +78,7 @@ def explain(
         >>> why.best_bid, why.floor
         (Fraction(3, 2), Fraction(1, 2))
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    options = GameOptions.among(locals())
     return Explanation._of(
         explain_bid(
             market,

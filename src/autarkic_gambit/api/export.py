@@ -4,7 +4,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -20,7 +19,6 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import truth_value, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.model.text import name_list
 from autarkic_gambit.solving.equilibria.export import Export, export_game
 from autarkic_gambit.solving.equilibria.solving import prepare_game
 from autarkic_gambit.solving.gambit.loading import load_game
@@ -79,7 +77,7 @@ def to_gambit(
         >>> [player.label for player in game.players]
         ['funder', 'creator']
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    options = GameOptions.among(locals())
     export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced, costs)
     return load_game(export.text)
 
@@ -130,7 +128,7 @@ def write_efg(
         AutarkicError: `to_gambit` would refuse the game, or `path` cannot be written.
     """
     check_writable(path)
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap, below_cost)
+    options = GameOptions.among(locals())
     export = _export(market, mechanism, options, round, seed, raw_payoffs, reduced, costs)
     write_text(path, export.text)
     if not export.openspiel_reads_it:
@@ -151,7 +149,6 @@ def _export(
     costs: CostsLike | None,
 ) -> Export:
     number = None if number is None else whole_number(number, "the round")
-    seed = None if seed is None else whole_number(seed, "the seed")
     raw, reduced = truth_value(raw, "raw_payoffs"), truth_value(reduced, "reduced")
     if costs is not None:
         if reduced or number is not None:
@@ -159,8 +156,7 @@ def _export(
             raise AutarkicError(f"export --costs does not cover {flag}")
         prior = prior_from(market, costs)
         return export_private(market, prior, mechanism, options, seed or 0, raw=raw)
-    order = None if options.order is None else name_list(options.order, "order")
-    ticks, _ = prepare_game(market, mechanism, replace(options, order=order), seed or 0)
-    if order == ("random",) and number is None:
+    ticks, _ = prepare_game(market, mechanism, options, seed or 0)
+    if options.order == ("random",) and number is None:
         seed = None  # It has drawn the order, and the game holds every other draw.
     return export_game(ticks, number, seed, raw=raw, reduced=reduced)

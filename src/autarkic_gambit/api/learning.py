@@ -10,13 +10,12 @@ from typing import ClassVar
 from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.hooks.learners import DEFAULT_LEARNER, LearnerLike
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import learn as report
@@ -36,7 +35,7 @@ def learn(
     learner: LearnerLike = DEFAULT_LEARNER,
     episodes: int = plain.DEFAULT_EPISODES,
     runs: int = 1,
-    seed: int = 0,
+    seed: int = SolvingOptions.seed,
     costs: CostsLike | None = None,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
@@ -80,8 +79,7 @@ def learn(
         >>> result.value, result.regret, result.spe_outcome
         (Fraction(5, 1), Fraction(0, 1), True)
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
+    options = GameOptions.among(locals())
     prior = prior_from(market, {} if costs is None else costs)
-    seed = whole_number(seed, "the seed")
     found = plain.learn_market(market, prior, mechanism, options, seed, learner, episodes, runs)
     return Learning._of(found)

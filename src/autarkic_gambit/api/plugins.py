@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, cast
 
+from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.hooks import listing
 from autarkic_gambit.hooks.audits import on_a_market as auditing
 from autarkic_gambit.hooks.mechanisms import MechanismLike
@@ -31,6 +32,7 @@ class PluginList(Views, listing.PluginList):
     _report: ClassVar[Report] = listing_report
 
 
+@explains_keywords
 def audit(
     market: Market | None = None,
     *,
@@ -42,7 +44,7 @@ def audit(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
-    seed: int = 0,
+    seed: int = SolvingOptions.seed,
 ) -> Audit:
     """Look for a counterexample to what the guarantees assume, on a grid of bids.
 
@@ -75,11 +77,8 @@ def audit(
         False
     """
     several = isinstance(require, Iterable) and not isinstance(require, str)
-    listed = list(cast(Iterable[PredicateLike], require)) if several else require
-    options = GameOptions(
-        effort, listed, select, plugins, tick=tick, cap=cap, below_cost=below_cost
-    )
-    return Audit._of(audit_all(market, mechanism, options, seed))
+    require = list(cast(Iterable[PredicateLike], require)) if several else require
+    return Audit._of(audit_all(market, mechanism, GameOptions.among(locals()), seed))
 
 
 def list_plugins(plugins: Plugins = GameOptions.plugins) -> PluginList:

@@ -10,12 +10,11 @@ from typing import ClassVar
 from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import bayesian as report
@@ -41,7 +40,7 @@ def bayesian(
     order: Iterable[str] | None = GameOptions.order,
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
-    seed: int = 0,
+    seed: int = SolvingOptions.seed,
 ) -> BayesianEquilibrium:
     """Find a perfect Bayesian equilibrium of one round, in which each agent knows only its cost.
 
@@ -73,7 +72,7 @@ def bayesian(
         >>> result.value, result.informed_value, result.bid("funder", 1)
         (Fraction(5, 1), Fraction(10, 1), Fraction(7, 4))
     """
-    options = GameOptions(effort, require, select, plugins, protocol, order, tick, cap)
-    prior, seed = prior_from(market, costs), whole_number(seed, "the seed")
+    options = GameOptions.among(locals())
+    prior = prior_from(market, costs)
     found = plain.bayesian_equilibrium(market, prior, mechanism, options, seed)
     return BayesianEquilibrium._of(found)

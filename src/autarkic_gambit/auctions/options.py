@@ -1,12 +1,17 @@
-"""The options of a game, and the auction that they announce."""
+"""Each option, declared once, and the auction that the options of a game announce.
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypeAlias
+A declaration gives the option's flag, its key in sweeps and logs, and the check of its type. The
+public functions take their defaults from here, and `solve` and `run` document each option.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Self, TypeAlias, get_args
 
 from autarkic_gambit.auctions.auction import Auction, bidding_order
-from autarkic_gambit.auctions.settings import auction_settings
-from autarkic_gambit.errors import AutarkicError, quoted, unknown, warn
+from autarkic_gambit.auctions.declarations import Declaration, Form
+from autarkic_gambit.auctions.settings import MECHANISM_FORMS, auction_settings
+from autarkic_gambit.errors import quoted, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
@@ -14,43 +19,168 @@ from autarkic_gambit.mechanisms.mechanism import Attainable
 from autarkic_gambit.mechanisms.stages import PROTOCOLS, Protocol
 from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import AmountLike
-from autarkic_gambit.model.arguments import checked_market, truth_value
-from autarkic_gambit.model.effort import EffortSetting, effort_steps
+from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.effort import EffortSetting, effort_setting, effort_steps
 from autarkic_gambit.model.market import Market, public_side
 
 Predicates: TypeAlias = Iterable[PredicateLike] | PredicateLike
 Plugins: TypeAlias = Iterable[PluginLike] | PluginLike
 
+REQUEST = "NAME[:key=value,...]"
+# `run` stands also for `serve`, and `audit` for `plugins check`.
+_AUCTIONS = ("solve", "explain", "export", "bayesian", "learn", "advise", "run")
+_ALL = (*_AUCTIONS, "audit")
+
 
 @dataclass(frozen=True)
-class GameOptions:
-    """All that defines a game besides its market and mechanism. `solve` documents each option.
+class _Options:
+    @classmethod
+    def among(cls, named: Mapping[str, Any]) -> Self:
+        """Those that `named` holds. It is usually a public function's `locals()`."""
+        return cls(
+            **{field.name: named[field.name] for field in fields(cls) if field.name in named}
+        )
 
-    The public functions take their defaults from here.
-    """
+    def changed(self, but: Iterable[str]) -> dict[str, object]:
+        """Those not at their default. A new option so leaves other results and logs as they are."""
+        kept = (field for field in fields(self) if field.name not in set(but))
+        return {f.name: item for f in kept if (item := getattr(self, f.name)) != f.default}
 
-    effort: EffortSetting = "continuous"
-    require: Predicates = ()
-    select: RuleLike = "max-value"
-    plugins: Plugins = ()
-    protocol: Protocol = "sequential"
-    order: Iterable[str] | None = None
-    tick: AmountLike | None = None
-    cap: AmountLike | None = None
-    below_cost: bool = False
 
-    def __post_init__(self) -> None:
-        effort_steps(self.effort)
-        if not isinstance(self.protocol, str):
-            raise unknown("protocol", str(self.protocol), PROTOCOLS)
-        if isinstance(self.order, set | frozenset):
-            raise AutarkicError("order must be a list of names, since a set has no order")
-        for name, amount in (("tick", self.tick), ("cap", self.cap)):
-            if isinstance(amount, bool):
-                raise AutarkicError(f"{name} must be an amount, not {amount}")
-        # Plugins are read twice, which an iterator would not survive.
-        object.__setattr__(self, "plugins", tuple(listed_plugins(self.plugins)))
-        object.__setattr__(self, "below_cost", truth_value(self.below_cost, "below_cost"))
+def _made_later(given: object) -> object:
+    """A predicate or a rule may be code, which is checked once there is a market."""
+    return given
+
+
+@dataclass(frozen=True, kw_only=True)
+class GameOptions(_Options):
+    """All that defines a game besides its market and mechanism."""
+
+    protocol: Annotated[
+        Protocol, Declaration(Form.TEXT, _AUCTIONS, "default sequential", words=PROTOCOLS)
+    ] = "sequential"
+    effort: Annotated[
+        EffortSetting,
+        Declaration(
+            Form.NUMBER_OR_TEXT,
+            _ALL,
+            "any effort from 0 to 1 (the default), all or nothing, or multiples of 1/N",
+            "continuous|integral|N",
+            check=lambda given: effort_setting(effort_steps(given)),
+        ),
+    ] = "continuous"
+    select: Annotated[
+        RuleLike,
+        Declaration(
+            Form.TEXT, _ALL, "the selection rule, default max-value", REQUEST, check=_made_later
+        ),
+    ] = "max-value"
+    require: Annotated[
+        Predicates,
+        Declaration(
+            Form.TEXTS,
+            _ALL,
+            "a further predicate; may repeat (see `autarkic plugins list`)",
+            REQUEST,
+            check=_made_later,
+        ),
+    ] = ()
+    plugins: Annotated[
+        Plugins,
+        Declaration(
+            Form.TEXTS,
+            _ALL,
+            "load a plugin that is not installed; may repeat",
+            "FILE.py",
+            # They are read twice, which an iterator would not survive.
+            check=lambda given: tuple(listed_plugins(given)),
+        ),
+    ] = ()
+    order: Annotated[
+        Iterable[str] | None,
+        Declaration(
+            Form.NAMES,
+            _AUCTIONS,
+            "the order of bidding, which decides pay; default the market's",
+            "a,b,c|reversed|random",
+        ),
+    ] = None
+    tick: Annotated[
+        AmountLike | None,
+        Declaration(
+            Form.AMOUNT,
+            _ALL,
+            "the step between bids; finest is the market's last decimal place",
+            "P|finest",
+            words=("finest",),
+        ),
+    ] = None
+    cap: Annotated[
+        AmountLike | None,
+        Declaration(Form.AMOUNT, _ALL, "the highest bid, default the total revenue", "P"),
+    ] = None
+    below_cost: Annotated[
+        bool,
+        Declaration(
+            Form.TRUTH, ("solve", "explain", "export", "audit"), "also allow bids under cost"
+        ),
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvingOptions(_Options):
+    """How a game is solved. Where a draw may be secret or left open, `seed` defaults to None."""
+
+    engine: Annotated[
+        str,
+        Declaration(
+            Form.TEXT,
+            ("solve", "explain"),
+            "auto, the default, takes the first exact engine that answers, or else bounds",
+        ),
+    ] = "auto"
+    samples: Annotated[
+        int | None,
+        Declaration(
+            Form.WHOLE,
+            ("solve", "advise"),
+            "how many random splits to solve if there are more; default all of 256, else 64",
+            "N",
+        ),
+    ] = None
+    seed: Annotated[
+        int,
+        Declaration(
+            Form.WHOLE,
+            _ALL,
+            "fixes all randomness",
+            "N",
+            check=lambda given: whole_number(given, "the seed"),
+        ),
+    ] = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveOptions(_Options):
+    """What only an auction that is held has."""
+
+    unit: Annotated[
+        AmountLike | None,
+        Declaration(Form.AMOUNT, ("run",), "also round payments down to this, such as 0.01", "U"),
+    ] = None
+
+
+OPTIONS: Mapping[str, Declaration] = {
+    field.name: get_args(field.type)[1]
+    for options in (GameOptions, SolvingOptions, LiveOptions)
+    for field in fields(options)
+}
+# Of every setting that a log or a sweep may hold.
+FORMS = {"mechanism": Form.TEXT, **MECHANISM_FORMS} | {k: it.form for k, it in OPTIONS.items()}
+
+
+def options_of(command: str) -> list[str]:
+    return [name for name, declared in OPTIONS.items() if command in declared.commands]
 
 
 def checked_terms(market: Market, options: GameOptions) -> Terms:
@@ -83,4 +213,6 @@ def announce(
     auction = Auction(completed, terms, options.protocol, order)
     if auction.shape.sets_payments and (terms.required or not terms.maximises_value):
         warn("--require and --select apply in a plan's BAFO rounds, and not to its own payments")
-    return auction, auction_settings(auction, listed_plugins(options.plugins))
+    settings = auction_settings(auction, listed_plugins(options.plugins))
+    # Whoever makes the grid of bids records its options, with their defaults filled in.
+    return auction, settings | options.changed(but=(*settings, "tick", "cap", "below_cost"))

@@ -2,9 +2,11 @@
 
 import inspect
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 from autarkic_gambit.auctions.auction import Auction
+from autarkic_gambit.auctions.declarations import Form
 from autarkic_gambit.errors import AutarkicError, unknown
 from autarkic_gambit.hooks.discovery import PluginLike, plugin_text
 from autarkic_gambit.mechanisms.guess import GuessAndBafo
@@ -22,6 +24,20 @@ MECHANISM_SETTINGS = {
     setting: [name for name, kind in MECHANISMS.items() if setting in kind.flags]
     for kind in MECHANISMS.values()
     for setting in kind.flags
+}
+
+
+def _form(annotation: str) -> Form:
+    if "Fraction" in annotation:
+        return Form.AMOUNT
+    return Form.NAMES if "[str" in annotation else Form.NUMBER_OR_TEXT
+
+
+MECHANISM_FORMS = {
+    field.name: _form(str(field.type))
+    for kind in MECHANISMS.values()
+    for field in fields(kind)
+    if field.name in kind.flags
 }
 
 

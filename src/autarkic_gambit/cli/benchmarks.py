@@ -3,7 +3,7 @@
 import argparse
 
 from autarkic_gambit.api.benchmarks import all_benchmarks
-from autarkic_gambit.cli.flags import add_effort_flag, amount, names
+from autarkic_gambit.cli.flags import add_option_flag, amount, names
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.optimise.benchmarks.summary import NAMES, chosen_benchmarks
@@ -11,7 +11,7 @@ from autarkic_gambit.optimise.benchmarks.summary import NAMES, chosen_benchmarks
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_flags(parser)
-    add_effort_flag(parser)
+    add_option_flag(parser, "effort", default="continuous")
     parser.add_argument(
         "--only",
         type=names,

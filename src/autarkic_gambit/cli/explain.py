@@ -6,7 +6,7 @@ from fractions import Fraction
 from autarkic_gambit.api.explain import explain
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
-from autarkic_gambit.cli.flags import add_grid_flags, names
+from autarkic_gambit.cli.flags import names
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError, quoted
@@ -26,17 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="earlier bids in its round; those left out follow an equilibrium",
     )
     flags.add_argument("--round", type=int, metavar="N", help="default the first in which it bids")
-    add_auction_flags(parser)
-    flags = parser.add_argument_group("solving")
-    add_grid_flags(flags)
     exact = (name for name, engine in ENGINES.items() if engine.finds == "all")
-    flags.add_argument("--engine", choices=("auto", *exact), help="default auto")
+    add_auction_flags(
+        parser, "explain", engine={"choices": ("auto", *exact), "help": "default auto"}
+    )
     add_output_flags(parser, pictures=True)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
-    named = named_settings(arguments, "below_cost", "engine", "agent", "round")
+    named = named_settings(arguments, "agent", "round")
     mechanism, options = split_settings(named)
     market = market_from(arguments)
     after = _bids(arguments.after or [], market.currency)

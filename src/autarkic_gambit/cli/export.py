@@ -6,7 +6,6 @@ from pathlib import Path
 from autarkic_gambit.api.export import write_efg
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
-from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags
 from autarkic_gambit.cli.output import check_distinct
 from autarkic_gambit.cli.private_costs import add_costs_flag, market_and_costs
@@ -15,9 +14,8 @@ from autarkic_gambit.model.text import printable
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_flags(parser)
-    add_auction_flags(parser)
+    add_auction_flags(parser, "export")
     flags = parser.add_argument_group("the game")
-    add_grid_flags(flags)
     add_costs_flag(flags)
     flags.add_argument(
         "-o", "--output", type=Path, required=True, metavar="GAME.efg", help="the file to write"
@@ -33,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     check_distinct(arguments)
-    named = named_settings(arguments, "below_cost", "round", "raw_payoffs", "reduced")
+    named = named_settings(arguments, "round", "raw_payoffs", "reduced")
     mechanism, options = split_settings(named)
     market, costs = market_and_costs(arguments)
     write_efg(market, mechanism, arguments.output, costs=costs, **options)

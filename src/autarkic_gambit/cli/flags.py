@@ -2,7 +2,11 @@
 
 import argparse
 from fractions import Fraction
+from typing import Any
 
+from autarkic_gambit.auctions.declarations import Form
+from autarkic_gambit.auctions.options import OPTIONS, options_of
+from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.model.text import split_list
@@ -17,10 +21,6 @@ def amount(text: str) -> Fraction:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def tick(text: str) -> Fraction | str:
-    return text if text == "finest" else amount(text)
-
-
 def names(text: str) -> tuple[str, ...]:
     try:
         return split_list(text)
@@ -28,42 +28,41 @@ def names(text: str) -> tuple[str, ...]:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def add_effort_flag(flags: Flags) -> None:
-    flags.add_argument(
-        "--effort",
-        default="continuous",
-        metavar="continuous|integral|N",
-        help="any effort from 0 to 1 (the default), all or nothing, or multiples of 1/N",
-    )
+def add_option_flag(flags: Flags, name: str, **changes: Any) -> None:
+    """The flag that the option declares, with any `changes` to what argparse is told."""
+    declared = OPTIONS[name]
+    told: dict[str, Any] = {"help": declared.help, "metavar": declared.metavar}
+    match declared.form:
+        case Form.TEXT:
+            told["choices"] = declared.words or None
+        case Form.TEXTS:
+            told["action"] = "append"
+        case Form.NAMES:
+            told["type"] = names
+        case Form.WHOLE:
+            told["type"] = int
+        case Form.AMOUNT:
+            told["type"] = lambda text: text if text in declared.words else amount(text)
+        case Form.TRUTH:
+            told = {"help": declared.help, "action": "store_true", "default": None}
+    # The flag that may repeat names one plugin.
+    written = "--plugin" if name == "plugins" else flag(name)
+    flags.add_argument(written, **told | changes)
 
 
-def add_wish_flags(flags: Flags) -> None:
-    flags.add_argument(
-        "--require",
-        action="append",
-        metavar="NAME[:key=value,...]",
-        help="a further predicate; may repeat (see `autarkic plugins list`)",
-    )
-    flags.add_argument(
-        "--select", metavar="NAME[:key=value,...]", help="the selection rule, default max-value"
-    )
+def add_option_flags(
+    parser: argparse.ArgumentParser, command: str, **changes: dict[str, Any]
+) -> None:
+    flags = parser.add_argument_group("auction")
+    # A market may need plugins too, so their flag comes with the market's.
+    taken = [name for name in options_of(command) if name != "plugins"]
+    for name in taken:
+        add_option_flag(flags, name, **changes.get(name, {}))
+    parser.set_defaults(options=taken)
 
 
-def add_grid_flags(flags: Flags, *, below_cost: bool = True) -> None:
-    flags.add_argument(
-        "--tick",
-        type=tick,
-        metavar="P|finest",
-        help="the step between bids; finest is the market's last decimal place",
-    )
-    flags.add_argument(
-        "--cap", type=amount, metavar="P", help="the highest bid, default the total revenue"
-    )
-    if below_cost:
-        flags.add_argument(
-            "--below-cost", action="store_true", default=None, help="also allow bids under cost"
-        )
-
-
-def add_seed_flag(flags: Flags) -> None:
-    flags.add_argument("--seed", type=int, metavar="N", help="fixes all randomness")
+def given_options(arguments: argparse.Namespace, *more: str) -> dict[str, Any]:
+    """The command's options that were given, and any of `more`, as Python's keywords."""
+    named = {key: getattr(arguments, key) for key in (*arguments.options, *more)}
+    given = {key: item for key, item in named.items() if item is not None}
+    return given | {"plugins": arguments.plugin}

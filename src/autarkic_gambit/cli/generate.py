@@ -2,7 +2,7 @@
 
 import argparse
 
-from autarkic_gambit.cli.flags import add_seed_flag
+from autarkic_gambit.cli.flags import add_option_flag
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.markets import write_market
 from autarkic_gambit.studies.families.catalogue import FAMILIES, Family, generate
@@ -11,7 +11,7 @@ from autarkic_gambit.studies.families.catalogue import FAMILIES, Family, generat
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("family", metavar="FAMILY", help="one of the families below")
     parser.add_argument("--size", type=int, metavar="N", help="how large; see the families below")
-    add_seed_flag(parser)
+    add_option_flag(parser, "seed")
     parser.add_argument(
         "-o",
         "--output",

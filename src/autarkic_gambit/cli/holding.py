@@ -22,19 +22,17 @@ from autarkic_gambit.support.shell import quote
 def add_holding_flags(parser: argparse.ArgumentParser) -> Flags:
     """Return the group for the command's own flags."""
     add_market_flags(parser)
-    add_auction_flags(parser)
-    flags = parser.add_argument_group("holding it")
-    flags.add_argument("--tick", type=amount, metavar="P", help="descending: the size of a drop")
-    flags.add_argument(
-        "--cap", type=amount, metavar="P", help="descending: the top price, default total revenue"
+    add_auction_flags(
+        parser,
+        "run",
+        tick={"type": amount, "metavar": "P", "help": "descending: the size of a drop"},
+        cap={"help": "descending: the top price, default total revenue"},
     )
+    flags = parser.add_argument_group("holding it")
     flags.add_argument("--log", type=Path, metavar="FILE", help="record each step as it happens")
     flags.add_argument("--resume", type=Path, metavar="FILE", help="go on with a log, or replay it")
     flags.add_argument(
         "--payments", type=Path, metavar="FILE", help="save a CSV, TSV or xlsx table"
-    )
-    flags.add_argument(
-        "--unit", type=amount, metavar="U", help="also round payments down to this, such as 0.01"
     )
     add_output_flags(parser, pictures=True)
     return flags
@@ -59,7 +57,7 @@ def settings_from(
 ) -> tuple[Mechanism | str, dict[str, Any]]:
     # Plugins come from the flags alone, so that opening someone's log never runs their code.
     logged = stored.settings if stored else {}
-    return split_settings(logged | named_settings(arguments, "log", "resume", "unit"))
+    return split_settings(logged | named_settings(arguments, "log", "resume"))
 
 
 def way_back(arguments: argparse.Namespace) -> str:

@@ -5,7 +5,6 @@ import argparse
 from autarkic_gambit.api.learning import learn
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
-from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.cli.private_costs import add_costs_flag, market_and_costs
@@ -14,7 +13,7 @@ from autarkic_gambit.studies.learning.runs import DEFAULT_EPISODES
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_flags(parser)
-    add_auction_flags(parser)
+    add_auction_flags(parser, "learn")
     flags = parser.add_argument_group("learning")
     flags.add_argument(
         "--learner",
@@ -28,7 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--runs", type=int, metavar="N", help="how many seeds to run, from --seed up; default 1"
     )
     add_costs_flag(flags)
-    add_grid_flags(flags, below_cost=False)
     add_output_flags(parser, pictures=True)
 
 

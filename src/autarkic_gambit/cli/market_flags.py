@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from autarkic_gambit.cli.flags import add_option_flag
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.markets import read_market
 from autarkic_gambit.files.tables.agents import CostsWanted
@@ -16,13 +17,7 @@ def add_market_flags(parser: argparse.ArgumentParser, *, optional: bool = False)
         nargs="?" if optional else None,
         help="a CSV, TSV, xlsx, ods, xls, TOML, JSON or Pabulib file, or - for standard input",
     )
-    parser.add_argument(
-        "--plugin",
-        action="append",
-        default=[],
-        metavar="FILE.py",
-        help="load a plugin that is not installed; may repeat",
-    )
+    add_option_flag(parser, "plugins", default=[])
     flags = parser.add_argument_group("reading files (needed only when an error asks for one)")
     flags.add_argument(
         "--column",

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from autarkic_gambit.api.plugins import audit, list_plugins
-from autarkic_gambit.cli import flags
+from autarkic_gambit.cli.flags import add_option_flags, given_options
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError, warn
@@ -48,10 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="without a MARKET, where to save one that shows a fault; default counterexample.csv",
     )
-    flags.add_effort_flag(check)
-    flags.add_wish_flags(check)
-    flags.add_grid_flags(check)
-    flags.add_seed_flag(check)
+    add_option_flags(check, "audit")
     add_output_flags(check)
     check.set_defaults(action=_check)
 
@@ -83,9 +80,7 @@ def _check(arguments: argparse.Namespace) -> int:
             raise AutarkicError("--output saves a market that the search finds, so give no MARKET")
         check_writable(arguments.output)
     market = market_from(arguments, costs=None) if arguments.market else None
-    given = ("mechanism", "effort", "require", "select", "tick", "cap", "below_cost", "seed")
-    settings = {key: vars(arguments)[key] for key in given if vars(arguments)[key] is not None}
-    result = audit(market, plugins=arguments.plugin, **settings)
+    result = audit(market, **given_options(arguments, "mechanism"))
     named = arguments.require or arguments.select or arguments.mechanism or arguments.plugin
     if market and not named and market.valuation.kind == "linear":
         warn("no predicate or rule was named; audit one with --require NAME or --select NAME")

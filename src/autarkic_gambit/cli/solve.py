@@ -7,7 +7,6 @@ from pathlib import Path
 from autarkic_gambit.api.analysis import solve
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
-from autarkic_gambit.cli.flags import add_grid_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import warn
@@ -19,21 +18,8 @@ from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_market_flags(parser)
-    add_auction_flags(parser)
-    flags = parser.add_argument_group("solving")
-    add_grid_flags(flags)
-    flags.add_argument(
-        "--engine",
-        choices=("auto", *ENGINES),
-        help="auto, the default, takes the first exact engine that answers, or else bounds",
-    )
-    flags.add_argument(
-        "--samples",
-        type=int,
-        metavar="N",
-        help="how many random splits to solve if there are more; default all of 256, else 64",
-    )
-    flags.add_argument(
+    add_auction_flags(parser, "solve", engine={"choices": ("auto", *ENGINES)})
+    parser.add_argument(
         "--payments",
         type=Path,
         metavar="FILE",
@@ -46,8 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
     if arguments.payments:
         check_table_path(arguments.payments)
-    named = named_settings(arguments, "below_cost", "engine", "samples")
-    mechanism, options = split_settings(named)
+    mechanism, options = split_settings(named_settings(arguments))
     with warnings.catch_warnings():
         # This one is about what to do next, so it follows the report.
         warnings.filterwarnings("ignore", CLIFF_WARNING.partition(".")[0])

@@ -3,7 +3,7 @@
 import argparse
 
 from autarkic_gambit.api.truthful import best_truthful
-from autarkic_gambit.cli.flags import add_seed_flag
+from autarkic_gambit.cli.flags import add_option_flag
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from, reading_options
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--family", metavar="|".join(FAMILIES), help="the paper's instances, in place of a market"
     )
     parser.add_argument("--size", type=int, metavar="N", help="the size of the family")
-    add_seed_flag(parser)
+    add_option_flag(parser, "seed")
     parser.add_argument(
         "-o",
         "--output",

@@ -21,6 +21,7 @@ from typing import Any
 
 from autarkic_gambit.auctions.bidders import ABSENCES, DECLINE, Reply
 from autarkic_gambit.auctions.live import Event, UnsavedError
+from autarkic_gambit.auctions.options import FORMS, options_of
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted, warn
 from autarkic_gambit.files.atomic import check_writable, write_error
@@ -39,8 +40,7 @@ _HEADER_KEYS[2] = _HEADER_KEYS[1] | {"salt"}
 _HEADER_KEYS[3] = _HEADER_KEYS[2] | {"decimal"}
 _HEADER_START = f'{{"kind": "{KIND}"'.encode()
 _EVENT_START = b'{"event": "'
-_LISTS = ("require", "plugins", "order", "group")
-_SINGLE = ("mechanism", "protocol", "effort", "select", "tick", "cap", "seed", "unit")
+_SETTINGS = {"mechanism", *MECHANISM_SETTINGS, *options_of("run")}
 
 
 def _plain(item: object) -> object:
@@ -156,7 +156,8 @@ class StoredLog:
                 "costs and other columns must be as they were"
             )
         now = json.loads(_line(settings))
-        for key, logged in self.settings.items():
+        # An option at its default may be in neither.
+        for key, logged in (dict.fromkeys(now) | self.settings).items():
             # Plugin files may have moved, and what they decide is checked step by step.
             # A unit that the auction left open can be chosen afterwards.
             is_free = key == "plugins" or (key == "unit" and logged is None)
@@ -176,9 +177,11 @@ def _answer(event: Event) -> Reply | None:
 
 
 def _is_setting(key: str, item: object) -> bool:
-    if key in _LISTS:
+    if key not in _SETTINGS:
+        return False
+    if FORMS[key].is_list:
         return item is None or (isinstance(item, list) and all(isinstance(x, str) for x in item))
-    return key in (*_SINGLE, *MECHANISM_SETTINGS) and isinstance(item, str | int | None)
+    return isinstance(item, str | int | None)
 
 
 def _content(path: Path) -> bytes:

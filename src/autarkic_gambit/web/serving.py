@@ -12,9 +12,9 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from autarkic_gambit.api.auctions import AuctionResult, TypedAuction
+from autarkic_gambit.api.auctions import AuctionResult, TypedAuction, passed_on
 from autarkic_gambit.api.keywords import explains_keywords
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import GameOptions, LiveOptions, Plugins, Predicates
 from autarkic_gambit.errors import AutarkicError, LimitError, unknown, warn
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.hooks.mechanisms import MechanismLike
@@ -65,7 +65,7 @@ def serve(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     seed: int | None = None,
-    unit: AmountLike | None = None,
+    unit: AmountLike | None = LiveOptions.unit,
 ) -> AuctionResult:
     """Hold the auction on the web, with a secret link for each bidder.
 
@@ -115,6 +115,7 @@ def serve(
         >>> result.traded, result.rounds[0].bids
         (False, {})
     """
+    options = passed_on(locals())
     require_extra("web", "serving an auction")
     from autarkic_gambit.web.app import application
 
@@ -136,23 +137,7 @@ def serve(
     # The port is taken first, so that a failure there leaves no log.
     with (
         network.listen(site) as listener,
-        TypedAuction(
-            market,
-            mechanism,
-            decimal or site.decimal,
-            effort=effort,
-            require=require,
-            select=select,
-            plugins=plugins,
-            protocol=protocol,
-            order=order,
-            tick=tick,
-            cap=cap,
-            seed=seed,
-            log=log,
-            resume=resume,
-            unit=unit,
-        ) as auction,
+        TypedAuction(market, mechanism, decimal or site.decimal, **options) as auction,
     ):
         address, port = listener.getsockname()[:2]
         site = replace(site, port=port, decimal=auction.decimal)

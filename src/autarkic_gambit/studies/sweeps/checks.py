@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from autarkic_gambit.auctions.auction import Auction, bidding_order
+from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.files.documents import within
@@ -36,9 +37,7 @@ def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Pl
         given = variant.settings.get
         with within(variant.label):
             asked = (
-                given("effort", "continuous"),
-                given("require", ()),
-                given("select", "max-value"),
+                given(key, getattr(GameOptions, key)) for key in ("effort", "require", "select")
             )
             _check_auction(variant, terms(*asked), plugins)
             if learner := given("learner"):
@@ -67,7 +66,7 @@ def _check_auction(variant: Variant, terms: Terms, plugins: list[Plugin]) -> Non
     except AutarkicError:
         return  # This market's amounts do not suit the mechanism, which its rows will say.
     try:
-        auction = Auction(mechanism, terms, options.get("protocol", "sequential"), turns)
+        auction = Auction(mechanism, terms, options.get("protocol", GameOptions.protocol), turns)
     except LimitError:
         return
     if (command := options.get("command")) in _PROTOCOLS:

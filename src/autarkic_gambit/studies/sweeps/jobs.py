@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.auctions.auction import random_order
-from autarkic_gambit.auctions.options import GameOptions
+from autarkic_gambit.auctions.options import OPTIONS, GameOptions, SolvingOptions
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn, with_flags
 from autarkic_gambit.files.setting_text import setting_text
@@ -16,7 +16,7 @@ from autarkic_gambit.model.market import Market
 from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.equilibria.solving import solve_market
-from autarkic_gambit.studies.sweeps.private import COMMAND_SETTINGS, private_cells
+from autarkic_gambit.studies.sweeps.private import private_cells
 from autarkic_gambit.studies.sweeps.results_file import SETTINGS, ResultRow, amount_cells
 from autarkic_gambit.studies.sweeps.sources import Source
 from autarkic_gambit.studies.sweeps.variants import Variant
@@ -77,15 +77,14 @@ def perform(job: Job, scratch: Path) -> ResultRow:
 
 def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
     market = job.source.market(job.seed, plugins)
-    mechanism, options = split_settings(job.variant.settings)
-    options["order"] = _order(job, market)
-    own = {key: options.pop(key) for key in ("command", *COMMAND_SETTINGS) if key in options}
-    game = GameOptions(plugins=plugins, below_cost=own.get("below_cost", False), **options)
-    if own.get("command", "solve") != "solve":
-        cells, settings = private_cells(market, job.source.costs, mechanism, game, own, job.seed)
+    mechanism, given = split_settings(job.variant.settings)
+    given |= {"order": _order(job, market), "plugins": plugins, "seed": job.seed}
+    given |= {key: OPTIONS[key].checked(key, item) for key, item in given.items() if key in OPTIONS}
+    game = GameOptions.among(given)
+    if given.get("command", "solve") != "solve":
+        cells, settings = private_cells(market, job.source.costs, mechanism, game, given, job.seed)
         return cells | _setting_cells(settings)
-    engine, samples = own.get("engine", "auto"), own.get("samples")
-    solution = solve_market(market, mechanism, game, engine=engine, samples=samples, seed=job.seed)
+    solution = solve_market(market, mechanism, game, **vars(SolvingOptions.among(given)))
     row = {
         "status": "ok",
         **_setting_cells(solution.settings),

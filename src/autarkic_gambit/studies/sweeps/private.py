@@ -16,14 +16,6 @@ from autarkic_gambit.studies.learning.scores import MOST_EXACT_WORK
 from autarkic_gambit.studies.private.equilibrium import at_true_costs, bayesian_equilibrium
 from autarkic_gambit.studies.sweeps.results_file import ResultRow, amount_cells
 
-COMMANDS = ("solve", "bayesian", "learn")
-# The settings that only some commands take.
-COMMAND_SETTINGS = {
-    **dict.fromkeys(("engine", "samples", "below_cost"), ("solve",)),
-    "cost_spread": ("bayesian", "learn"),
-    **dict.fromkeys(("learner", "episodes"), ("learn",)),
-}
-
 
 def checked_spread(given: object) -> Fraction:
     if (spread := non_negative(given, "cost_spread")) > 1:
@@ -50,7 +42,7 @@ def private_cells(
     own: Mapping[str, Any],
     seed: int,
 ) -> tuple[ResultRow, Mapping[str, object]]:
-    """The job's figures, and its settings with defaults filled in. `own` are the command's."""
+    """The job's figures, and its settings with defaults filled in. `own` are the variant's."""
     prior = prior_of(market, listed, own.get("cost_spread", ZERO))
     if own["command"] == "bayesian":
         found = bayesian_equilibrium(market, prior, mechanism, options, seed)

@@ -16,7 +16,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
-from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
+from autarkic_gambit.auctions.declarations import Form
+from autarkic_gambit.auctions.options import FORMS
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.atomic import check_writable, replacing, write_error
 from autarkic_gambit.files.journal import Journal
@@ -24,6 +25,7 @@ from autarkic_gambit.files.tables.cells import cleaned
 from autarkic_gambit.files.tables.writer import MAX_WORKBOOK_TEXT, Cell, csv_line
 from autarkic_gambit.model.amounts import fraction_text
 from autarkic_gambit.model.text import printable
+from autarkic_gambit.studies.sweeps.keys import TAKERS
 
 ResultRow: TypeAlias = dict[str, Any]
 
@@ -34,10 +36,8 @@ AMOUNTS = (
     *("worst_value", "best_value", "guarantee", "first_best", "maximin_share", "maximin_bound"),
     *("trade_chance", "informed_value", "regret"),
 )
-SETTINGS = (
-    *("mechanism", *MECHANISM_SETTINGS, "protocol", "effort", "select", "require", "order"),
-    *("tick", "cap", "below_cost", "samples", "command", "cost_spread", "learner", "episodes"),
-)
+# The column `engine` names the one that answered, and not the one that was asked for.
+SETTINGS = tuple(key for key in TAKERS if key != "engine")
 RESUMABLE = "Finished rows are saved, and the same command does the rest"
 _BYTE_ORDER_MARK = "\ufeff".encode()
 _MISSING = -1
@@ -54,6 +54,7 @@ def _truth(text: str) -> bool:
     return bool(("false", "true").index(text.lower()))
 
 
+_READERS: dict[Form | None, Callable[[str], object]] = {Form.TRUTH: _truth, Form.WHOLE: int}
 # The columns in order, each with the function that reads its cells.
 COLUMNS: Mapping[str, Callable[[str], object]] = {
     "job": int,
@@ -76,9 +77,7 @@ COLUMNS: Mapping[str, Callable[[str], object]] = {
     "estimate_samples": int,
     "estimate_low": float,
     "estimate_high": float,
-    **dict.fromkeys(SETTINGS, str),
-    "below_cost": _truth,
-    "samples": int,
+    **{key: _READERS.get(FORMS.get(key), str) for key in SETTINGS},
     "episodes": int,
     "message": str,
     "seconds": float,

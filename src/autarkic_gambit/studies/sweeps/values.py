@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from autarkic_gambit.auctions.declarations import Form
+from autarkic_gambit.auctions.options import FORMS
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.model.amounts import exact, positive
@@ -16,12 +18,16 @@ MAX_JOBS = 1_000_000
 MAX_VARIANTS = 10_000
 
 ORDERS = ("market", "reversed", "random", "all")
-_LISTS = ("order", "group", "require")
-_TEXTS = (
-    *("mechanism", "select", "engine", "protocol", "file", "family", "plugins"),
-    *("command", "learner"),
-)
-_WHOLE = ("seed", "size", "samples", "episodes")
+_FORMS = FORMS | {
+    **dict.fromkeys(("file", "family", "plugins", "command", "learner"), Form.TEXT),
+    **dict.fromkeys(("size", "episodes"), Form.WHOLE),
+}
+_EXPECTED: dict[Form, tuple[tuple[type, ...], str]] = {
+    **dict.fromkeys((Form.TEXT, Form.TEXTS, Form.NAMES), ((str,), "text in quotes")),
+    **dict.fromkeys((Form.AMOUNT, Form.NUMBER_OR_TEXT), ((str, int, Fraction), "a number or text")),
+    Form.WHOLE: ((int,), "a whole number"),
+    Form.TRUTH: ((bool,), "true or false"),
+}
 _BYTES = {"mb": 10**6, "gb": 10**9, "mib": 2**20, "gib": 2**30}
 
 
@@ -39,26 +45,31 @@ def byte_count(given: object) -> int:
 
 def alternatives(key: str, given: object) -> Sequence[Any]:
     """The values that `key` takes in turn."""
+    form = _form(key)
     with within(key):
         if isinstance(given, dict):
             steps = _range(given)
             _value(key, steps[-1])
             return steps
         items = given if isinstance(given, list) else [given]
-        if not items and key == "require":
+        if not items and form is Form.TEXTS:
             return [()]
         if not items:
             raise AutarkicError("an empty list leaves nothing to run")
-        if key in _LISTS and len(items) > 1 and all(_could_be_a_part(key, x) for x in items):
+        if form.is_list and len(items) > 1 and all(_could_be_a_part(form, x) for x in items):
             raise AutarkicError(
                 'write [["a", "b"]] for one list of both, or [["a"], ["b"]] to try each in turn'
             )
         return [_value(key, item) for item in items]
 
 
-def _could_be_a_part(key: str, item: object) -> bool:
+def _form(key: str) -> Form:
+    return _FORMS.get(key, Form.NUMBER_OR_TEXT)
+
+
+def _could_be_a_part(form: Form, item: object) -> bool:
     """Whether `item` reads as well as a part of one list as it does as a whole alternative."""
-    return isinstance(item, str) and (key == "require" or not ("," in item or item in ORDERS))
+    return isinstance(item, str) and (form is Form.TEXTS or not ("," in item or item in ORDERS))
 
 
 def _range(table: object) -> Sequence[Any]:
@@ -78,19 +89,13 @@ def _range(table: object) -> Sequence[Any]:
 
 
 def _value(key: str, item: Any) -> object:
-    if key in _LISTS and isinstance(item, list) and all(isinstance(x, str) for x in item):
+    form = _form(key)
+    if form.is_list and isinstance(item, list) and all(isinstance(x, str) for x in item):
         return tuple(item)
-    kinds: tuple[type, ...] = (str, int, Fraction)
-    expected = "a number or text"
-    if key in (*_LISTS, *_TEXTS):
-        kinds, expected = (str,), "text in quotes"
-    elif key in _WHOLE:
-        kinds, expected = (int,), "a whole number"
-    elif key == "below_cost":
-        kinds, expected = (bool,), "true or false"
+    kinds, expected = _EXPECTED[form]
     if type(item) not in kinds:
         raise AutarkicError(f"expected {expected}, not {quoted(item)}")
-    if key == "require":
+    if form is Form.TEXTS:
         return (item,)
-    is_list = key == "group" or (key == "order" and item not in ORDERS)
+    is_list = form is Form.NAMES and not (key == "order" and item in ORDERS)
     return split_list(item) if is_list else item

@@ -15,11 +15,9 @@ from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import non_negative, positive
 from autarkic_gambit.solving.engines.choice import ENGINES
 from autarkic_gambit.studies.learning.runs import checked_count
-from autarkic_gambit.studies.sweeps.private import COMMAND_SETTINGS, COMMANDS, checked_spread
-from autarkic_gambit.studies.sweeps.results_file import SETTINGS
+from autarkic_gambit.studies.sweeps.keys import COMMANDS, TAKERS
+from autarkic_gambit.studies.sweeps.private import checked_spread
 from autarkic_gambit.studies.sweeps.values import MAX_VARIANTS, alternatives, check_count
-
-_KEYS = (*SETTINGS, "engine")
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,7 @@ def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
 
 
 def _takes(command: str | None, key: str) -> bool:
-    return (command or "solve") in COMMAND_SETTINGS.get(key, COMMANDS)
+    return (command or "solve") in TAKERS[key]
 
 
 def _check_commands(commands: Sequence[str | None], keys: Iterable[str]) -> None:
@@ -70,12 +68,14 @@ def _check_commands(commands: Sequence[str | None], keys: Iterable[str]) -> None
             raise unknown("command", str(command), COMMANDS)
     for key in keys:
         if not any(_takes(command, key) for command in commands):
-            takers = " or ".join(f'"{command}"' for command in COMMAND_SETTINGS[key])
+            takers = " or ".join(f'"{command}"' for command in TAKERS[key])
             raise AutarkicError(f"{key} applies only with command = {takers}")
 
 
 def _alternatives(table: object) -> dict[str, Sequence[Any]]:
-    return {key: alternatives(key, given) for key, given in checked_table(table, _KEYS).items()}
+    return {
+        key: alternatives(key, given) for key, given in checked_table(table, tuple(TAKERS)).items()
+    }
 
 
 def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> list[dict[str, Any]]:
@@ -101,7 +101,7 @@ def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> li
 
 def _labelled(crossed: Sequence[Mapping[str, Any]]) -> list[Variant]:
     seen: defaultdict[tuple[str, str], set[object]] = defaultdict(set)
-    for settings, key in itertools.product(crossed, _KEYS):
+    for settings, key in itertools.product(crossed, TAKERS):
         seen[settings["mechanism"], key].add(settings.get(key))
 
     def label(settings: Mapping[str, Any]) -> str:
