@@ -54,3 +54,5 @@ from .model.outcome import Outcome as Outcome
 from .reports.progress_bars import show_progress as show_progress
 from .studies.families.catalogue import generate as generate
 from .web.serving import serve as serve
+
+__version__: str

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, unknown, with_flags
 from autarkic_gambit.model.text import displayed
 from autarkic_gambit.support.interrupts import INTERRUPTED, leave_interrupted, watch_for_interrupts
@@ -45,9 +46,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _ShowVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import version
-
-        print("autarkic", version("autarkic-gambit"))
+        print("autarkic", __version__)
         parser.exit()
 
 

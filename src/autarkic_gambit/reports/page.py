@@ -4,7 +4,6 @@
 """
 
 import base64
-import importlib.metadata
 from collections.abc import Sequence
 from functools import cache
 from itertools import takewhile
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import jinja2
 
+from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, unknown, warn
 from autarkic_gambit.files.atomic import check_writable, replacing, write_text
 from autarkic_gambit.model.text import displayed, printable
@@ -106,7 +106,7 @@ def _filled(
             widths=sorted({room.table for room in rooms.values() if room.table > ALWAYS_FITS}),
             settings=settings,
             command=recipe.command_of(kind, result),
-            maker=f"{DISTRIBUTION} {importlib.metadata.version(DISTRIBUTION)}",
+            maker=f"{DISTRIBUTION} {__version__}",
         )
     )
 

@@ -14,10 +14,11 @@ from typing import Any, TypeAlias
 from dask.utils import key_split
 from distributed import Client, KilledWorker
 
+from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.studies.sweeps.jobs import Job
 from autarkic_gambit.studies.sweeps.results_file import RESUMABLE, ResultRow
-from autarkic_gambit.studies.sweeps.worker import dismiss, release, run_counted
+from autarkic_gambit.studies.sweeps.worker import dismiss, run_counted
 from autarkic_gambit.support.extras import DISTRIBUTION
 
 JOBS_A_THREAD = 4
@@ -77,7 +78,7 @@ def _run(client: Any, sweep: str, jobs: Iterator[Job], save: _Save, *, alone: bo
             warnings.filterwarnings("ignore", "Sending large graph")
             future = client.submit(
                 run_counted,
-                *(sweep, release(), pickle.dumps(job), counter, most_starts),
+                *(sweep, __version__, pickle.dumps(job), counter, most_starts),
                 key=(f"autarkic-{phase}-{sweep}", job.number),
                 priority=-job.number,
             )
@@ -141,6 +142,6 @@ def _cluster_error(client: Any, error: Exception) -> AutarkicError:
     else:
         cause = (
             f"the cluster could not run a job ({quoted(error, 200)}). Its scheduler and its "
-            f"workers all need {DISTRIBUTION} {release()}"
+            f"workers all need {DISTRIBUTION} {__version__}"
         )
     return AutarkicError(f"{cause}. {RESUMABLE}")

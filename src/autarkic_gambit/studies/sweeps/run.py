@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
+from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.hooks.discovery import listed_plugins
 from autarkic_gambit.model.arguments import whole_number
@@ -21,7 +22,6 @@ from autarkic_gambit.studies.sweeps.results_file import (
     read_results,
 )
 from autarkic_gambit.studies.sweeps.spec import Spec, read_spec
-from autarkic_gambit.studies.sweeps.worker import release
 from autarkic_gambit.support import progress
 from autarkic_gambit.support.extras import require_extra
 
@@ -110,7 +110,7 @@ def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str 
         with progress.task("sweeping", results.missing) as advance:
 
             def save(job: Job, cells: ResultRow) -> None:
-                results.add(job.heading() | cells | {"release": release()})
+                results.add(job.heading() | cells | {"release": __version__})
                 advance(1)
 
             if scheduler is None:

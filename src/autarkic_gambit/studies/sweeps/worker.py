@@ -8,13 +8,11 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.support.extras import DISTRIBUTION
 
 # The keeper's first line. Whatever it prints before that is noise, or why it cannot start.
 READY = b"autarkic keeper ready\n"
@@ -76,11 +74,6 @@ _keepers: dict[int, _Keeper] = {}  # By thread.
 _dismissed: set[str] = set()
 
 
-@cache
-def release() -> str:
-    return version(DISTRIBUTION)
-
-
 def run_job(sweep: str, pickled_job: bytes) -> dict[str, Any] | None:
     """The cells that a job finds, or None if its sweep has ended. `sweep` names one run."""
     for _ in range(_ATTEMPTS):
@@ -113,8 +106,8 @@ def run_counted(
     """
     from distributed import get_client
 
-    if release() != wanted_release:
-        raise AutarkicError(f"a worker has release {release()}, not {wanted_release}")
+    if __version__ != wanted_release:
+        raise AutarkicError(f"a worker has release {__version__}, not {wanted_release}")
     client = get_client()
     if (starts := client.get_metadata(list(counter), 0)) >= most_starts:
         return None
