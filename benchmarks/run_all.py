@@ -11,6 +11,7 @@ if __name__ == "__main__":
         "plugins",
         "engines",
         "search",
+        "pay",
         "optima",
         "selection",
         "private",

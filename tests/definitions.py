@@ -16,6 +16,8 @@ class Rules:
     select: object = "max-value"
     require: object = None
     tie_break: bool = True
+    # Net revenues and the amount to keep, if `require` holds a margin and effort is continuous.
+    funds: tuple | None = None
 
     def __post_init__(self):
         self.revenues = [agent.revenue for agent in self.market.agents]
@@ -38,21 +40,23 @@ class Rules:
 
         valid = [
             effort
-            for effort in self._efforts(group, margins, target)
+            for effort in self._efforts(group, bids, target)
             if dot(margins, effort) >= 0
             and self.value(effort) >= target
             and (self.require is None or self.require(effort, bids))
         ]
         return max(valid, key=rank, default=None)
 
-    def _efforts(self, group, margins, target):
+    def _efforts(self, group, bids, target):
         steps = self.steps or 1
         levels = [Fraction(step, steps) for step in range(steps + 1)]
         size = len(self.costs)
         corners = list(product(*(levels if a in group else levels[:1] for a in range(size))))
         yield from corners
         if self.steps is None:
-            yield from _vertices(corners, group, [(margins, 0), (self.values, target)])
+            net, kept = self.funds or (self.revenues, 0)
+            margins = [revenue - bid for revenue, bid in zip(net, bids, strict=True)]
+            yield from _vertices(corners, group, [(margins, kept), (self.values, target)])
 
     def bids(self, agent, tick, cap, below_cost=False):
         cost = self.costs[agent]

@@ -16,6 +16,7 @@ from .api.learning import learn as learn
 from .api.plugins import audit as audit
 from .api.plugins import list_plugins as list_plugins
 from .api.private import bayesian as bayesian
+from .api.simulation import simulate as simulate
 from .api.sweeps import sweep as sweep
 from .api.truthful import best_truthful as best_truthful
 from .auctions.bidders import BidRequest as BidRequest
@@ -29,6 +30,7 @@ from .hooks.situations import Situation as Situation
 from .hooks.specs import hookimpl as hookimpl
 from .hooks.specs import ignores_bids as ignores_bids
 from .hooks.specs import truthful as truthful
+from .hooks.turns import Turn as Turn
 from .hooks.valuations import with_valuation as with_valuation
 from .mechanisms.guess import GuessAndBafo as GuessAndBafo
 from .mechanisms.ladder import BafoLadder as BafoLadder

@@ -30,6 +30,7 @@ TAKERS = {
     "write_efg": ("export", (*AUCTION, "game.efg"), {}),
     "bayesian": ("bayesian", AUCTION, {"costs": {}}),
     "learn": ("learn", AUCTION, {}),
+    "simulate": ("simulate", AUCTION, {}),
     "advise": ("advise", (PAIR,), {"cost_error": 0.1}),
     "audit": ("audit", (PAIR,), {}),
     "run": ("run", (*AUCTION, {}), {}),

@@ -35,7 +35,7 @@ def test_every_result_shows_in_a_notebook_and_becomes_a_frame(kind):
 
 
 def test_a_frame_keeps_amounts_exact():
-    frame = ag.solve(CREATORS, ag.TargetedBafo(12)).to_frame().set_index("name")
+    frame = ag.solve(CREATORS, ag.TargetedBafo(12), tick=2).to_frame().set_index("name")
     assert frame.loc["history", "effort"] == Fraction(5, 48)
 
 

@@ -85,7 +85,7 @@ def test_a_live_auction_shows_no_costs(autarkic, tmp_path):
 
 
 def test_money_is_that_of_the_equilibrium_here_and_in_the_manual():
-    words = Page(solve(CREATORS, TargetedBafo(12))._repr_html_()).pictures[MONEY]
+    words = Page(solve(CREATORS, TargetedBafo(12), tick=2)._repr_html_()).pictures[MONEY]
     # Revenue, cost and payment of each agent; history works 5/48, for a bid of 12.
     amounts = ["6", "2", "4", "5", "2.5", "2.5", "1", "4.25", "4.25", "0", "≈0.354167", "1.25"]
     assert words[:16] == [*amounts, "gossip", "gaming", "medicine", "history"]
@@ -95,7 +95,7 @@ def test_money_is_that_of_the_equilibrium_here_and_in_the_manual():
 
 
 def test_values_stand_beside_the_maximin_share():
-    words = Page(solve(CREATORS, TargetedBafo(12))._repr_html_()).pictures[VALUES]
+    words = Page(solve(CREATORS, TargetedBafo(12), tick=2)._repr_html_()).pictures[VALUES]
     assert dict(zip(words[5:], words[:5], strict=True)) == {
         "worst equilibrium": "12.625",
         "best equilibrium": "12.625",
@@ -111,7 +111,7 @@ def test_a_page_lists_every_agent_and_charts_the_forty_best_paid(tmp_path):
     solution = solve(market, effort="integral", select="max-surplus")
     solution.write_html(tmp_path / "page.html")
     page = Page((tmp_path / "page.html").read_text(encoding="utf-8"))
-    assert list(page.pictures) == [MONEY, "Who funds whom", VALUES, TARGETS]
+    assert list(page.pictures) == [MONEY, "Who funds whom", "Who takes the slack", VALUES, TARGETS]
     assert set(market.names) <= set(page.texts["td"])
     named, paid = set(market.names) & set(page.pictures[MONEY]), solution.expected_payments
     assert len(named) == 40

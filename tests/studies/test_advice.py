@@ -246,11 +246,28 @@ def test_orders_are_sampled_in_a_larger_market_and_left_out_past_the_work(monkey
     assert (pay.orders, pay.seed) == (24, 2)
     assert all(p.interval[0] <= p.mean <= p.interval[1] for p in pay.profits.values())
     monkeypatch.setattr(orders, "WORK", 1000)
+    assert advise(market, **options).pay_by_order.engine == "threshold"
+    monkeypatch.setattr(orders, "_PATIENT_WORK", 1000)
     advice = advise(market, **options)
     assert advice.pay_by_order is None
     assert "Profits by bidding order are left out" in str(advice)
     for name, profit in pay.profits.items():
         assert profit.most <= advice.pay_limits[name].most_payment
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("effort", "engine"), [("integral", "threshold"), ("continuous", "bounds")]
+)
+def test_a_large_market_has_profits_by_order_at_the_recommended_target(effort, engine):
+    market = generate("creators", size=120, seed=1)
+    advice = advise(market, cost_error="10%", effort=effort, samples=10)
+    pay = advice.pay_by_order
+    assert (pay.engine, pay.target) == (engine, advice.recommendation.independent.target)
+    # A funder who bids first can ask for all its revenue, and one who bids last gets its cost.
+    assert min(profit.least for profit in pay.profits.values()) == 0
+    assert max(profit.most for profit in pay.profits.values()) >= 2
+    assert ("These are limits on each agent's profit" in str(advice)) == (engine == "bounds")
 
 
 @pytest.mark.parametrize("name", ["capped.toml", "coverage.toml"])

@@ -268,7 +268,9 @@ def test_what_is_not_covered_is_refused_by_name(autarkic, pair, tmp_path, words,
 
 def test_too_many_costs_are_refused_at_once():
     market = ag.generate("creators", size=300, seed=1)
-    with pytest.raises(ag.AutarkicError, match=r"combinations of costs.*No tick would fit"):
+    with pytest.raises(
+        ag.AutarkicError, match=r"combinations of costs.*No tick of any use would fit"
+    ):
         ag.bayesian(market, costs={name: [1, 2] for name in market.names})
 
 

@@ -127,8 +127,9 @@ class Auctioneer:
         self._public_costs, self._dice, self._clock = public_costs, dice, clock
         self._recorder = recorder
         self.proceedings = Proceedings([], [])
-        # The latest, which may be complete.
+        # The latest, which may be complete, and the stage that the plan is at.
         self.bidding: Bidding | None = None
+        self.stage = auction.plan
         self.is_finished = self._is_closed = False
         self._answers: dict[str, list[Answer]] = {}
         self._most_rounds = auction.shape.most_rounds
@@ -220,6 +221,7 @@ class Auctioneer:
     def _follow_plan(self) -> Steps[None]:
         stage = self.auction.plan
         for _ in range(1 + MAX_PLAN_DEPTH):
+            self.stage = stage
             if isinstance(stage, Settle | Pay):
                 break
             if isinstance(stage, Lottery):

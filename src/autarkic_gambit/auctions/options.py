@@ -28,7 +28,7 @@ Plugins: TypeAlias = Iterable[PluginLike] | PluginLike
 
 REQUEST = "NAME[:key=value,...]"
 # `run` stands also for `serve`, and `audit` for `plugins check`.
-_AUCTIONS = ("solve", "explain", "export", "bayesian", "learn", "advise", "run")
+_AUCTIONS = ("solve", "explain", "export", "bayesian", "learn", "advise", "run", "simulate")
 _ALL = (*_AUCTIONS, "audit")
 
 

@@ -11,7 +11,7 @@ from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.files.typed_amounts import typed_amount
-from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.catalogue import ENGINES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -22,6 +22,7 @@ COMMANDS = {
     "advise": "what target to ask for when the costs are uncertain",
     "solve": "what happens in every equilibrium, beside the benchmarks and the guarantee",
     "explain": "what each of an agent's bids leads to, and why it bids as it does",
+    "simulate": "hold the auction with bidders who know their costs and follow a rule",
     "export": "write the same game as a Gambit .efg file",
     "run": "hold the auction with real bids, from a file or from prompts",
     "serve": "hold the auction on the web, with a secret link for each bidder",

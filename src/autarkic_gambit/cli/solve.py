@@ -12,7 +12,7 @@ from autarkic_gambit.cli.output import add_output_flags, check_output_flags, sho
 from autarkic_gambit.errors import warn
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.reports.solve_pay import forecast_table
-from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.catalogue import ENGINES
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 
 

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.hooks import (
+    builtin_bidders,
     builtin_learners,
     builtin_mechanisms,
     builtin_valuations,
@@ -162,3 +163,9 @@ def autarkic_mechanisms() -> Mapping[str, Factory]:
 @hookimpl
 def autarkic_learners() -> Mapping[str, Factory]:
     return {"q-learning": builtin_learners.QLearning, "exp3": builtin_learners.Exp3}
+
+
+@hookimpl
+def autarkic_bidders() -> Mapping[str, Factory]:
+    rules = builtin_bidders
+    return {"cost": rules.at_cost, "markup": rules.markup, "myopic": rules.myopic}

@@ -32,6 +32,7 @@ HOOKS: dict[Kind, str] = {
     "valuation": "autarkic_valuations",
     "mechanism": "autarkic_mechanisms",
     "learner": "autarkic_learners",
+    "bidder": "autarkic_bidders",
 }
 
 # A name must survive `PLUGIN/NAME:key=value`.
@@ -132,6 +133,7 @@ def _not_found(plugins: list[Plugin], kind: Kind, name: str) -> AutarkicError:
                 "rule": "--select",
                 "valuation": "a market file",
                 "learner": "--learner",
+                "bidder": "--bidders",
                 "mechanism": "--mechanism",
             }
             return AutarkicError(

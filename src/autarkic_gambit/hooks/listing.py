@@ -47,7 +47,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Entry:
-    """One predicate, rule, valuation, mechanism or learner that a plugin offers.
+    """One predicate, rule, valuation, mechanism, learner or bidder that a plugin offers.
 
     Attributes:
         kind: Which of those it is.
@@ -56,7 +56,7 @@ class Entry:
         source: Where that plugin comes from.
         parameters: What it takes.
         forms: Any of `linear`, `from-bids` and `plain`; for a mechanism, `plan` or `truthful`;
-            or `learner`. Empty if they are unknown.
+            or `learner` or `bidder`. Empty if they are unknown.
         summary: The opening of its docstring.
     """
 
@@ -74,7 +74,7 @@ class PluginList:
     """What the plugins offer.
 
     Attributes:
-        entries: Each predicate, rule, valuation, mechanism and learner.
+        entries: Each predicate, rule, valuation, mechanism, learner and bidder.
         settings: The plugins that were named.
     """
 
@@ -108,8 +108,8 @@ def _entry(offer: Offer) -> Entry:
 
 def _forms_of(offer: Offer) -> tuple[str, ...]:
     factory = offer.factory
-    if offer.kind == "learner":
-        return ("learner",)
+    if offer.kind in ("learner", "bidder"):
+        return (offer.kind,)
     if offer.kind == "mechanism":
         return ("truthful" if claims_to_be_truthful(factory) else "plan",)
     return tuple(dict.fromkeys(_forms(returned_type(factory)))) or _forms_in_code(factory)

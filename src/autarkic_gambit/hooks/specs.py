@@ -57,6 +57,12 @@ def autarkic_learners() -> Mapping[str, Factory]:
     raise NotImplementedError
 
 
+@hookspec
+def autarkic_bidders() -> Mapping[str, Factory]:
+    """Factories that return a function from a `Turn` to a bid, for `simulate`."""
+    raise NotImplementedError
+
+
 def ignores_bids(predicate: Declared) -> Declared:
     """Declare that no bid ever changes a predicate's answer, which opens the fast paths to it.
 

@@ -1,6 +1,7 @@
 """The bids that an agent may make in the finite game, and the default tick."""
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -132,3 +133,9 @@ def default_tick(rounds: Sequence[Movers], cap: Fraction, below_cost: bool) -> F
     if tick is None or BidGrid(tick, cap, below_cost).has_few_bids(everyone):
         return within(DEFAULT_PROFILES_IF_COARSE)
     return tick
+
+
+def useful_tick(cap: Fraction, costs: Movers, fits: Callable[[Fraction], bool]) -> Fraction | None:
+    """A tick to suggest: the finest that `fits`, unless it is more than most of the `costs`."""
+    coarsest = statistics.median_high([cost for cost in costs if cost] or [cap])
+    return finest_tick(min(cap, coarsest), fits)

@@ -216,7 +216,7 @@ def _bids(advice: Advice) -> Iterator[Block]:
 
 
 def _pay_limits(advice: Advice, *, listed: bool) -> Iterator[Block]:
-    if not (limits := advice.pay_limits):
+    if not (limits := advice.pay_limits) or advice.pay_by_order:
         return
     yield Heading("The bidding order decides pay")
     yield (
@@ -239,8 +239,9 @@ def _pay_by_order(advice: Advice) -> Iterator[Block]:
         return
     yield Heading("The bidding order decides pay")
     orders = "every order" if pay.seed is None else f"a sample of {pay.orders} orders"
+    subject = "These are limits on" if pay.engine == "bounds" else "This is"
     text = (
-        f"This is each agent's profit over {orders}, with bids in steps of "
+        f"{subject} each agent's profit over {orders}, with bids in steps of "
         f"{money(pay.tick, currency)}, at the estimated costs"
     )
     if advice.recommendation and pay.target != advice.recommendation.independent.target:
@@ -263,7 +264,8 @@ def _pay_by_order(advice: Advice) -> Iterator[Block]:
             cells.append(between if profit.most else "")
         return [name, *cells]
 
-    header = ["agent", "least", "mean", "most", *["mean's 95% interval"] * (pay.seed is not None)]
+    mean = "mean lower limit" if pay.engine == "bounds" else "mean"
+    header = ["agent", "least", mean, "most", *["mean's 95% interval"] * (pay.seed is not None)]
     yield AgentTable(header, sorted(pay.profits, key=lambda name: -pay.profits[name].most), row)
 
 
@@ -294,7 +296,7 @@ def _method(advice: Advice) -> Iterator[Block]:
     elif advice.recommendation and advice.recommendation.independent.target:
         yield (
             "Profits by bidding order are left out: they need two bidders, and an engine that "
-            "gives exact payments within a fixed amount of work. A coarser --tick may give them."
+            "gives exact payments within a fixed amount of work."
         )
 
 
@@ -325,6 +327,7 @@ def _samples(advice: Advice) -> Iterator[Block]:
 
 
 def _pay_method(pay: PayByOrder, currency: str | None) -> str:
+    worst = "lower limit" if pay.engine == "bounds" else "worst equilibrium"
     which = "every equilibrium" if pay.complete else "only the equilibria that were listed"
     drawn = (
         ""
@@ -334,7 +337,7 @@ def _pay_method(pay: PayByOrder, currency: str | None) -> str:
     return (
         f"Profits are from the {pay.engine} engine with a tick of {money(pay.tick, currency)}, and "
         f"cover {which}. A finer --tick may give very different profits. "
-        f"The mean is of the agent's worst equilibrium in each order.{drawn}"
+        f"The mean is of the agent's {worst} in each order.{drawn}"
     )
 
 

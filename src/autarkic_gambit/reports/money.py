@@ -1,11 +1,19 @@
 """Who works and who is paid, as a table."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
-from autarkic_gambit.model.amounts import money
+from autarkic_gambit.files.tables.writer import Cell
+from autarkic_gambit.model.amounts import (
+    decimal_places,
+    exact_money,
+    is_reporting_exactly,
+    money,
+    power_of_ten_below,
+)
 from autarkic_gambit.reports.blocks import AgentTable, Block
-from autarkic_gambit.solving.engines.engine import AgentRange
+from autarkic_gambit.solving.games.ranges import AgentRange
 
 # One amount for each agent, in each of several outcomes.
 AmountsByOutcome = Sequence[Mapping[str, Fraction]]
@@ -18,16 +26,38 @@ def span(amounts: Sequence[Fraction], currency: str | None = None) -> str:
     return " to ".join(money(end, currency) for end in sorted({min(amounts), max(amounts)}))
 
 
+def limits_span(
+    least: Fraction, most: Fraction, currency: str | None = None, digits: int = 6
+) -> str:
+    """Long limits are rounded away from the truth, so that what is printed is itself proved."""
+
+    def limit(amount: Fraction, outwards: Callable[[Fraction], int]) -> Fraction:
+        if "~" not in money(amount, currency) or is_reporting_exactly():
+            return amount
+        step = min(
+            power_of_ten_below(abs(amount)) / 10 ** (2 if currency else digits - 1),
+            Fraction(1, 100),
+        )
+        return outwards(amount / step) * step
+
+    rounded = dict.fromkeys((limit(least, math.floor), limit(most, math.ceil)))
+    return " to ".join(exact_money(end, currency) for end in rounded)
+
+
 def range_table(
-    ranges: Mapping[str, AgentRange], columns: Mapping[str, AmountsByOutcome], currency: str | None
+    ranges: Mapping[str, AgentRange],
+    before: Mapping[str, AmountsByOutcome],
+    currency: str | None,
+    after: Mapping[str, AmountsByOutcome] | None = None,
 ) -> list[Block]:
-    """Each agent's range of effort, then the `columns`, then its range of pay."""
+    """Each agent's range of effort, the columns `before`, its range of pay, and those `after`."""
+    columns = {**before, "paid": ends(ranges, "payment"), **(after or {})}
+    return agent_table(ends(ranges, "effort"), columns, currency)
 
-    def ends(figure: str) -> AmountsByOutcome:
-        keys = (f"least_{figure}", f"most_{figure}")
-        return [{name: getattr(each, key) for name, each in ranges.items()} for key in keys]
 
-    return agent_table(ends("effort"), {**columns, "paid": ends("payment")}, currency)
+def ends(ranges: Mapping[str, AgentRange], figure: str) -> AmountsByOutcome:
+    keys = (f"least_{figure}", f"most_{figure}")
+    return [{name: getattr(each, key) for name, each in ranges.items()} for key in keys]
 
 
 def agent_table(
@@ -44,3 +74,10 @@ def agent_table(
         return [name, span(levels), *(span(each, currency) for each in amounts)]
 
     return [AgentTable(["agent", "effort", *columns], names, row)]
+
+
+def summable(cell: Cell, *, exact: bool) -> Cell:
+    """Unless `exact`, a fraction that a spreadsheet could not add becomes the nearest float."""
+    if isinstance(cell, Fraction) and not exact and decimal_places(cell) is None:
+        return float(cell)
+    return cell

@@ -36,6 +36,7 @@ _TITLES = {
     "solve": "Equilibria",
     "explain": "Why this bid",
     "run": "Auction result",
+    "simulate": "Simulated auction",
     "spe": "Equilibria",
     "bayesian": "Private costs",
     "learn": "Learning",

@@ -14,6 +14,7 @@ _HEADINGS = {
     "valuation": "Valuations, for a TOML or JSON market",
     "mechanism": "Mechanisms, for --mechanism NAME:key=value,...",
     "learner": "Learners, for --learner NAME:key=value,...",
+    "bidder": "Bidders, for simulate --bidders NAME:key=value,...",
 }
 
 

@@ -19,6 +19,7 @@ _ARGUMENTS = {
     "solve": "market",
     "explain": "market",
     "run": "market",
+    "simulate": "market",
     "benchmarks": "market",
     "sweep": "spec",
     "bayesian": "market",

@@ -10,7 +10,7 @@ from autarkic_gambit.model.fixed_budget import hired_sellers
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, ends_of
 from autarkic_gambit.reports.certainty import Certainty
-from autarkic_gambit.reports.money import agent_table
+from autarkic_gambit.reports.money import AmountsByOutcome, agent_table
 
 
 def summary(result: AuctionResult) -> str:
@@ -34,10 +34,11 @@ def summary(result: AuctionResult) -> str:
     )
 
 
-def blocks(result: AuctionResult) -> list[Block]:
+def blocks(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
+    """`more` are further columns of money."""
     auction, currency = result._auction, result._auction.market.currency
     own_rules = auction.shape.sets_payments
-    columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments]}
+    columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments], **more}
     notes: list[Block] = []
     decisive = _decisive_round(result)
     if decisive.declined:

@@ -1,5 +1,7 @@
 """A solution in words, for someone who has not read the paper, and as JSON."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
@@ -17,9 +19,11 @@ from autarkic_gambit.reports.blocks import (
     shortened,
 )
 from autarkic_gambit.reports.certainty import Certainty
-from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, range_table, span
+from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, ends, range_table, span
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
+from autarkic_gambit.solving.equilibria.pay import LadderLimits
 from autarkic_gambit.solving.equilibria.solution import Solution
+from autarkic_gambit.solving.games.ranges import AgentRange
 
 _MOST_DRAWS_SHOWN = 16
 _PER_UNIT = " Costs and bids are for full effort."
@@ -28,7 +32,9 @@ _PER_UNIT = " Costs and bids are for full effort."
 def blocks(solution: Solution) -> list[Block]:
     return [
         f"{solve_verdict.answer(solution)} {_tick(solution)}".strip(),
+        *solve_pay.other_equilibria(solution),
         solution._game.auction.mechanism.describe(),
+        *solve_pay.story(solution),
         *_outcomes(solution),
         *_draws(solution),
         *_climb(solution),
@@ -42,12 +48,12 @@ def blocks(solution: Solution) -> list[Block]:
 def page_blocks(solution: Solution) -> list[Block]:
     """For a manager: what to do, what it brings and the risk come first, and the method last."""
     balance = solve_pay.balance(solution)
-    certainty = Certainty.of(solution)
-    mean = f" That is{certainty.on_average}, {certainty.in_worst}." * (solution.outcomes is None)
     return [
         solve_verdict.answer(solution),
+        *solve_pay.other_equilibria(solution),
         solution._game.auction.mechanism.describe(),
-        *([balance + mean] if balance else []),
+        *solve_pay.story(solution),
+        *([balance] if balance else []),
         _risk(solution),
         *(block for block in _outcomes(solution) if block != balance),
         *solve_pay.remarks(solution),
@@ -100,12 +106,15 @@ def _outcomes(solution: Solution) -> list[Block]:
         return _limits(solution, costs) if solution.best_value else []
     if effort is None or payments is None:
         return []
+    limits: dict[str, AmountsByOutcome] = {}
+    if solution._engine.finds == "one" and solution.agents:
+        limits["limits on pay"] = ends(solution.agents, "payment")
     if outcomes is None:
         certainty = Certainty.of(solution)
         return [
             Heading(f"Who is hired,{certainty.on_average} {certainty.in_worst}"),
-            *agent_table([effort], {"cost": costs, "paid": [payments]}, market.currency),
-            f"{solve_pay.balance(solution)}{_PER_UNIT}",
+            *agent_table([effort], {"cost": costs, "paid": [payments], **limits}, market.currency),
+            f"{solve_pay.balance(solution) or ''}{_PER_UNIT}".strip(),
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
@@ -113,10 +122,11 @@ def _outcomes(solution: Solution) -> list[Block]:
         return [
             Heading("Who is hired, as ranges over all equilibria"),
             *_range_table(solution, costs),
+            *filter(None, [solve_pay.balance(solution)]),
             f"There are more than {counted(len(outcomes), 'outcome')}; --json lists that many.",
         ]
     columns: dict[str, AmountsByOutcome] = {"cost": costs}
-    if len(outcomes) == 1:
+    if len(outcomes) == 1 and not limits:
         columns["bid"] = [outcomes[0].bids]
     columns["paid"] = [outcome.payments for outcome in outcomes]
     heading = "Who is hired"
@@ -126,18 +136,25 @@ def _outcomes(solution: Solution) -> list[Block]:
         heading += f", as ranges over {counted(len(outcomes), 'equilibrium outcome')}"
     return [
         Heading(heading),
-        *agent_table([outcome.effort for outcome in outcomes], columns, market.currency),
-        f"{solve_pay.balance(solution)}"
+        *agent_table([outcome.effort for outcome in outcomes], columns | limits, market.currency),
+        (solve_pay.balance(solution) or "")
         + _PER_UNIT * any(0 < level < 1 for o in outcomes for level in o.effort.values()),
     ]
 
 
 def _limits(solution: Solution, costs: AmountsByOutcome) -> list[Block]:
     certainty = Certainty.of(solution)
+    beside: dict[str, AmountsByOutcome] = {}
+    if solution.round_by_round:
+        beside["round by round"] = ends(solution.round_by_round.agents, "payment")
+    if solution.forecast:
+        beside["forecast"] = [solution.forecast.payments]
     return [
         Heading(f"Limits on who is hired{',' * certainty.expected}{certainty.on_average}"),
-        *_range_table(solution, costs),
+        *range_table(solution.agents or {}, {"cost": costs}, solution.market.currency, beside),
+        *filter(None, [solve_pay.balance(solution)]),
         f"{certainty.limits_meaning} Costs are for full effort.",
+        solve_pay.forecast_remark(solution),
     ]
 
 
@@ -241,7 +258,13 @@ def document(solution: Solution) -> dict[str, object]:
         "budget_balanced": solution.budget_balanced,
         "deficit": solution.deficit,
         **listed,
-        "agents": solution.agents and {name: vars(r) for name, r in solution.agents.items()},
+        "agents": _agents(solution.agents),
+        "totals": solution.totals and asdict(solution.totals),
+        "price_of_value": solution.price_of_value and vars(solution.price_of_value),
+        "forecast": solution.forecast and vars(solution.forecast),
+        "finest": solution.finest and vars(solution.finest),
+        "round_by_round": _ladder_limits(solution.round_by_round),
+        "all_equilibria": _ladder_limits(solution.all_equilibria),
         "confirmed": solution.confirmed,
         "draws": [vars(draw) for draw in solution.draws],
         "climb": [vars(rung) for rung in solution.climb],
@@ -250,6 +273,16 @@ def document(solution: Solution) -> dict[str, object]:
         "findings": solution.findings,
         "warnings": solution.warnings,
     }
+
+
+def _agents(ranges: Mapping[str, AgentRange] | None) -> object:
+    return ranges and {name: vars(own) for name, own in ranges.items()}
+
+
+def _ladder_limits(limits: LadderLimits | None) -> object:
+    if limits is None:
+        return None
+    return vars(limits) | {"agents": _agents(limits.agents), "totals": asdict(limits.totals)}
 
 
 def rows(solution: Solution) -> list[dict[str, Any]]:

@@ -1,26 +1,36 @@
 """The answer of a solution, and what became of its guarantee."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 from autarkic_gambit.model.amounts import (
+    exact_money,
     exact_text,
-    is_reporting_exactly,
-    power_of_ten_below,
+    money,
     rounded_text,
     shown,
 )
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.certainty import Certainty
-from autarkic_gambit.reports.money import span
-from autarkic_gambit.solving.engines.search.engine import SEARCH
+from autarkic_gambit.reports.money import limits_span, span
+from autarkic_gambit.solving.equilibria import hints
 from autarkic_gambit.solving.equilibria.solution import Guarantee, Solution
 
 
 def answer(solution: Solution) -> str:
     certainty = Certainty.of(solution)
-    return _answer(solution, certainty) + certainty.doubt
+    return _answer(solution, certainty) + certainty.doubt + _misleading(solution)
+
+
+def _misleading(solution: Solution) -> str:
+    if not (finest := solution.finest):
+        return ""
+    currency, limits = solution.market.currency, limits_span(finest.least_value, finest.most_value)
+    return (
+        f" But the default tick of {money(solution.grid.tick, currency)} is misleading: at a tick "
+        f"of {exact_money(finest.tick, currency)} it is within "
+        f"{Certainty.of(solution).limits}, {limits}."
+    )
 
 
 def _answer(solution: Solution, certainty: Certainty) -> str:
@@ -35,7 +45,7 @@ def _answer(solution: Solution, certainty: Certainty) -> str:
         return f"{scope} nothing is traded; {against}."
     amount = span([worst, best])
     if bounded and worst != best:
-        amount = f"from {_limit(worst, math.floor)} to {_limit(best, math.ceil)}"
+        amount = f"from {limits_span(worst, best)}"
     if estimate:
         low, high = estimate.interval
         figure = (
@@ -48,14 +58,6 @@ def _answer(solution: Solution, certainty: Certainty) -> str:
         )
     limits = f"within {certainty.limits}, " if bounded and worst != best else ""
     return f"{scope} the {certainty.value} is {limits}{amount}; {against}."
-
-
-def _limit(amount: Fraction, outwards: Callable[[Fraction], int]) -> str:
-    """A long limit is rounded away from the truth, so that what is printed is itself proved."""
-    if "~" not in (text := shown(amount)) or is_reporting_exactly():
-        return text
-    step = min(power_of_ten_below(amount) / 10**5, Fraction(1, 100))
-    return exact_text(outwards(amount / step) * step)
 
 
 def _rough(figure: float) -> str:
@@ -121,31 +123,9 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
     """After bounds, the settings that would give exact payments."""
     if solution.scope != "bounds" or not solution.best_value:
         return
-    auction, ways = solution._game.auction, []
-    terms = auction.terms
-    if solution.settings["engine"] != "auto":
-        ways.append("--engine auto, if the market is small enough")
-    if not SEARCH.objection(solution._game):
-        everyone, continuous = tuple(range(len(auction.market))), terms.market.steps is None
-        most = solution._game.attainable(everyone) if "target" in solution.settings else None
-        if most and solution.worst_value != most:
-            near = "exactly" if continuous else "near"
-            ways.append(f"a target of {near} {exact_text(most)}, the most that the wish allows")
-        ways.append(
-            "--effort integral, with a high target"
-            if continuous
-            else "a coarser --tick, or --engine search for a longer search"
-        )
-    if not auction.has_many_rounds and all(p.ignores_bids for p in terms.required):
-        ways.append(
-            "--effort integral --select max-surplus, which at any target gives the exact value and "
-            "one equilibrium's payments"
-        )
+    ways = list(hints.ways_to_exact(solution._payouts.solved, str(solution.settings["engine"])))
     yield "These are limits, and not the equilibria themselves." + (
-        f" For exact payments, try: {'; or '.join(ways)}."
-        if ways
-        else " Exact payments need fewer agents, or a linear valuation with no predicate but "
-        "price-cap and margin."
+        f" These were checked to give exact answers: {'; or '.join(ways)}." if ways else ""
     )
 
 

@@ -18,6 +18,7 @@ from autarkic_gambit import (
     solve,
 )
 from autarkic_gambit.solving.engines.bounds import agents
+from autarkic_gambit.solving.engines.bounds.rounds import InAnyOrder
 from autarkic_gambit.solving.engines.relaxation import Relaxation
 from tests.definitions import Rules
 from tests.markets import CREATORS, HISTORY, STEPS, market_of, markets
@@ -100,13 +101,24 @@ def test_the_ceilings_are_no_higher_than_their_formulas(seed):
     for found, rules, bids, target, select in map(bounded, range(seed, seed + 20)):
         ceiling = attainable(rules, rules.costs)
         lower = ceiling_by_formula(rules, bids, target, select) if ceiling >= target else 0
-        assert found.best_value == pytest.approx(min(ceiling, lower), abs=1e-6)
+        assert found.best_value <= min(ceiling, lower) + 1e-6
+        # The band and the team of threshold play may be lower still.
+        if rules.steps not in (None, 1):
+            assert found.best_value == pytest.approx(min(ceiling, lower), abs=1e-6)
 
 
 @settings(max_examples=30)
 @given(SEEDS)
-def test_the_agents_limits_are_those_of_linear_programs(seed):
-    found, rules, bids, target, _ = bounded(seed)
+def test_the_limits_for_any_order_are_those_of_linear_programs_and_none_is_wider(seed):
+    narrowest = bounded(seed)[0].agents.values()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(agents, "round_limits", InAnyOrder)
+        found, rules, bids, target, _ = bounded(seed)
+    for narrow, wide in zip(narrowest, found.agents.values(), strict=True):
+        assert wide.least_effort <= narrow.least_effort <= narrow.most_effort <= wide.most_effort
+        assert (
+            wide.least_payment <= narrow.least_payment <= narrow.most_payment <= wide.most_payment
+        )
     if attainable(rules, rules.costs) < target:
         assert not any(limit.most_effort for limit in found.agents.values())
         return
@@ -221,8 +233,8 @@ def test_another_rule_has_no_lower_ceiling():
 @pytest.mark.parametrize(
     ("target", "options", "limits"),
     [
-        # The funders bring 3 for nothing, and one tick buys 1 / 3.25 of medicine's 9.
-        (0, {}, (0, 3 + Fraction(9 * 4, 13))),
+        # The funders bring 1 and 2 for nothing, and one tick buys 1 / 3.25 of medicine's 9.
+        (0, {}, (1, 3 + Fraction(9 * 4, 13))),
         # At 12 medicine is bought in full, and one tick buys 1 / 3.4 of history's 6.
         (12, {}, (12, 12 + Fraction(6 * 5, 17))),
         (12, {"select": "max-surplus"}, (12, 12)),
@@ -266,7 +278,7 @@ def test_a_report_says_that_these_are_limits_and_how_to_get_exact_payments():
     text = " ".join(str(found).split())
     assert "within proved limits" in text
     assert "The tick between bids is 0.1." in text
-    assert "--effort integral --select max-surplus" in text
+    assert "or --effort integral." in text
     assert "held" not in text
     assert list(found.to_frame().columns)[:2] == ["name", "least_effort"]
 

@@ -21,7 +21,7 @@ from autarkic_gambit import (
 )
 from autarkic_gambit.solving.engines.array import blocks
 from autarkic_gambit.solving.engines.array import engine as array_engine
-from autarkic_gambit.solving.engines.threshold import engine as threshold
+from autarkic_gambit.solving.myopic import rivals
 from tests.definitions import leaves_of
 from tests.markets import CREATORS, EFFORTS, RULES, SCALES, markets, targets
 
@@ -201,7 +201,7 @@ def test_shared_tables_give_the_bids_of_selecting_afresh(data, market):
     }
     by_tables = solve(market, mechanism, engine="threshold", **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(threshold, "tables_fit", lambda game, stage: False)
+        patch.setattr(rivals, "MOST_BYTES_HELD", 0)
         afresh = solve(market, mechanism, engine="threshold", **options)
     assert by_tables.outcomes == afresh.outcomes
 
@@ -210,14 +210,14 @@ def test_shared_tables_give_the_bids_of_selecting_afresh(data, market):
     ("options", "reason"),
     [
         ({"effort": "continuous"}, "--effort integral"),
-        ({"select": "max-value"}, "--select max-surplus"),
-        ({"require": "price-cap:most=4"}, "ignore bids"),
+        ({"select": "max-value"}, "a tick that divides.*--tick 0.01 would do"),
+        ({"require": Linear(payment=[1, 1]) <= 4}, "ignore bids"),
         ({"protocol": "sealed"}, "sealed"),
     ],
 )
 def test_threshold_play_refuses_what_its_argument_does_not_cover(options, reason):
     with pytest.raises(AutarkicError, match=reason):
-        solve(CREATORS, engine="threshold", **THRESHOLD | options)
+        solve(CREATORS, engine="threshold", **THRESHOLD | {"tick": 1} | options)
 
 
 def test_threshold_play_notices_a_false_claim_to_ignore_bids():

@@ -266,7 +266,7 @@ def test_other_wishes_need_a_list_of_allocations(monkeypatch):
     with pytest.raises(AutarkicError, match=r"list allocations, which needs --effort"):
         solve(CREATORS, tick=1, select="min-payment", engine="search")
     market = generate("creators", size=21)
-    with pytest.raises(AutarkicError, match=r"2\^21.*--engine bounds"):
+    with pytest.raises(AutarkicError, match=r"2\^21.*--engine threshold would"):
         solve(with_valuation(market, "capped", cap=9), effort="integral", engine="search")
     monkeypatch.setattr(search_engine, "MAX_BIDDERS", 20)
     with pytest.raises(AutarkicError, match="21 bidders"):

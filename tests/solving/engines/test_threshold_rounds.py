@@ -10,11 +10,18 @@ from autarkic_gambit import Agent, Linear, Market, with_valuation
 from autarkic_gambit.mechanisms.wishes.selection import selector
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.solving.engines.threshold import engine as threshold
-from autarkic_gambit.solving.engines.threshold import rivals
 from autarkic_gambit.solving.games.continuations import Continuations
+from autarkic_gambit.solving.myopic import rivals
+from autarkic_gambit.solving.myopic.position import Position
 from tests.solving.engines.rounds import game_of
 
 THRESHOLD = {"effort": "integral", "select": "max-surplus"}
+
+
+@pytest.fixture
+def by_tables(monkeypatch):
+    """Wherever they fit, though so small a market is quicker without them."""
+    monkeypatch.setattr(rivals.RivalsBySelection, "work", 10**30)
 
 
 def highest_winning_bids(game):
@@ -58,6 +65,7 @@ def assert_highest_bids_in_any_order(rng, game):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("require", [[], [Linear([1]) <= 0]], ids=["tables", "selection"])
+@pytest.mark.usefixtures("by_tables")
 def test_each_winner_bids_the_most_that_keeps_the_allocation(require):
     for seed in range(600):
         rng = random.Random(seed)
@@ -66,6 +74,7 @@ def test_each_winner_bids_the_most_that_keeps_the_allocation(require):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("by_tables")
 def test_amounts_on_either_side_of_64_bits_give_the_same_bids():
     for seed in range(500):
         rng = random.Random(seed)
@@ -75,6 +84,7 @@ def test_amounts_on_either_side_of_64_bits_give_the_same_bids():
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("by_tables")
 def test_ties_between_agents_who_are_alike_go_by_the_markets_order():
     for seed in range(500):
         rng = random.Random(seed)
@@ -92,10 +102,13 @@ def test_another_valuation_is_not_read_from_the_values():
     assert_highest_bids_in_any_order(random.Random(0), game_of(capped, 3, grid, **THRESHOLD))
 
 
-@pytest.mark.parametrize(("limit", "needed"), [("MOST_STEPS", 9 * 20), ("MOST_CELLS_HELD", 6 * 20)])
-def test_tables_are_used_only_within_their_limits_of_time_and_memory(limit, needed, monkeypatch):
-    market = Market.from_columns(revenues=[1] * 9, costs=[0] * 9, values=range(1, 10))
+@pytest.mark.usefixtures("by_tables")
+def test_tables_are_used_only_within_their_limit_of_memory(monkeypatch):
+    market = Market.from_columns(revenues=[0] * 9, costs=[1] * 9, values=range(1, 10))
     game = game_of(market, 20, BidGrid(Fraction(1), Fraction(2)), **THRESHOLD)
+    # Two tables for each third of the agents and eight more, of 21 entries with 4 + 4 + 2 bytes.
+    needed = 14 * 21 * 10
     for most in (needed, needed - 1):
-        monkeypatch.setattr(rivals, limit, most)
-        assert rivals.tables_fit(game, game.auction.plan) == (most == needed)
+        monkeypatch.setattr(rivals, "MOST_BYTES_HELD", most)
+        found = rivals.rivals_at(Position.opening(game, game.auction.plan))
+        assert isinstance(found, rivals.RivalTables) == (most == needed)

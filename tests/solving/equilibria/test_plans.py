@@ -25,7 +25,7 @@ from autarkic_gambit import (
     truthful,
 )
 from autarkic_gambit.solving.engines import gambit
-from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.catalogue import ENGINES
 from autarkic_gambit.support import progress
 from tests import definitions
 from tests.markets import CREATORS, PAIR, market_of

@@ -32,7 +32,7 @@ def test_each_point_has_the_values_of_the_definition(market, effort, select, pro
 
 @pytest.mark.parametrize("solves", [3, 4, 9, 100])
 def test_any_budget_shows_the_limit_and_the_collapse(solves):
-    curve = target_curve(solve(CREATORS, TargetedBafo(12)), (solves + 1) * WORK_TO_START)
+    curve = target_curve(solve(CREATORS, TargetedBafo(12), tick=2), (solves + 1) * WORK_TO_START)
     first, *_, at_limit, past = curve.others
     assert len(curve.others) <= min(solves, MOST_SOLVES)
     assert first.target == 0
@@ -52,13 +52,23 @@ def test_threshold_points_match_whole_solves_of_a_large_market():
 
 @pytest.mark.slow
 def test_a_large_market_has_exact_points_near_the_limit_and_bounds_below():
-    market, options = generate("creators", size=30), {"effort": "integral"}
+    market, options = generate("procurement", size=30), {"effort": "integral"}
     curve = target_curve(solve(market, **options), 28 * 2 * WORK_TO_START)
-    assert [engine.name for engine in curve.engines] == ["bounds", "search"]
+    assert [engine.name for engine in curve.engines][:2] == ["bounds", "search"]
     assert curve.others[1].bounded
-    for point in curve.others[-3:]:
+    for point in curve.others[-2:]:
         found = solve(market, TargetedBafo(point.target), **options)
         assert not point.bounded
+        assert (point.worst_value, point.best_value) == (found.worst_value, found.best_value)
+
+
+@pytest.mark.slow
+def test_where_funders_take_the_slack_every_point_is_exact():
+    market, options = generate("creators", size=30), {"effort": "integral"}
+    curve = target_curve(solve(market, **options))
+    assert not any(point.bounded for point in curve.others)
+    for point in curve.others[-3:]:
+        found = solve(market, TargetedBafo(point.target), engine="search", **options)
         assert (point.worst_value, point.best_value) == (found.worst_value, found.best_value)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from autarkic_gambit import AutarkicError, read_market, solve
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.catalogue import ENGINES
 from autarkic_gambit.studies.sweeps.jobs import perform
 from autarkic_gambit.studies.sweeps.spec import read_spec
 from tests.studies.sweeps.specs import MARKET, PLUGIN, write_spec

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-Kind: TypeAlias = Literal["predicate", "rule", "valuation", "mechanism", "learner"]
+Kind: TypeAlias = Literal["predicate", "rule", "valuation", "mechanism", "learner", "bidder"]
 Method: TypeAlias = Literal["form", "every-case", "samples", "equilibria", "true-costs"]
 Claim: TypeAlias = Literal["truthfulness", "promise", "budget", "individual rationality"]
 Problem: TypeAlias = Literal[

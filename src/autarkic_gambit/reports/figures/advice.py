@@ -45,7 +45,7 @@ def advice_pictures(advice: Advice) -> Iterator[Picture]:
     if advice.pay_by_order:
         yield from _profits(advice.pay_by_order, advice.market.currency)
     elif advice.pay_limits:
-        yield limits_picture(advice.pay_limits, advice.market.currency, Certainty.of(advice))
+        yield limits_picture(advice.pay_limits, {}, advice.market.currency, Certainty.of(advice))
 
 
 def _draw(advice: Advice, figure: Figure) -> None:
@@ -83,11 +83,14 @@ def _profits(pay: PayByOrder, currency: str | None) -> Iterator[Picture]:
             f"estimated costs and a target of {shown(pay.target)}, with bids in steps of "
             f"{money(pay.tick, currency)}. A dot is the mean."
         )
+        if pay.engine == "bounds":
+            caption += " All are limits, and the mean is of the lower ones."
         if len(names) < len(pay.profits):
             caption += f" These are the {len(names)} of {len(pay.profits):,} who gained most."
+        title = "limits on " * (pay.engine == "bounds") + "profit, in the orders tried"
         spans = {name: (pay.profits[name].least, pay.profits[name].most) for name in names}
         means = {name: pay.profits[name].mean for name in names}
-        draw = partial(draw_spans, "profit, in the orders tried", spans, means, currency)
+        draw = partial(draw_spans, title, spans, means, currency)
         yield Picture(
             "orders", "What the bidding order is worth", caption, draw, 0.2 * len(names) + 0.6
         )

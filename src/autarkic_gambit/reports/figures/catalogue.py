@@ -16,6 +16,7 @@ from autarkic_gambit.reports.figures.learning import learning_picture
 from autarkic_gambit.reports.figures.money import limits_picture, money_pictures
 from autarkic_gambit.reports.figures.picture import Picture
 from autarkic_gambit.reports.figures.private import private_pictures
+from autarkic_gambit.reports.figures.profits import profit_picture
 from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
@@ -25,6 +26,7 @@ from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.studies.advice.result import Advice
 from autarkic_gambit.studies.learning.runs import Learning
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
+from autarkic_gambit.studies.simulation import Simulation
 from autarkic_gambit.studies.sweeps.result import Sweep
 
 
@@ -33,7 +35,10 @@ def pictures_of(result: object) -> Iterator[Picture]:
         yield from _of_solution(result)
     elif isinstance(result, AuctionResult):
         market = result._auction.market
-        yield from money_pictures(market, result.effort, None, result.payments, "At the bids made")
+        costs, occasion = None, "At the bids made"
+        if isinstance(result, Simulation):
+            costs, occasion = result._costs, "With simulated bidders, who are in no equilibrium"
+        yield from money_pictures(market, result.effort, costs, result.payments, occasion)
         if result._auction.has_many_rounds and not result._auction.shape.irregular:
             yield live_climb(result)
     elif isinstance(result, Explanation):
@@ -60,6 +65,8 @@ def pictures_of(result: object) -> Iterator[Picture]:
 def _of_solution(solution: Solution) -> Iterator[Picture]:
     notes = Certainty.of(solution).notes
     yield from (replace(picture, notes=notes) for picture in _money_in_equilibrium(solution))
+    if profits := solution._payouts.profits:
+        yield replace(profit_picture(profits, Certainty.of(solution)), notes=notes)
     yield replace(equilibrium_values(solution), technical=True, notes=notes)
     auction = solution._game.auction
     if solution.scope == "truthful":
@@ -76,7 +83,8 @@ def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
     effort, payments = solution.expected_effort, solution.expected_payments
     game, certainty = solution._game, Certainty.of(solution)
     if certainty.is_bounded and solution.agents:
-        yield limits_picture(solution.agents, game.auction.market.currency, certainty)
+        forecast = solution.forecast.payments if solution.forecast else {}
+        yield limits_picture(solution.agents, forecast, game.auction.market.currency, certainty)
     if effort is None or payments is None:
         return
     outcomes = solution.outcomes

@@ -23,7 +23,8 @@ from autarkic_gambit.reports.figures.picture import (
     percent,
     write,
 )
-from autarkic_gambit.solving.equilibria.solution import Rung, Solution
+from autarkic_gambit.solving.equilibria.solution import Solution
+from autarkic_gambit.solving.equilibria.summaries import Rung
 
 _TITLE = "The ladder's climb"
 

@@ -31,7 +31,7 @@ from autarkic_gambit.reports.figures.picture import (
     sum_of_money,
     write,
 )
-from autarkic_gambit.solving.engines.engine import AgentRange
+from autarkic_gambit.solving.games.ranges import AgentRange
 
 # Under each of `revenue`, `payment` and, if it is known, `cost`: an amount for each agent.
 Ledger: TypeAlias = Mapping[str, Mapping[str, Fraction]]
@@ -80,7 +80,10 @@ def money_pictures(
 
 
 def limits_picture(
-    limits: Mapping[str, AgentRange], currency: str | None, certainty: Certainty
+    limits: Mapping[str, AgentRange],
+    forecast: Mapping[str, Fraction],
+    currency: str | None,
+    certainty: Certainty,
 ) -> Picture:
     """For a result that has no payments, but only limits on them."""
     payable = [name for name, it in limits.items() if it.most_payment]
@@ -94,8 +97,10 @@ def limits_picture(
     )
     if len(names) < len(limits):
         caption += f" These are the {len(names)} of {len(limits):,} who could be paid most."
+    if forecast:
+        caption += " The dots are the forecast for myopic bidders, which is no equilibrium."
     spans = {name: (limits[name].least_payment, limits[name].most_payment) for name in names}
-    draw = partial(draw_spans, f"payment, within {certainty.limits}", spans, {}, currency)
+    draw = partial(draw_spans, f"payment, within {certainty.limits}", spans, forecast, currency)
     return Picture("money", _TITLE, caption, draw, 0.2 * len(names) + 0.6)
 
 

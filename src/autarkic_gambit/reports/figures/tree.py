@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from autarkic_gambit.mechanisms.stages import Branch
+from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.text import listed
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -21,9 +22,9 @@ from autarkic_gambit.reports.figures.picture import (
     write,
 )
 from autarkic_gambit.reports.figures.rendering import PHONE_WIDTH
-from autarkic_gambit.solving.engines.choice import fitting_tick
 from autarkic_gambit.solving.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
 from autarkic_gambit.solving.equilibria.solution import Solution
+from autarkic_gambit.solving.equilibria.ticks import fitting_tick
 
 MOST_COLUMNS = 6
 _ROW_INCHES = 0.17
@@ -46,7 +47,7 @@ def tree_picture(solution: Solution) -> Picture:
         # A game of many rounds is slow to size at each tick, and all but never fits.
         hopeless = game.auction.has_many_rounds or len(game.auction.order) > 10 * MOST_LEAVES
         tick = None if hopeless else fitting_tick(game, is_small)
-        way = f" With {tick} it would fit." if tick else ""
+        way = f" With --tick {exact_text(tick)} it would fit." if tick else ""
         return Picture("tree", title, f"The tree has more than {MOST_LEAVES} leaves.{way}")
     root = marked_tree(game)
     if root.depth > MOST_COLUMNS:

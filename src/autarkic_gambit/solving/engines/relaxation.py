@@ -4,7 +4,7 @@ An agent's *gain* is what its full effort adds to the funds. Agents who gain wor
 others are bought by falling value per unit of deficit. That makes the funds left a concave,
 piecewise linear function of the value. Every allocation of any effort setting lies under it.
 
->>> relaxed = Relaxation(gains=[6, -2, -6], worths=[1, 4, 6])
+>>> relaxed = Relaxation(gains=[6, -2, -6], values=[1, 4, 6])
 >>> [str(relaxed.funds(value)) for value in (0, 1, 5, 8, 11, 12)]
 ['6', '6', '4', '1', '-2', 'None']
 
@@ -28,19 +28,27 @@ from autarkic_gambit.optimise.programs.fractional_knapsack import by_ratio
 class Relaxation:
     """`funds` is what there is before anyone works. Amounts are whole numbers."""
 
-    def __init__(self, gains: Sequence[int], worths: Sequence[int], funds: int = 0) -> None:
-        self._gains, self._worths = gains, worths
-        buyable = [worth * (gain < 0) for gain, worth in zip(gains, worths, strict=True)]
-        self._bought = by_ratio(buyable, [-gain for gain in gains])
-        self.free_value = sum(worths) - sum(buyable)
+    def __init__(self, gains: Sequence[int], values: Sequence[int], funds: int = 0) -> None:
+        self._gains, self._value_of = gains, values
+        buyable = [worth * (gain < 0) for gain, worth in zip(gains, values, strict=True)]
+        self.bought = by_ratio(buyable, [-gain for gain in gains])
+        self.free_value = sum(values) - sum(buyable)
         funds += sum(gain for gain in gains if gain > 0)
-        self._values = [*accumulate((worths[a] for a in self._bought), initial=self.free_value)]
-        self._funds = [*accumulate((gains[a] for a in self._bought), initial=funds)]
+        self._reached = [*accumulate((values[a] for a in self.bought), initial=self.free_value)]
+        self._funds = [*accumulate((gains[a] for a in self.bought), initial=funds)]
         self._last: tuple[Fraction, tuple[Fraction, int, int]] | None = None
+
+    @property
+    def full_value(self) -> int:
+        return self._reached[-1]
+
+    def count_within(self, value: Fraction) -> int:
+        """How many of those `bought` fit whole within `value`. It is -1 if the free ones do not."""
+        return bisect_right(self._reached, math.floor(value)) - 1
 
     def funds(self, value: Fraction | int) -> Fraction | None:
         """The most that is left on reaching `value`, or None if full effort does not."""
-        return None if value > self._values[-1] else self._tangent(value)[0]
+        return None if value > self._reached[-1] else self._tangent(value)[0]
 
     def price(self, value: Fraction | int) -> Fraction:
         """What the last unit of `value` takes from the funds."""
@@ -49,11 +57,11 @@ class Relaxation:
     def value(self, funds: Fraction | int) -> Fraction:
         """The most value that leaves `funds`, which must be no more than there can be."""
         whole = bisect_right(self._funds, -funds, key=neg) - 1
-        if whole == len(self._bought):
-            return Fraction(self._values[-1])
-        agent = self._bought[whole]
+        if whole == len(self.bought):
+            return Fraction(self._reached[-1])
+        agent = self.bought[whole]
         share = Fraction(self._funds[whole] - funds) / -self._gains[agent]
-        return self._values[whole] + share * self._worths[agent]
+        return self._reached[whole] + share * self._value_of[agent]
 
     def efforts(self, agent: int, goal: Fraction) -> tuple[Fraction, Fraction]:
         """The agent's least and most effort among the allocations that fund `goal`. One must."""
@@ -71,8 +79,8 @@ class Relaxation:
         In a large market that is so for nearly everyone, and this finds it in whole numbers.
         """
         top, bottom = goal.as_integer_ratio()
-        gain, worth = self._gains[agent], self._worths[agent] * bottom
-        if top + worth > self._values[-1] * bottom:
+        gain, worth = self._gains[agent], self._value_of[agent] * bottom
+        if top + worth > self._reached[-1] * bottom:
             return None
         without, per = self._whole_tangent(top + worth, bottom)[:2]
         if without < gain * per:
@@ -95,12 +103,12 @@ class Relaxation:
         return Fraction(left, per), deficit, worth
 
     def _whole_tangent(self, top: int, bottom: int) -> tuple[int, int, int, int]:
-        place = bisect_left(self._values, -(-top // bottom))
+        place = bisect_left(self._reached, -(-top // bottom))
         if not place:
             return self._funds[0], 1, 0, 1
-        agent = self._bought[place - 1]
-        deficit, worth = -self._gains[agent], self._worths[agent]
-        saved = (self._values[place] * bottom - top) * deficit
+        agent = self.bought[place - 1]
+        deficit, worth = -self._gains[agent], self._value_of[agent]
+        saved = (self._reached[place] * bottom - top) * deficit
         return self._funds[place] * worth * bottom + saved, worth * bottom, deficit, worth
 
     def _left(self, agent: int, goal: Fraction, sign: int, share: Fraction) -> Fraction:
@@ -109,18 +117,18 @@ class Relaxation:
         The others make up the difference in value, so this moves along the same function.
         """
         moved = sign if share == 1 else sign * share
-        return self._tangent(goal + moved * self._worths[agent])[0] - moved * self._gains[agent]
+        return self._tangent(goal + moved * self._value_of[agent])[0] - moved * self._gains[agent]
 
     def _furthest(self, agent: int, goal: Fraction, sign: int) -> Fraction:
         """The largest share for which `_left` is not negative, by Newton's method from above."""
-        gain, worth = self._gains[agent], self._worths[agent]
+        gain, worth = self._gains[agent], self._value_of[agent]
         left, deficit, per = self._at_goal(goal)
         loss = sign * (worth * deficit + gain * per)
         if loss < 0:
             return ONE
         share = left * per / loss if left.numerator * per < loss * left.denominator else ONE
-        if sign > 0 and math.ceil(goal) + worth > self._values[-1] and worth:
-            share = min(share, (self._values[-1] - goal) / worth)
+        if sign > 0 and math.ceil(goal) + worth > self._reached[-1] and worth:
+            share = min(share, (self._reached[-1] - goal) / worth)
         while share and (left := self._left(agent, goal, sign, share)) < 0:
             share += left / (sign * (worth * self.price(goal + sign * share * worth) + gain))
         return share

@@ -9,6 +9,8 @@ from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.model.forms import Least
 from autarkic_gambit.solving.games.finite import FiniteGame
 
+SEALED = "it needs each bid to be seen by those who follow, and sealed bids are not"
+
 
 def needs_whole_tree(game: FiniteGame) -> str | None:
     """Why no engine but Gambit may solve this plan, if none may."""
@@ -23,7 +25,7 @@ def uncovered(game: FiniteGame) -> str | None:
     if reason := needs_whole_tree(game):
         return reason
     if game.auction.protocol == "sealed":
-        return "it needs each bid to be seen by those who follow, and sealed bids are not"
+        return SEALED
     if game.grid.below_cost:
         return "it needs every bid to be at least the agent's cost, and --below-cost allows less"
     if unproved := [p.name for p in terms.required if not p.is_monotonic_by_form]:

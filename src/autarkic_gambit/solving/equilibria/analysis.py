@@ -1,13 +1,13 @@
 """Solving a finite game, and setting the result beside the benchmarks and the guarantee."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 from operator import attrgetter
 
 from autarkic_gambit.hooks.mechanisms import blaming
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
-from autarkic_gambit.model.amounts import weakest
+from autarkic_gambit.model.amounts import exact_text, rounded_text, weakest
 from autarkic_gambit.model.effort import effort_setting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
@@ -18,10 +18,10 @@ from autarkic_gambit.solving.engines.engine import RoundEquilibria
 from autarkic_gambit.solving.engines.gambit import GAMBIT
 from autarkic_gambit.solving.equilibria import summaries
 from autarkic_gambit.solving.equilibria.at_cost import played_at_cost
-from autarkic_gambit.solving.equilibria.attempts import first_answer
+from autarkic_gambit.solving.equilibria.choice import Solved, solve_on_best_tick
 from autarkic_gambit.solving.equilibria.guarantees import checked_guarantee, promises_after
 from autarkic_gambit.solving.equilibria.openings import Opening, confidence_interval, openings
-from autarkic_gambit.solving.equilibria.ranges import agent_ranges
+from autarkic_gambit.solving.equilibria.pay import Payouts
 from autarkic_gambit.solving.equilibria.solution import Draw, Estimate, Solution
 from autarkic_gambit.solving.equilibria.ticks import Ticks
 from autarkic_gambit.solving.games.continuations import Continuation, from_lottery, plays
@@ -44,9 +44,11 @@ def analyse(
     opened, sampled = openings(auction, samples, seed)
     roots = [opening.stage for opening in opened]
     trusted = auction.is_truthful and engine == "auto"
-    answer = played_at_cost(ticks.game, roots) if trusted else first_answer(ticks, roots, engine)
+    answer = (
+        played_at_cost(ticks.game, roots) if trusted else solve_on_best_tick(ticks, opened, engine)
+    )
     is_ladder = auction.has_many_rounds and not auction.shape.irregular
-    game, attainable, solved = answer.game, answer.game.attainable, answer.solved
+    game, attainable, solved = answer.game, answer.game.attainable, answer.plan
     bounded = solved.scope == "bounds"
 
     lows = [min(results, key=_VALUE, default=None) for results in solved.results]
@@ -88,6 +90,7 @@ def analyse(
     first_plays = (result.play for results in solved.results for result in results if result.play)
     weights = [opening.weight for opening in opened]
     weighted = list(zip(weights, solved.results, strict=True))
+    payouts = Payouts(answer, weights, path)
     own_rules = auction.shape.sets_payments
     played = chain((play for play, *_ in path), first_plays)
     with blaming(auction.author):
@@ -115,16 +118,25 @@ def analyse(
         expected_effort=expected[0],
         expected_payments=expected[1],
         findings=FrozenMap((f.key, f.value) for f in findings),
-        warnings=() if trusted else summaries.grid_warnings(game, played),
-        _game=game,
-        _engine=answer.engine,
-        _engine_reason=answer.reason,
-        agents=agent_ranges(answer, weights, path),
+        warnings=() if trusted else (*_misleading(answer), *summaries.grid_warnings(game, played)),
+        _payouts=payouts,
+        agents=payouts.agents,
+        finest=answer.finest,
         confirmed=answer.engine is GAMBIT or reduced_leaves is not None,
         _reduced_leaves=reduced_leaves,
         # A round's wish holds its payments within the revenue.
         deficit=summaries.deficit(public, weighted) if own_rules else None,
     )
+
+
+def _misleading(solved: Solved) -> Iterator[str]:
+    if finest := solved.finest:
+        yield (
+            f"the default tick of {exact_text(solved.game.grid.tick)} is misleading: at a tick of "
+            f"{exact_text(finest.tick)}, the limits on the value are "
+            f"{rounded_text(finest.least_value, 6)} and {rounded_text(finest.most_value, 6)}. "
+            "--tick finest gives that game"
+        )
 
 
 def _confirmed_leaves(rounds: Sequence[RoundEquilibria]) -> int | None:

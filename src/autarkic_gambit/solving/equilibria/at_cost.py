@@ -7,7 +7,7 @@ from autarkic_gambit.mechanisms.stages import Pay, Stage
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.solving.engines.gambit import GAMBIT
-from autarkic_gambit.solving.equilibria.attempts import Answer
+from autarkic_gambit.solving.equilibria.choice import Solved
 from autarkic_gambit.solving.equilibria.summaries import expectations
 from autarkic_gambit.solving.equilibria.whole_tree import WholeTree
 from autarkic_gambit.solving.games.continuations import Continuation, plays
@@ -16,11 +16,11 @@ from autarkic_gambit.solving.games.finite import FiniteGame
 AT_COST = replace(GAMBIT, name="truthful", words="playing it at true costs")
 
 
-def played_at_cost(game: FiniteGame, roots: Sequence[Stage]) -> Answer:
+def played_at_cost(game: FiniteGame, roots: Sequence[Stage]) -> Solved:
     # Under a cap of 0, an agent's one bid is its cost.
     tree = WholeTree(replace(game, grid=BidGrid(game.grid.tick, ZERO)))
     solved = tree.solve([(root, None) for root in roots], "truthful")
-    return Answer(game, AT_COST, "it is declared truthful", solved)
+    return Solved(game, AT_COST, "it is declared truthful", solved)
 
 
 class SteadyBids:
@@ -36,7 +36,7 @@ class SteadyBids:
     def __call__(self, bids: Amounts) -> tuple[Amounts, Amounts]:
         """Each agent's expected effort and payment."""
         game = replace(self._game, costs=bids)
-        ((result,),) = played_at_cost(game, [game.auction.plan]).solved.results
+        ((result,),) = played_at_cost(game, [game.auction.plan]).plan.results
         waiting: list[tuple[Continuation, frozenset[int]]] = [(result, frozenset())]
         while waiting:
             rest, asked = waiting.pop()

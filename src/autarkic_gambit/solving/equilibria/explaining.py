@@ -8,10 +8,11 @@ from typing import TypeVar
 
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.auctions.options import GameOptions
-from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.mechanisms.stages import Ask, Bidding, Branch, Lottery, Round, Stage
 from autarkic_gambit.model.amounts import (
+    ONE,
     AmountLike,
     Proof,
     exact_text,
@@ -23,17 +24,35 @@ from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market, positions
 from autarkic_gambit.model.outcome import Deal
-from autarkic_gambit.solving.engines.array.engine import ARRAY
-from autarkic_gambit.solving.engines.choice import MOST_SEARCH, USUAL_SEARCH, engine_named, refusal
+from autarkic_gambit.solving.engines.bounds.band import Band, has_band
+from autarkic_gambit.solving.engines.bounds.engine import BOUNDS
+from autarkic_gambit.solving.engines.bounds.group import group_of
+from autarkic_gambit.solving.engines.catalogue import engine_named
 from autarkic_gambit.solving.engines.engine import Engine
 from autarkic_gambit.solving.engines.gambit import GAMBIT
 from autarkic_gambit.solving.engines.search.engine import SEARCH
+from autarkic_gambit.solving.engines.threshold.engine import THRESHOLD
 from autarkic_gambit.solving.engines.work import OutOfWorkError, allowing
-from autarkic_gambit.solving.equilibria.attempts import first_answer, past_the_limit
+from autarkic_gambit.solving.equilibria.choice import (
+    QUICK_WORK,
+    first_to_solve,
+    for_subgames,
+    past_the_limit,
+    solve_on_best_tick,
+)
 from autarkic_gambit.solving.equilibria.explanation import Explanation, floor_of, options_of
 from autarkic_gambit.solving.equilibria.induction import MOST_LEAVES_FOR_ALL, Scope
+from autarkic_gambit.solving.equilibria.openings import Opening, openings
+from autarkic_gambit.solving.equilibria.refusals import refusal
 from autarkic_gambit.solving.equilibria.solving import prepare_game
-from autarkic_gambit.solving.equilibria.subgames import Made, Play, Searched, SolvedAfresh, Subgames
+from autarkic_gambit.solving.equilibria.subgames import (
+    Made,
+    Play,
+    Searched,
+    SolvedAfresh,
+    Subgames,
+    Thresholds,
+)
 from autarkic_gambit.solving.equilibria.ticks import Ticks
 from autarkic_gambit.solving.equilibria.whole_tree import WholeTree
 from autarkic_gambit.solving.games.continuations import SETTLED, Continuation, Continuations
@@ -61,8 +80,10 @@ def explain_bid(
     names, mover = auction.market.names, auction.market.index(agent)
     if not auction.market.strategic[mover]:
         raise AutarkicError(f"{quoted(names[mover])} is not strategic, so it always bids its cost")
-    if asked and asked.finds != "all":
-        raise AutarkicError(f"the {engine} engine does not find every equilibrium; use another")
+    if asked and asked.finds == "limits":
+        raise AutarkicError(
+            f"the {engine} engine gives only limits, and follows no bid; use another"
+        )
     if not isinstance(after, Mapping):
         raise AutarkicError("after must be a mapping from names to bids")
     agents = positions(auction.market, after, "after")
@@ -71,8 +92,11 @@ def explain_bid(
 
     walk = _Walk(ticks.game, asked)
     plan = walk.drawn(auction.plan, seed) if isinstance(auction.plan, Lottery) else auction.plan
-    if ticks.finer:  # Take the tick that `solve` would.
-        walk.game = first_answer(ticks, [plan], engine).game
+    if ticks.finest:  # Take the tick that `solve` would.
+        opened = (
+            openings(auction, None, seed)[0] if auction.is_one_round else [Opening("", ONE, plan)]
+        )
+        walk.game = solve_on_best_tick(ticks, opened, engine).game
     game, stage = walk.game, walk.to_move(plan, mover, round)
     earlier = _earlier(game, stage, mover, given)
 
@@ -110,7 +134,24 @@ def explain_bid(
             spans,
         )
 
-    return walk.solving(stage, explained)
+    try:
+        return walk.solving(stage, explained)
+    except LimitError as error:
+        raise LimitError(f"{error}{_proved_of(game, stage, mover)}") from None
+
+
+def _proved_of(game: FiniteGame, stage: Bidding, agent: int) -> str:
+    """What the band says of an agent whose bids cannot be followed one by one."""
+    if not (isinstance(stage, Round) and game.auction.is_one_round) or BOUNDS.objection(game):
+        return ""
+    if not has_band(game) or not game.attainable.reaches(stage.bidders, stage.target):
+        return ""
+    band = Band(group_of(game, stage.bidders), stage.target)
+    least, most = vars(list(band.profits())[stage.bidders.index(agent)]).values()
+    return (
+        f". Without --after, in every equilibrium {quoted(game.auction.market.names[agent])} is "
+        f"proved to gain from {shown(least)} to {shown(most)}"
+    )
 
 
 def _earlier(game: FiniteGame, stage: Bidding, mover: int, given: Made) -> list[int]:
@@ -148,6 +189,19 @@ def _completed(game: FiniteGame, subgames: Subgames, earlier: list[int], given: 
             path = path or subgames.play(given if sealed else made)[0]
             made[other] = path[other]
     return made
+
+
+def _solver(
+    engine: Engine, stage: Round, following: Continuations
+) -> Callable[[FiniteGame], tuple[list[Play], Proof]]:
+    def solve(narrowed: FiniteGame) -> tuple[list[Play], Proof]:
+        if narrowed.movers(stage):
+            found = engine.solve_round(narrowed, stage, following, MOST_LEAVES_FOR_ALL)
+            return [(bids, e.deal, e.later) for e, bids in found.bids.items()], found.proof
+        leaves, bids = round_leaves(narrowed, stage), narrowed.profile(stage, ())
+        return [(bids, e.deal, e.later) for e in following.endings(*leaves.deals)], leaves.proof
+
+    return solve
 
 
 def _interest(branch: Branch) -> tuple[bool, Fraction]:
@@ -214,27 +268,22 @@ class _Walk:
             return use(self._by_whole_tree(stage))
         assert isinstance(stage, Round)
         following = self._following(stage)
-        engine = GAMBIT if asked is GAMBIT or game.auction.protocol == "sealed" else ARRAY
-        if asked and asked.objection(game):
-            raise refusal(game, [stage], asked)
-        if asked in (None, SEARCH) and following.count == 1 and not SEARCH.objection(game):
+        searched = None
+        for choice in for_subgames(game, stage, asked):
+            engine, is_alone = choice.engine, following.count == 1
             try:
-                with allowing(MOST_SEARCH if asked else USUAL_SEARCH * 2):
-                    return use(Searched(game, standing, stage, following))
+                with allowing(choice.allowance if engine.work is None else None):
+                    if engine is SEARCH and is_alone:
+                        return use(Searched(game, standing, stage, following))
+                    if engine is THRESHOLD and is_alone:
+                        return use(Thresholds(game, standing, stage, following))
+                    if engine.finds == "all":
+                        return use(SolvedAfresh(game, standing, _solver(engine, stage, following)))
             except OutOfWorkError:
-                if asked or engine.objection(game):
-                    raise past_the_limit(game, [stage], SEARCH) from None
-        if engine.objection(game):
-            raise refusal(game, [stage], engine)
-
-        def solve(narrowed: FiniteGame) -> tuple[list[Play], Proof]:
-            if narrowed.movers(stage):
-                found = engine.solve_round(narrowed, stage, following, MOST_LEAVES_FOR_ALL)
-                return [(bids, e.deal, e.later) for e, bids in found.bids.items()], found.proof
-            leaves, bids = round_leaves(narrowed, stage), narrowed.profile(stage, ())
-            return [(bids, e.deal, e.later) for e in following.endings(*leaves.deals)], leaves.proof
-
-        return use(SolvedAfresh(game, standing, solve))
+                searched = engine
+        if searched:
+            raise past_the_limit(game, [stage], searched)
+        raise refusal(game, [stage], asked, QUICK_WORK)
 
     def _by_whole_tree(self, stage: Bidding) -> Subgames:
         if self.asked not in (None, GAMBIT):
@@ -253,7 +302,7 @@ class _Walk:
         game = self.game
         if stage.on_win == stage.on_loss or not can_be_won(game, stage):
             return Continuations()
-        solved = first_answer(Ticks(game), [stage.on_win], "auto", exact=True).solved
+        solved = first_to_solve(Ticks(game), [stage.on_win], "auto", exact=True).plan
         (won,), self.scope = solved.results, solved.scope
         self.proofs.add(solved.proof)
         if len(won) > 1 and (

@@ -13,12 +13,11 @@ from autarkic_gambit.mechanisms.shape import chain_of_rounds
 from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
 from autarkic_gambit.model.amounts import count_text, decimal_places, exact_text
 from autarkic_gambit.model.effort import describe_effort
-from autarkic_gambit.solving.engines.choice import fitting_tick
 from autarkic_gambit.solving.engines.gambit import MAX_LEAVES
 from autarkic_gambit.solving.engines.search.engine import SEARCH
-from autarkic_gambit.solving.equilibria.attempts import first_answer
+from autarkic_gambit.solving.equilibria.choice import first_to_solve
 from autarkic_gambit.solving.equilibria.reduced_export import NOTE, reduced_game
-from autarkic_gambit.solving.equilibria.ticks import Ticks
+from autarkic_gambit.solving.equilibria.ticks import Ticks, fitting_tick
 from autarkic_gambit.solving.gambit.loading import MAX_DEPTH
 from autarkic_gambit.solving.games.compiler import CompiledTree, payoffs, round_tree, whole_tree
 from autarkic_gambit.solving.games.continuations import Continuations
@@ -99,7 +98,7 @@ def _excess(game: FiniteGame, stage: Round, copies: int = 1) -> str | None:
 def _check_round(game: FiniteGame, stage: Round, copies: int = 1) -> None:
     if excess := _excess(game, stage, copies):
         tick = fitting_tick(game, lambda trial: not _excess(trial, stage, copies))
-        way_out = f"{tick} would fit" if tick else "no tick would fit so many bidders"
+        way_out = f"--tick {exact_text(tick)} would fit" if tick else "no tick of any use would fit"
         if not game.auction.has_many_rounds and not SEARCH.objection(game):
             way_out += ". --reduced exports a smaller game with the same equilibrium outcomes"
         raise LimitError(f"the game to export {excess}; {way_out}")
@@ -135,7 +134,7 @@ def _one_round(
     _check_round(game, stage)
 
     roots = [stage.on_loss, stage.on_win] if can_be_won(game, stage) else [stage.on_loss]
-    solved = first_answer(Ticks(game), roots, "auto", exact=True).solved
+    solved = first_to_solve(Ticks(game), roots, "auto", exact=True).plan
     lost, *won = (min(results, key=attrgetter("value")) for results in solved.results)
     note += (
         f"This is round {number} alone, with target {exact_text(stage.target)}. Payoffs are "

@@ -1,7 +1,7 @@
 """Backward induction over a plan: each stage keeps the results of its equilibria."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
@@ -22,6 +22,7 @@ from autarkic_gambit.solving.games.continuations import (
 )
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.games.leaves import can_be_won, round_leaves
+from autarkic_gambit.solving.games.ranges import AgentRange, Totals, spanning, totals_of
 from autarkic_gambit.support import progress
 
 # Which equilibria a result speaks of: all, those whose rounds ignore earlier bids, or one.
@@ -61,6 +62,8 @@ class Induction:
         self._can_be_won = cache(partial(can_be_won, game))
         self._proofs: set[Proof] = set()
         self._only_rounds: list[RoundEquilibria] = []
+        # The totals and ranges of a round whose endings are not all kept.
+        self._unlisted: dict[Round, tuple[Totals | None, Mapping[int, AgentRange] | None]] = {}
 
     def rounds(self) -> Iterator[Round]:
         """The rounds that some bids can reach."""
@@ -99,6 +102,7 @@ class Induction:
 
     def _solve(self, engine: Engine, scope: Scope) -> SolvedPlan:
         results = []
+        self._unlisted.clear()
         with progress.task("solving each draw", len(self._roots)) as advance:
             for root in self._roots:
                 results.append(self._solve_from(root, engine, scope))
@@ -135,8 +139,11 @@ class Induction:
         else:
             found = self._ignoring_history(stage, following, engine, scope)
             found = {ending: found[ending] for ending in self._extremes(found, scope)}
+        unlisted = self._unlisted.pop(stage, ())
         return [
-            from_round(PlayedRound(stage, bids, ending.deal), ending.later, self.game.costs)
+            from_round(
+                PlayedRound(stage, bids, ending.deal, *unlisted), ending.later, self.game.costs
+            )
             for ending, bids in found.items()
         ]
 
@@ -147,6 +154,10 @@ class Induction:
             # Whoever could make the round fail prefers being hired at cost to that, so later
             # rounds change nobody's best replies.
             alone = self._equilibria(stage, Continuations(), engine)
+            if scope != "bounds" and stage not in self._unlisted:
+                market, costs = self.game.auction.market, self.game.costs
+                totals = spanning(totals_of(ending.deal, market, costs) for ending in alone)
+                self._unlisted[stage] = totals, None
             return {e: bids for end, bids in alone.items() for e in following.endings(end.deal)}
         found: dict[Ending, Amounts] = {}
         alike = defaultdict(list)
@@ -195,6 +206,8 @@ class Induction:
                 dict.fromkeys(following.endings(*leaves.deals), bids), leaves.proof
             )
         self._proofs.add(found.proof)
+        if not found.complete:
+            self._unlisted[stage] = found.totals, found.ranges
         if not self.game.auction.has_many_rounds:
             self._only_rounds.append(found)
         elif wanted and not found.complete and stage not in self._roots:

@@ -6,12 +6,16 @@ from dataclasses import replace
 from autarkic_gambit.errors import AutarkicError, LimitError
 from autarkic_gambit.mechanisms.stages import Lottery, Round
 from autarkic_gambit.model.amounts import weakest
-from autarkic_gambit.solving.engines.choice import MOST_SEARCH, USUAL_SEARCH
 from autarkic_gambit.solving.engines.gambit import MAX_LEAVES
 from autarkic_gambit.solving.engines.search.engine import SEARCH, search_of
 from autarkic_gambit.solving.engines.search.reduced import compiled, reduced_tree
 from autarkic_gambit.solving.engines.work import OutOfWorkError, allowing
-from autarkic_gambit.solving.equilibria.attempts import on_finest_that_works, past_the_limit
+from autarkic_gambit.solving.equilibria.choice import (
+    MOST_SEARCH,
+    USUAL_SEARCH,
+    on_finest_that_works,
+    past_the_limit,
+)
 from autarkic_gambit.solving.equilibria.openings import Opening, openings
 from autarkic_gambit.solving.equilibria.ticks import Ticks
 from autarkic_gambit.solving.gambit.loading import MAX_DEPTH

@@ -3,15 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
 from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
-from autarkic_gambit.solving.engines.engine import AgentRange, Engine
+from autarkic_gambit.solving.engines.bounds.band import PriceOfValue
+from autarkic_gambit.solving.engines.engine import Engine
+from autarkic_gambit.solving.equilibria.choice import FinestTick
+from autarkic_gambit.solving.equilibria.forecast import MyopicForecast, myopic_forecast
 from autarkic_gambit.solving.equilibria.induction import Scope
+from autarkic_gambit.solving.equilibria.pay import LadderLimits, Payouts
+from autarkic_gambit.solving.equilibria.summaries import Rung
 from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.solving.games.ranges import AgentRange, Totals
 
 
 @dataclass(frozen=True)
@@ -94,27 +101,6 @@ class Draw:
 
 
 @dataclass(frozen=True)
-class Rung:
-    """One round of a ladder, in a worst equilibrium.
-
-    Attributes:
-        round: Its number, from 1.
-        target: The value that it must reach.
-        held: The chance that it is held.
-        won: The chance that it is won.
-        paid: The chance that it is the round that is paid.
-        value: The mean value of its allocation when that is paid, or None if it never is.
-    """
-
-    round: int
-    target: Fraction
-    held: Fraction
-    won: Fraction
-    paid: Fraction
-    value: Fraction | None
-
-
-@dataclass(frozen=True)
 class Solution:
     """What happens in the pure subgame perfect equilibria of the finite game.
 
@@ -148,9 +134,10 @@ class Solution:
         findings: What the mechanism itself reports, by key.
         warnings: Signs that the grid shaped the answer, or that 5% more cost would end all trade.
         agents: Each agent's least and most effort and payment, in expectation if there is a draw.
-            They are limits, which may not be reached, under threshold play and bounds. None if an
-            exact engine solved a ladder, or there is no pure equilibrium.
+            They are limits, which may not be reached, under threshold play and bounds. None if
+            another engine solved a ladder, or there is no pure equilibrium.
         confirmed: Whether Gambit solved the game, whole or reduced, to the same outcomes.
+        finest: Limits at the finest tick, if they show that the default tick is misleading.
     """
 
     market: Market = field(repr=False)
@@ -174,13 +161,53 @@ class Solution:
     expected_payments: Mapping[str, Fraction] | None
     findings: Mapping[str, object]
     warnings: tuple[str, ...]
-    _game: FiniteGame = field(repr=False, compare=False)
-    _engine: Engine = field(repr=False, compare=False)
-    _engine_reason: str = field(repr=False, compare=False)
+    _payouts: Payouts = field(repr=False, compare=False)
     agents: Mapping[str, AgentRange] | None = None
     confirmed: bool = False
     _reduced_leaves: int | None = field(default=None, repr=False, compare=False)
     deficit: tuple[Fraction, Fraction] | None = None
+    finest: FinestTick | None = None
+
+    @property
+    def _game(self) -> FiniteGame:
+        return self._payouts.solved.game
+
+    @property
+    def _engine(self) -> Engine:
+        return self._payouts.solved.engine
+
+    @property
+    def _engine_reason(self) -> str:
+        return self._payouts.solved.reason
+
+    @property
+    def totals(self) -> Totals | None:
+        """The least and the most money in all, in expectation. They are limits where `agents` are.
+
+        None if there is no pure equilibrium, and for a large ladder with a predicate that may not
+        be price monotonic.
+        """
+        return self._payouts.totals
+
+    @property
+    def price_of_value(self) -> PriceOfValue | None:
+        """Under bounds, the band of prices of one round with continuous effort, if it has one."""
+        return self._payouts.price_of_value
+
+    @cached_property
+    def forecast(self) -> MyopicForecast | None:
+        """Under bounds, what myopic bidders would do, unless that takes too long to find."""
+        return myopic_forecast(self._game, self._payouts.paid) if self.scope == "bounds" else None
+
+    @property
+    def round_by_round(self) -> LadderLimits | None:
+        """For a bounded ladder, narrower limits on the equilibria that ignore earlier rounds."""
+        return self._payouts.round_by_round
+
+    @property
+    def all_equilibria(self) -> LadderLimits | None:
+        """For a ladder that is solved round by round, limits on all of its equilibria."""
+        return self._payouts.all_equilibria
 
     @property
     def budget_balanced(self) -> bool:

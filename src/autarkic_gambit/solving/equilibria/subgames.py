@@ -1,8 +1,8 @@
-"""The equilibria of one round once some of its bids are made: by any exact engine, or by search."""
+"""The equilibria of one round once some of its bids are made: by any exact engine."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import TypeAlias
@@ -14,10 +14,18 @@ from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.solving.engines.search.engine import WORK_PER_AGENT_PAID, search_of
 from autarkic_gambit.solving.engines.search.paths import Paths
 from autarkic_gambit.solving.engines.search.space import State
+from autarkic_gambit.solving.engines.threshold.conditions import (
+    ranks_by_slack,
+    sure_profit,
+    why_slack_may_be_left,
+)
 from autarkic_gambit.solving.engines.work import SECOND, Allowance, OutOfWorkError
 from autarkic_gambit.solving.equilibria.explanation import Consequence, Span
 from autarkic_gambit.solving.games.continuations import Continuation, Continuations, Ending, plays
 from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.solving.myopic.position import Position
+from autarkic_gambit.solving.myopic.rivals import Rivals, rivals_at
+from autarkic_gambit.solving.myopic.thresholds import threshold_bids
 from autarkic_gambit.support import progress
 
 MAX_BIDS = 20_000
@@ -112,6 +120,68 @@ class SolvedAfresh(Subgames):
                 found = self._plays({**made, agent: bid})
                 spans.append(Span(bid, bid, [self._consequence(agent, *p[1:]) for p in found]))
                 advance(1)
+        return spans
+
+
+class Thresholds(Subgames):
+    """Where threshold play holds, the team after any bids is the one with the most slack.
+
+    A win has one continuation, and so has a loss.
+    """
+
+    def __init__(
+        self, game: FiniteGame, standing: Deal | None, stage: Round, following: Continuations
+    ) -> None:
+        super().__init__(game, standing)
+        self._opening, self._following = Position.opening(game, stage), following
+
+    def _rivals(self, made: Made) -> Rivals:
+        opening = self._opening
+        prices = tuple(made.get(agent, price) for agent, price in enumerate(opening.prices))
+        position = replace(opening, prices=prices, movers=opening.movers[len(made) :])
+        if not ranks_by_slack(position.terms) and (reason := why_slack_may_be_left(position)):
+            raise LimitError(f"threshold play does not hold after these bids: {reason}")
+        rivals = rivals_at(position)
+        self.proof = weakest([self.proof, *rivals.proofs])
+        return rivals
+
+    def _ending(self, team: Amounts | None, bids: Amounts) -> tuple[Deal | None, Continuation]:
+        deal = deal_at(self._game.auction.market, team, bids) if team else None
+        (ending,) = self._following.endings(deal)
+        return ending.deal, ending.later
+
+    def play(self, made: Made) -> Play:
+        rivals = self._rivals(made)
+        bids = list(rivals.position.prices)
+        for agent, bid in zip(rivals.position.movers, threshold_bids(rivals), strict=True):
+            bids[agent] = bid
+        self.proof = weakest([self.proof, *rivals.proofs])
+        return tuple(bids), *self._ending(rivals.team, tuple(bids))
+
+    def spans(self, made: Made, agent: int) -> list[Span]:
+        rivals, grid, cost = self._rivals(made), self._game.grid, self._game.costs[agent]
+        position, team, top = rivals.position, rivals.team, grid.top(cost)
+
+        def span(lowest: Fraction, highest: Fraction, hired: Amounts | None) -> Span:
+            ends = (self._ending(hired, position.after(bid).prices) for bid in (lowest, highest))
+            return Span(lowest, highest, [self._consequence(agent, *end) for end in ends])
+
+        if not team or not team[agent]:
+            return [span(cost, top, team)]
+        best = next(threshold_bids(rivals))
+        # A funder who asks less than it is sure of may leave slack, and so change the team.
+        sure = cost
+        if not ranks_by_slack(position.terms):
+            sure = min(cost + sure_profit(position, agent), best)
+        spans = []
+        if cost < sure:
+            spans.append(Span(cost, grid.highest(cost, sure, inclusive=False), ()))
+        if sure < best:
+            spans.append(span(sure, grid.highest(cost, best, inclusive=False), team))
+        spans.append(span(best, best, team))
+        if (above := (best // grid.tick + 1) * grid.tick) <= top:
+            spans.append(span(above, top, self._rivals({**made, agent: above}).team))
+        self.proof = weakest([self.proof, *rivals.proofs])
         return spans
 
 

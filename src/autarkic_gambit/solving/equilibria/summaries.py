@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
@@ -12,7 +13,6 @@ from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.model.outcome import Outcome, named_outcome
 from autarkic_gambit.model.text import listed
-from autarkic_gambit.solving.equilibria.solution import Rung
 from autarkic_gambit.solving.games.continuations import (
     Continuation,
     PlayedRound,
@@ -25,6 +25,27 @@ from autarkic_gambit.solving.games.finite import FiniteGame
 Path = Sequence[tuple[PlayedRound, Fraction, Fraction]]
 
 MOST_CAP_CHECKS = 50
+
+
+@dataclass(frozen=True)
+class Rung:
+    """One round of a ladder, in a worst equilibrium.
+
+    Attributes:
+        round: Its number, from 1.
+        target: The value that it must reach.
+        held: The chance that it is held.
+        won: The chance that it is won.
+        paid: The chance that it is the round that is paid.
+        value: The mean value of its allocation when that is paid, or None if it never is.
+    """
+
+    round: int
+    target: Fraction
+    held: Fraction
+    won: Fraction
+    paid: Fraction
+    value: Fraction | None
 
 
 def distinct_outcomes(market: PublicMarket, results: Iterable[Continuation]) -> tuple[Outcome, ...]:

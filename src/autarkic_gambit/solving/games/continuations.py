@@ -10,15 +10,21 @@ from autarkic_gambit.mechanisms.stages import Ask, Pay, Round
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.preferences import NOT_HIRED, Preference, plus, preference
+from autarkic_gambit.solving.games.ranges import AgentRange, Totals
 
 
 @dataclass(frozen=True)
 class PlayedRound:
-    """One round as it was played. An `Ask` has no deal, and a `Pay` has no bids."""
+    """One round as it was played. An `Ask` has no deal, and a `Pay` has no bids.
+
+    If it stands for other equilibria of the round, `totals` and `ranges` are over them all.
+    """
 
     stage: Round | Ask | Pay
     bids: Amounts
     deal: Deal | None
+    totals: Totals | None = None
+    ranges: Mapping[int, AgentRange] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
@@ -16,21 +15,26 @@ from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts
 from autarkic_gambit.model.frozen import by_name
 from autarkic_gambit.model.grid import BidGrid, finest_tick
 from autarkic_gambit.solving.engines.array.engine import round_work
-from autarkic_gambit.solving.engines.bounds.agents import agent_limits
+from autarkic_gambit.solving.engines.bounds.agents import pay_limits
+from autarkic_gambit.solving.engines.bounds.band import Band, has_band
 from autarkic_gambit.solving.engines.bounds.engine import BOUNDS
-from autarkic_gambit.solving.engines.choice import ENGINES
-from autarkic_gambit.solving.engines.engine import AgentRange, Engine
+from autarkic_gambit.solving.engines.bounds.group import RelaxedGroup
+from autarkic_gambit.solving.engines.engine import Finds
+from autarkic_gambit.solving.engines.threshold.engine import THRESHOLD
 from autarkic_gambit.solving.engines.work import (
     SECOND,
     Allowance,
-    OutOfWorkError,
-    allowing,
-    current_allowance,
 )
-from autarkic_gambit.solving.equilibria.induction import Induction
-from autarkic_gambit.solving.equilibria.ticks import fine_ticks, ticks_for
+from autarkic_gambit.solving.equilibria.choice import Solved, solve_within
+from autarkic_gambit.solving.equilibria.ticks import (
+    fine_ticks,
+    median_cost,
+    on_finest_tick,
+    ticks_for,
+)
 from autarkic_gambit.solving.games.attainable import AttainableAtCost
 from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
+from autarkic_gambit.solving.games.ranges import AgentRange
 from autarkic_gambit.studies.advice.result import PayByOrder, Profit
 from autarkic_gambit.studies.advice.targets import rounded_down
 from autarkic_gambit.support import progress
@@ -40,10 +44,12 @@ MOST_ORDERS, FEWEST_ORDERS = 24, 4
 _FEW_BIDDERS = 4
 # All games and orders share this. A game is given up if its first order takes more than one try.
 WORK, _TRIES = 6 * SECOND, 10
+# Threshold play cannot fail, so its fewest orders are worth this much.
+_PATIENT_WORK = 20 * SECOND
 _EACH = WORK // (2 * MOST_ORDERS)
 # Of the first-best.
 _HIGHER_SHARES = (Fraction(9, 10), Fraction(97, 100))
-_WORK_PER_PROFIT = 3_000
+_WORK_PER_PROFIT, _WORK_PER_LIMIT = 3_000, 30_000
 
 
 class _Solved(NamedTuple):
@@ -56,9 +62,10 @@ class _Solved(NamedTuple):
 def pay_at_estimates(
     auction: Auction, costs: Amounts, tick: AmountLike | None, cap: Fraction, seed: int
 ) -> tuple[PayByOrder | None, Mapping[str, AgentRange] | None]:
-    """For an auction of one round: profits by order or, failing that, limits on the pay.
+    """For an auction of one round: profits by order and, unless those are exact, limits on the pay.
 
-    The search is longer the more slack the target leaves. So if it fails, it tries higher ones.
+    The search is longer the more slack the target leaves. So if nothing else answers, it tries
+    higher targets.
     """
     attainable = AttainableAtCost(auction.terms, costs)
     game = FiniteGame(auction, costs, BidGrid(ONE, cap), attainable)
@@ -66,49 +73,103 @@ def pay_at_estimates(
     most = attainable(stage.bidders) or ZERO
     if len(auction.order) < 2 or most < stage.target:
         return None, None
-    shared = Allowance(WORK)
+    shared, finest = Allowance(WORK), ticks_for(game, tick or "finest").game
     with progress.task("solving other bidding orders"):
         if found := _by_order(game, tick, seed, shared):
             return found, None
-        for target in (rounded_down(most * share) for share in _HIGHER_SHARES):
+        if is_covered := not BOUNDS.objection(game):
+            found = _by_band(finest, seed) if has_band(game) else None
+        for target in () if found else (rounded_down(most * share) for share in _HIGHER_SHARES):
             higher = replace(game, auction=replace(auction, mechanism=TargetedBafo(target)))
-            found = _by_order(higher, tick, seed, shared) if target > stage.target else None
-            if found and any(profit.most for profit in found.profits.values()):
-                return found, None
-    if BOUNDS.objection(game):
+            exact = _by_order(higher, tick, seed, shared) if target > stage.target else None
+            if exact and any(profit.most for profit in exact.profits.values()):
+                return exact, None
+    if not is_covered:
         return None, None
-    limits = agent_limits(ticks_for(game, tick or "finest").game, [(stage, ONE)])
-    return None, by_name(auction.market.names, limits)
+    limits, _ = pay_limits(finest, [(stage, ONE)], alone=False)
+    return found, by_name(auction.market.names, limits)
 
 
 def _by_order(
     game: FiniteGame, tick: AmountLike | None, seed: int, shared: Allowance
 ) -> PayByOrder | None:
     """None if no engine gives exact payments within the `shared` work."""
-    auction, bidders = game.auction, sorted(game.auction.order)
-    (stage,) = largest_rounds(auction)
-    is_all = len(bidders) <= _FEW_BIDDERS
-    orders = list(permutations(bidders)) if is_all else _sampled_orders(bidders, seed)
-    for trial in _games(game, tick):
-        for engine in _engines(trial, len(orders) if is_all else FEWEST_ORDERS):
-            solved = _within_work(trial, engine, orders, shared)
-            if len(solved) >= (len(orders) if is_all else FEWEST_ORDERS):
-                by_agent = zip(*(each.ends for each in solved), strict=True)
-                names = (auction.market.names[agent] for agent in bidders)
-                profits = (_profit(ends, is_all) for ends in by_agent)
-                return PayByOrder(
-                    target=stage.target,
-                    tick=trial.grid.tick,
-                    engine=engine.name,
-                    complete=all(each.complete for each in solved),
-                    orders=len(solved),
-                    seed=None if is_all else seed,
-                    profits=by_name(names, profits),
+    orders = _orders(game, seed)
+    fewest = len(orders) if _is_every_order(game) else FEWEST_ORDERS
+    for trial, kinds, most in _attempts(game, tick, fewest):
+        solved: list[Solved] = []
+        with progress.listening(None):
+            for order in orders:
+                work = min(shared.left, most) if kinds == ["all"] else most
+                if len(solved) >= fewest and shared.left < solved[-1].work:
+                    break
+                ordered = replace(trial, auction=replace(trial.auction, order=order))
+                engine = solved[0].engine if solved else None
+                work = max(work, shared.left) if solved else work
+                found = solve_within(
+                    ordered, largest_rounds(ordered.auction), work, finds=kinds, asked=engine
                 )
+                shared.left = max(shared.left - (_work_of(found) if found else work), 0)
+                if not found:
+                    break
+                solved.append(found)
+        if len(solved) >= fewest:
+            return _pay(trial, solved[0].engine.name, list(map(_profits, solved)), seed)
     return None
 
 
-def _sampled_orders(bidders: Sequence[int], seed: int) -> list[tuple[int, ...]]:
+def _attempts(
+    game: FiniteGame, tick: AmountLike | None, fewest: int
+) -> Iterator[tuple[FiniteGame, list[Finds], int]]:
+    """In turn: a game, the kind of answer to seek, and the work for its first order."""
+    games = list(_games(game, tick))
+    (stage,) = largest_rounds(game.auction)
+    finest = games[0] if tick is not None else on_finest_tick(games[0])
+    has_thresholds = not (THRESHOLD.objection(finest) or THRESHOLD.objection_to(finest, [stage]))
+    for trial in games[:1] if has_thresholds else games:
+        yield trial, ["all"], WORK // max(fewest, _TRIES)
+    if has_thresholds:
+        yield finest, ["one"], _PATIENT_WORK // fewest
+
+
+def _by_band(game: FiniteGame, seed: int) -> PayByOrder | None:
+    (stage,) = largest_rounds(game.auction)
+    orders = _orders(game, seed)[: WORK // (_WORK_PER_LIMIT * len(stage.bidders))]
+    if len(orders) < min(FEWEST_ORDERS, len(_orders(game, seed))):
+        return None
+    solved = []
+    for order in orders:
+        group = RelaxedGroup(
+            replace(game, auction=replace(game.auction, order=order)), stage.bidders
+        )
+        limits = dict(zip(stage.bidders, Band(group, stage.target).profits(), strict=True))
+        solved.append(_Solved([(limits[a].least, limits[a].most) for a in sorted(order)], True))
+    return _pay(game, BOUNDS.name, solved, seed)
+
+
+def _pay(game: FiniteGame, engine: str, solved: Sequence[_Solved], seed: int) -> PayByOrder:
+    auction, is_all = game.auction, _is_every_order(game)
+    by_agent = zip(*(each.ends for each in solved), strict=True)
+    names = (auction.market.names[agent] for agent in sorted(auction.order))
+    return PayByOrder(
+        target=largest_rounds(auction)[0].target,
+        tick=game.grid.tick,
+        engine=engine,
+        complete=all(each.complete for each in solved),
+        orders=len(solved),
+        seed=None if is_all else seed,
+        profits=by_name(names, (_profit(ends, is_all) for ends in by_agent)),
+    )
+
+
+def _is_every_order(game: FiniteGame) -> bool:
+    return len(game.auction.order) <= _FEW_BIDDERS
+
+
+def _orders(game: FiniteGame, seed: int) -> list[tuple[int, ...]]:
+    bidders = sorted(game.auction.order)
+    if _is_every_order(game):
+        return list(permutations(bidders))
     return [random_order(bidders, seed * MOST_ORDERS + number) for number in range(MOST_ORDERS)]
 
 
@@ -127,56 +188,27 @@ def _games(game: FiniteGame, tick: AmountLike | None) -> Iterator[FiniteGame]:
         return tick > fine[-1] and round_work(game.with_tick(tick), stage) <= _EACH
 
     quick = finest_tick(game.grid.cap, is_quick)
-    if quick and quick <= statistics.median(game.mover_costs(stage)) / 3:
+    if quick and quick <= median_cost(game) / 3:
         ticks.append(quick)
     yield from map(game.with_tick, dict.fromkeys(ticks))
 
 
-def _engines(game: FiniteGame, fewest: int) -> list[Engine]:
-    """Those that count their work, and then the quickest of the others, if it is quick enough."""
-    (stage,) = largest_rounds(game.auction)
-    able = [e for e in ENGINES.values() if e.finds != "limits" and not e.objection(game)]
-    work = {engine: engine.work(game, stage) for engine in able if engine.work}
-    quick = sorted(
-        (e for e in work if work[e] <= WORK // max(fewest, _TRIES)),
-        key=lambda e: (e.finds != "all", work[e]),
-    )
-    return [*(engine for engine in able if not engine.work), *quick[:1]]
+def _work_of(solved: Solved) -> int:
+    (found,) = solved.plan.only_rounds
+    return solved.work + _WORK_PER_PROFIT * len(found.bids) * len(solved.game.costs)
 
 
-def _within_work(
-    game: FiniteGame, engine: Engine, orders: Sequence[tuple[int, ...]], shared: Allowance
-) -> list[_Solved]:
-    """The first orders, for as long as the `shared` work lasts."""
-    solved: list[_Solved] = []
-    with suppress(OutOfWorkError), progress.listening(None):
-        for order in orders:
-            most = max(shared.left if solved else min(shared.left, WORK // _TRIES), 0)
-            with allowing(most):
-                try:
-                    solved.append(_solve(game, engine, order))
-                finally:
-                    shared.left -= most - max(current_allowance().left, 0)
-    return solved
-
-
-def _solve(game: FiniteGame, engine: Engine, order: tuple[int, ...]) -> _Solved:
-    game = replace(game, auction=replace(game.auction, order=order))
-    (stage,) = largest_rounds(game.auction)
-    if engine.work:
-        current_allowance().spend(engine.work(game, stage))
-    (found,) = Induction(game, [stage]).solve(engine).only_rounds
-    deals = [ending.deal for ending in found.bids]
-    current_allowance().spend(_WORK_PER_PROFIT * len(deals) * len(order))
-    ends = []
-    for agent in sorted(order):
+def _profits(solved: Solved) -> _Solved:
+    game, (found,) = solved.game, solved.plan.only_rounds
+    deals, ends = [ending.deal for ending in found.bids], []
+    for agent in sorted(game.auction.order):
         cost = game.costs[agent]
         pay = {
             (deal.effort[agent], deal.payments[agent]) if deal else (ZERO, ZERO) for deal in deals
         }
         profits = [payment - cost * effort for effort, payment in pay]
         ends.append((min(profits), max(profits)))
-    return _Solved(ends, found.complete and engine.finds == "all")
+    return _Solved(ends, found.complete)
 
 
 def _profit(ends: Sequence[tuple[Fraction, Fraction]], is_all: bool) -> Profit:

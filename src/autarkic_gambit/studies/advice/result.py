@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.solving.engines.engine import AgentRange
+from autarkic_gambit.solving.games.ranges import AgentRange
 
 Interval: TypeAlias = tuple[float, float]
 
@@ -123,7 +123,7 @@ class PayByOrder:
         target: Its target: the recommended one if that game could be solved, or else a higher
             one, which leaves less to search. Its costs are the estimates.
         tick: Its step between bids.
-        engine: The engine that solved it.
+        engine: The engine that solved it. With `"bounds"` the profits are limits.
         complete: Whether every equilibrium of each order was counted.
         orders: How many orders were solved.
         seed: The seed that drew them, or None if they are all the orders that there are.

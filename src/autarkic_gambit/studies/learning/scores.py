@@ -10,10 +10,8 @@ from typing import TypeAlias
 
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.outcome import Deal
-from autarkic_gambit.solving.engines.array.engine import ARRAY
-from autarkic_gambit.solving.engines.gambit import GAMBIT
 from autarkic_gambit.solving.engines.work import SECOND
-from autarkic_gambit.solving.games.continuations import Continuations
+from autarkic_gambit.solving.equilibria.choice import solve_within
 from autarkic_gambit.studies.learning.episodes import type_drawer
 from autarkic_gambit.studies.private import equilibrium
 from autarkic_gambit.studies.private.game import PrivateGame
@@ -109,13 +107,11 @@ def _regret(strategies: Strategies, weighted: Weighted) -> Fraction:
 
 def equilibrium_deals(game: PrivateGame) -> list[Deal | None] | None:
     """With known costs, how every pure SPE ends. None if that cannot be found within seconds."""
-    finite = game.at_lowest_costs
-    engine = GAMBIT if game.auction.protocol == "sealed" else ARRAY
-    if game.prior.size > 1 or engine.objection(finite):
+    if game.prior.size > 1:
         return None
-    if not engine.work or engine.work(finite, game.stage) > MOST_EQUILIBRIUM_WORK:
+    solved = solve_within(game.at_lowest_costs, [game.stage], MOST_EQUILIBRIUM_WORK, finds=["all"])
+    if not solved or not (found := solved.plan.only_rounds[0]).complete:
         return None
-    found = engine.solve_round(finite, game.stage, Continuations(), game.profile_count)
     return [ending.deal for ending in found.bids]
 
 

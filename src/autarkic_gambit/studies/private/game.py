@@ -30,7 +30,7 @@ from autarkic_gambit.model.amounts import (
     weakest,
 )
 from autarkic_gambit.model.effort import allocation_count
-from autarkic_gambit.model.grid import BidGrid, finest_tick
+from autarkic_gambit.model.grid import BidGrid, finest_tick, useful_tick
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.model.prior import CostPrior
@@ -224,10 +224,11 @@ def on_grid(
         chosen = positive(tick, "tick")
     if not (reason := excess(game.with_tick(chosen))):
         return game.with_tick(chosen)
-    fitting = finest(lambda trial: not excess(trial))
+    costs = [own[-1] for own in game.costs]
+    fitting = useful_tick(game.grid.cap, costs, lambda trial: not excess(game.with_tick(trial)))
     way = (
         f"--tick {exact_text(fitting)} would fit, and a finer one with a lower --cap"
         if fitting
-        else "No tick would fit so many bidders and possible costs"
+        else "No tick of any use would fit so many bidders and possible costs"
     )
     raise LimitError(". ".join([reason, way, *ways_out]))

@@ -13,7 +13,7 @@ from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
 from autarkic_gambit.model.amounts import non_negative, positive
-from autarkic_gambit.solving.engines.choice import ENGINES
+from autarkic_gambit.solving.engines.catalogue import ENGINES
 from autarkic_gambit.studies.learning.runs import checked_count
 from autarkic_gambit.studies.sweeps.keys import COMMANDS, TAKERS
 from autarkic_gambit.studies.sweeps.private import checked_spread

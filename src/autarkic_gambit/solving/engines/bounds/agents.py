@@ -1,101 +1,110 @@
-"""Limits on each agent's effort and payment, from the allocations that are alive at true costs.
-
-Those all lie in the continuous relaxation of the budget and the target. An agent is paid at least
-its cost for its least effort. It is paid at most its cost for its most effort, and all the surplus
-that is then left, since more effort never lowers what could be paid to it.
-"""
+"""Limits on the pay of a whole auction, from those of each round that may be the one paid."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise, starmap
+from operator import sub
 from typing import TypeAlias
 
 from autarkic_gambit.mechanisms.stages import Round
-from autarkic_gambit.model.amounts import ONE, ZERO, common_denominator, scaled
-from autarkic_gambit.solving.engines.engine import AgentRange
-from autarkic_gambit.solving.engines.relaxation import Relaxation
-from autarkic_gambit.solving.engines.search.purse import purse_of
+from autarkic_gambit.model.amounts import ONE, ZERO
+from autarkic_gambit.solving.engines.bounds.rounds import InAnyOrder, RoundLimits, round_limits
+from autarkic_gambit.solving.games.budget import budget_of
 from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.solving.games.ranges import UNHIRED, AgentRange, Range, Totals
 from autarkic_gambit.support import progress
 
-Limits: TypeAlias = tuple[Fraction, Fraction, Fraction, Fraction]
-
-# Past this many, a round borrows the limits of a lower target, which are wider and so still true.
+# Past this many limits, a round borrows those of a lower target, which are wider and so still true.
 MOST_LIMITS = 150_000
-# Expectations have hundreds of digits, so they are rounded outwards to this part of a unit.
+# Sums of fractions have hundreds of digits, so they are rounded outwards to this part of a unit.
 _PARTS = 10**9
 
+# Each round that is won, with the chance that it is the one paid.
+Paid: TypeAlias = Sequence[tuple[Round, Fraction]]
 
-def agent_limits(game: FiniteGame, paid: Iterable[tuple[Round, Fraction]]) -> list[AgentRange]:
-    """In expectation, given each round that is won and the chance that it is the one paid."""
-    chances: defaultdict[tuple[int, ...], dict[Fraction, Fraction]] = defaultdict(dict)
-    for stage, chance in paid:
-        by_target = chances[stage.bidders]
-        by_target[stage.target] = by_target.get(stage.target, ZERO) + chance
-    most_targets = max(MOST_LIMITS // max(sum(map(len, chances)), 1), 1)
-    totals = [[0] * 4 for _ in game.costs]
-    with progress.task("bounding payments", len(chances)) as advance:
-        for group, by_target in chances.items():
-            relaxed = _RelaxedGroup(game, group)
-            for target, chance in _merged(by_target, most_targets).items():
-                if chance == 1:
-                    sure = dict(zip(group, relaxed.limits(target), strict=True))
-                    return [AgentRange(*sure.get(a, (ZERO,) * 4)) for a in range(len(game.costs))]
-                weights = (math.floor(chance * _PARTS**2), -math.ceil(chance * _PARTS**2)) * 2
-                for agent, limits in zip(group, relaxed.limits(target), strict=True):
-                    # Upper limits are summed as negatives, so one floor rounds both outwards.
-                    totals[agent] = [
-                        total + weight * limit.numerator // limit.denominator
-                        for total, weight, limit in zip(totals[agent], weights, limits, strict=True)
-                    ]
+
+def pay_limits(game: FiniteGame, paid: Paid, *, alone: bool) -> tuple[list[AgentRange], Totals]:
+    """In expectation. If each round is played `alone`, for its own sake, they are narrower.
+
+    Otherwise they hold in every bidding order, and whatever follows a round.
+    """
+    # In order: each agent's limits, and those on all profit and on the funds left.
+    sums = [[0] * 4 for _ in range(len(game.costs) + 1)]
+    with progress.task("bounding payments", len(paid)) as advance:
+        for stage, chance, found in _rounds(game, paid, alone):
+            if chance == 1:
+                sure = dict(zip(stage.bidders, starmap(AgentRange, found.limits()), strict=True))
+                agents = [sure.get(agent, UNHIRED) for agent in range(len(game.costs))]
+                return agents, _totals(game, agents, found.profit, found.funds_left, ONE)
+            weights = (math.floor(chance * _PARTS**2), -math.ceil(chance * _PARTS**2)) * 2
+            money = (*vars(found.profit).values(), *vars(found.funds_left).values())
+            for row, limits in zip((*stage.bidders, -1), (*found.limits(), money), strict=True):
+                # Upper limits are summed as negatives, so one floor rounds both outwards.
+                sums[row] = [
+                    total + weight * limit.numerator // limit.denominator
+                    for total, weight, limit in zip(sums[row], weights, limits, strict=True)
+                ]
             advance(1)
-    rounded = ([Fraction(abs(total // _PARTS), _PARTS) for total in row] for row in totals)
-    return [AgentRange(least, min(most, ONE), *payments) for least, most, *payments in rounded]
+    *rows, whole = ([Fraction(abs(total // _PARTS), _PARTS) for total in row] for row in sums)
+    agents = [AgentRange(least, min(most, ONE), *payments) for least, most, *payments in rows]
+    trade = sum((chance for _, chance in paid), ZERO)
+    return agents, _totals(game, agents, Range(*whole[:2]), Range(*whole[2:]), trade)
 
 
-def _merged(chances: Mapping[Fraction, Fraction], most: int) -> dict[Fraction, Fraction]:
-    """The lowest target and the likeliest others, each with the chance of those up to the next."""
-    likeliest = set(sorted(chances, key=chances.__getitem__, reverse=True)[: most - 1])
-    merged: dict[Fraction, Fraction] = {}
-    kept = min(chances)
-    for target in sorted(chances):
-        kept = target if target in likeliest else kept
-        merged[kept] = merged.get(kept, ZERO) + chances[target]
-    return merged
+def _rounds(
+    game: FiniteGame, paid: Paid, alone: bool
+) -> Iterator[tuple[Round, Fraction, RoundLimits]]:
+    by_group: defaultdict[tuple[int, ...], list[tuple[Round, Fraction]]] = defaultdict(list)
+    for stage, chance in sorted(paid, key=lambda pair: pair[0].target):
+        by_group[stage.bidders].append((stage, chance))
+    most = max(MOST_LIMITS // max(sum(map(len, by_group)), 1), 1)
+    for rounds in by_group.values():
+        # The lowest target and the likeliest others each stand for those up to the next.
+        likeliest = sorted(range(1, len(rounds)), key=lambda place: -rounds[place][1])[: most - 1]
+        for start, end in pairwise([0, *sorted(likeliest), len(rounds)]):
+            stage, chance = rounds[start][0], sum((p for _, p in rounds[start:end]), ZERO)
+            is_own = alone and stage.target == rounds[end - 1][0].target
+            yield stage, chance, round_limits(game, stage) if is_own else InAnyOrder(game, stage)
 
 
-class _RelaxedGroup:
-    """Without a linear valuation the target is left out, as are predicates other than a margin."""
+def _totals(
+    game: FiniteGame, agents: Sequence[AgentRange], profit: Range, funds: Range, trade: Fraction
+) -> Totals:
+    """`trade` is the chance of any. The surplus is the margin and the `funds` left beyond it."""
+    market, budget = game.auction.market, budget_of(game.auction.terms)
+    efforts = [(own.least_effort, own.most_effort) for own in agents]
+    revenue, cost = _weighted(market.revenues, efforts), _weighted(game.costs, efforts)
+    kept = Range(ZERO, ZERO)
+    if budget.keeps_a_share:
+        kept = _weighted(map(sub, market.revenues, budget.net_revenues), efforts)
+    amount = -budget.start * trade
+    surplus = Range(kept.least + amount + funds.least, kept.most + amount + funds.most)
+    paid = _weighted([ONE] * len(agents), [(own.least_payment, own.most_payment) for own in agents])
+    payments = Range(
+        max(paid.least, cost.least + profit.least, revenue.least - surplus.most),
+        min(paid.most, cost.most + profit.most, revenue.most - surplus.least),
+    )
+    return Totals(
+        Range(
+            max(revenue.least, payments.least + surplus.least),
+            min(revenue.most, payments.most + surplus.most),
+        ),
+        payments,
+        Range(surplus.least, min(surplus.most, revenue.most - payments.least)),
+        Range(
+            max(profit.least, payments.least - cost.most),
+            min(profit.most, payments.most - cost.least),
+        ),
+    )
 
-    def __init__(self, game: FiniteGame, group: tuple[int, ...]) -> None:
-        self._game, self._group = game, group
-        market, purse = game.auction.market, purse_of(game.auction.terms)
-        incomes = [purse.incomes.get(a, ZERO) if purse else market.revenues[a] for a in group]
-        start, self._caps = (purse.start, purse.caps) if purse else (ZERO, {})
-        costs, linear = [game.costs[agent] for agent in group], market.valuation.linear
-        values = [linear.effort.get(agent, ZERO) if linear else ZERO for agent in group]
-        self._money = money = common_denominator([start, *incomes, *costs])
-        self._value_scale = common_denominator(values) if linear else 0
-        gains = [i - c for i, c in zip(scaled(incomes, money), scaled(costs, money), strict=True)]
-        self._relaxed = Relaxation(gains, scaled(values, self._value_scale), int(start * money))
 
-    def limits(self, target: Fraction) -> Iterator[Limits]:
-        game, market, relaxed = self._game, self._game.auction.market, self._relaxed
-        goal, steps, top = target * self._value_scale, market.steps, game.grid.top(ZERO)
-        if game.auction.has_many_rounds:
-            goal = Fraction(math.floor(goal))
-        for member, agent in enumerate(self._group):
-            cost = game.costs[agent]
-            highest = top if market.strategic[agent] and top > cost else cost
-            if agent in self._caps and (highest := min(highest, self._caps[agent])) < cost:
-                yield ZERO, ZERO, ZERO, ZERO
-            elif (spare := relaxed.funds_if_dispensable(member, goal)) is not None:
-                yield ZERO, ONE, ZERO, min(cost + spare / self._money, highest)
-            else:
-                least, most = relaxed.efforts(member, goal)
-                if steps:
-                    least = Fraction(math.ceil(least * steps), steps)
-                    most = Fraction(math.floor(most * steps), steps)
-                spare = most and relaxed.funds_with(member, most, goal) / self._money
-                yield least, most, least * cost, min(cost * most + spare, highest * most)
+def _weighted(weights: Iterable[Fraction], ranges: Iterable[tuple[Fraction, Fraction]]) -> Range:
+    least = most = 0
+    for weight, (low, high) in zip(weights, ranges, strict=True):
+        top, bottom = weight.numerator * _PARTS, weight.denominator
+        low, high = (low, high) if top >= 0 else (high, low)
+        least += top * low.numerator // (bottom * low.denominator)
+        most -= -top * high.numerator // (bottom * high.denominator)
+    return Range(Fraction(least, _PARTS), Fraction(most, _PARTS))

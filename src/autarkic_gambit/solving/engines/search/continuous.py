@@ -1,4 +1,4 @@
-"""States as the bids above cost so far, for continuous effort and a wish that is a `Purse`.
+"""States as the bids above cost so far, for continuous effort and a wish that is a knapsack.
 
 No two histories share a state, so only the first three cuts apply. They settle a target with
 nothing to spare at once. With any funds to spare, a sliver of an agent is alive at every price.
@@ -14,10 +14,10 @@ from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.mechanisms.wishes.selection import is_sortable, selector
 from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, scaled, weakest
 from autarkic_gambit.solving.engines.relaxation import Relaxation
-from autarkic_gambit.solving.engines.search.purse import Purse
 from autarkic_gambit.solving.engines.search.seats import Seats
 from autarkic_gambit.solving.engines.search.space import Result, Space
 from autarkic_gambit.solving.engines.work import Allowance, OutOfWorkError
+from autarkic_gambit.solving.games.budget import budget_of, linear_values
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 # Pairs of a seat and its bid.
@@ -30,16 +30,17 @@ WORK_PER_SEAT_SELECTED = {True: 12_000, False: 400_000}
 class ContinuousSpace(Space):
     """A result is the number of a whole allocation."""
 
-    def __init__(self, game: FiniteGame, stage: Round, purse: Purse, allowance: Allowance) -> None:
-        seats = Seats(game, stage, [purse.start, *purse.incomes.values()])
+    def __init__(self, game: FiniteGame, stage: Round, allowance: Allowance) -> None:
+        budget, every_value = budget_of(game.auction.terms), linear_values(game.auction.terms)
+        seats = Seats(game, stage, [budget.start, *budget.net_revenues])
         super().__init__(seats, allowance)
-        values = [purse.values.get(agent, ZERO) for agent in seats.agents]
+        values = [every_value[agent] for agent in seats.agents]
         value_scale = common_denominator(values)
         self._worths, self._goal = scaled(values, value_scale), stage.target * value_scale
-        self._incomes = scaled([purse.incomes.get(a, ZERO) for a in seats.agents], seats.scale)
-        self._start = int(purse.start * seats.scale)
+        self._net_revenues = scaled([budget.net_revenues[a] for a in seats.agents], seats.scale)
+        self._start = int(budget.start * seats.scale)
         self._caps = [
-            math.floor(purse.caps[agent] * seats.scale) if agent in purse.caps else top
+            math.floor(budget.caps[agent] * seats.scale) if agent in budget.caps else top
             for agent, top in zip(seats.agents, seats.tops, strict=True)
         ]
         self._select = selector(game.auction.wish(stage))
@@ -74,7 +75,7 @@ class ContinuousSpace(Space):
         gains, worths = [], []
         for seat, bid in enumerate(self._bids(raised)):
             hirable = bid <= self._caps[seat]
-            gains.append((self._incomes[seat] - bid) * hirable)
+            gains.append((self._net_revenues[seat] - bid) * hirable)
             worths.append(self._worths[seat] * hirable)
         relaxed = Relaxation(gains, worths, self._start)
         funds = relaxed.funds(self._goal)

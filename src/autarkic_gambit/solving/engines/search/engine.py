@@ -19,7 +19,6 @@ from autarkic_gambit.solving.engines.search.continuous import ContinuousSpace
 from autarkic_gambit.solving.engines.search.depth_first import Search
 from autarkic_gambit.solving.engines.search.listed import ListedSpace
 from autarkic_gambit.solving.engines.search.paths import Path, Paths
-from autarkic_gambit.solving.engines.search.purse import purse_of
 from autarkic_gambit.solving.engines.search.reduced import compiled, reduced_tree
 from autarkic_gambit.solving.engines.search.teams import TeamSpace
 from autarkic_gambit.solving.engines.work import (
@@ -29,6 +28,7 @@ from autarkic_gambit.solving.engines.work import (
     current_allowance,
 )
 from autarkic_gambit.solving.gambit.loading import MAX_DEPTH
+from autarkic_gambit.solving.games.budget import is_budget_only
 from autarkic_gambit.solving.games.continuations import Continuations, Ending
 from autarkic_gambit.solving.games.efg import Nodes
 from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
@@ -39,12 +39,12 @@ WORK_TO_REDUCE = SECOND // 2
 
 
 def search_of(game: FiniteGame, stage: Round) -> Search:
-    purse, allowance = purse_of(game.auction.terms), current_allowance()
+    allowance = current_allowance()
     allowance.spend(WORK_PER_AGENT_PAID * len(game.costs))
-    if purse is None:
+    if not is_budget_only(game.auction.terms):
         return Search(ListedSpace(game, stage, allowance))
     kind = ContinuousSpace if game.auction.market.steps is None else TeamSpace
-    return Search(kind(game, stage, purse, allowance))
+    return Search(kind(game, stage, allowance))
 
 
 def solve_round(
@@ -81,7 +81,8 @@ def solve_round(
         if selector(game.auction.wish(stage))(bids).effort != (end.deal and end.deal.effort):
             raise theorem.false_claim()
     confirm = partial(_confirm, game, search, found if complete else None)
-    return RoundEquilibria(found, space.proof, complete, paths.ranges(), confirm)
+    totals = None if complete else paths.totals()
+    return RoundEquilibria(found, space.proof, complete, paths.ranges(), confirm, totals)
 
 
 def _confirm(
@@ -114,7 +115,7 @@ def objection(game: FiniteGame) -> str | None:
     group = max((stage.bidders for stage in largest_rounds(game.auction)), key=len)
     if len(group) > MAX_BIDDERS:
         return f"a round has {len(group):,} bidders, and its limit is {MAX_BIDDERS:,}"
-    if purse_of(terms):
+    if is_budget_only(terms):
         return None
     if (steps := terms.market.steps) is None:
         return (

@@ -5,13 +5,13 @@ graph lies on the path of some equilibrium, and every such path is in it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from autarkic_gambit.solving.engines.engine import AgentRange
 from autarkic_gambit.solving.engines.search.depth_first import Search
 from autarkic_gambit.solving.engines.search.space import Level, Result, State
+from autarkic_gambit.solving.games.ranges import AgentRange, Range, Totals
 
 # A bid, the seat's effort, and the number of the next seat's node.
 Edge: TypeAlias = tuple[int, Level, int]
@@ -55,6 +55,26 @@ class Paths:
                 *(Fraction(extreme(payments), seats.steps * seats.scale) for extreme in (min, max)),
             )
         return ranges
+
+    def totals(self) -> Totals:
+        seats = self._space.seats
+        return Totals(
+            revenue=self._total(lambda seat, bid: seats.revenues[seat]),
+            payments=self._total(lambda seat, bid: bid),
+            surplus=self._total(lambda seat, bid: seats.revenues[seat] - bid),
+            profit=self._total(lambda seat, bid: bid - seats.costs[seat]),
+        )
+
+    def _total(self, per_effort: Callable[[int, int], int]) -> Range:
+        """The least and the greatest sum along a path."""
+        seats = self._space.seats
+        least: list[Level] = [0] * len(self.allocations)
+        most = least
+        for seat, edges in reversed(list(enumerate(self._edges))):
+            steps = [[(per_effort(seat, bid) * x, after) for bid, x, after in own] for own in edges]
+            least = [min(amount + least[after] for amount, after in own) for own in steps]
+            most = [max(amount + most[after] for amount, after in own) for own in steps]
+        return Range(*(Fraction(end[0], seats.steps * seats.scale) for end in (least, most)))
 
     def outcomes(self) -> Iterator[Path]:
         """One path for each distinct effort and payments. Losers' bids alone make no new one."""

@@ -1,4 +1,4 @@
-"""States as lists of teams, for finite effort and a wish that is a `Purse`.
+"""States as lists of teams, for finite effort and a wish that is a knapsack.
 
 A *team* gives each earlier seat an effort. Later seats care only about what the teams offer, so a
 state lists the teams that could still be selected, and drops the rest:
@@ -21,12 +21,12 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from autarkic_gambit.mechanisms.stages import Round
-from autarkic_gambit.model.amounts import ZERO, common_denominator, scaled
+from autarkic_gambit.model.amounts import common_denominator, scaled
 from autarkic_gambit.solving.engines.search.completions import Needs, completions
-from autarkic_gambit.solving.engines.search.purse import Purse
 from autarkic_gambit.solving.engines.search.seats import Seats
 from autarkic_gambit.solving.engines.search.space import Result, Space
 from autarkic_gambit.solving.engines.work import Allowance
+from autarkic_gambit.solving.games.budget import budget_of, linear_values
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 Teams: TypeAlias = tuple[int, ...]
@@ -35,23 +35,26 @@ WORK_PER_STATE, WORK_PER_BID, WORK_PER_TEAM = 6_000, 3_000, 350
 
 
 class TeamSpace(Space):
-    def __init__(self, game: FiniteGame, stage: Round, purse: Purse, allowance: Allowance) -> None:
-        seats = Seats(game, stage, [purse.start, *purse.incomes.values()])
+    def __init__(self, game: FiniteGame, stage: Round, allowance: Allowance) -> None:
+        budget, every_value = budget_of(game.auction.terms), linear_values(game.auction.terms)
+        seats = Seats(game, stage, [budget.start, *budget.net_revenues])
         super().__init__(seats, allowance)
         agents, steps = seats.agents, seats.steps
-        values = [purse.values.get(agent, ZERO) for agent in agents]
+        values = [every_value[agent] for agent in agents]
         value_scale = common_denominator(values)
         self._worths = scaled(values, value_scale)
         self._goal = math.ceil(stage.target * value_scale * steps)
-        self._incomes = scaled([purse.incomes.get(agent, ZERO) for agent in agents], seats.scale)
+        self._net_revenues = scaled([budget.net_revenues[agent] for agent in agents], seats.scale)
         self._caps = [
-            math.floor(purse.caps[agent] * seats.scale) if agent in purse.caps else top
+            math.floor(budget.caps[agent] * seats.scale) if agent in budget.caps else top
             for agent, top in zip(agents, seats.tops, strict=True)
         ]
         hirable = [cost <= cap for cost, cap in zip(seats.costs, self._caps, strict=True)]
-        gains = [(i - c) * h for i, c, h in zip(self._incomes, seats.costs, hirable, strict=True)]
+        gains = [
+            (i - c) * h for i, c, h in zip(self._net_revenues, seats.costs, hirable, strict=True)
+        ]
         worths = [worth * h for worth, h in zip(self._worths, hirable, strict=True)]
-        start = int(purse.start * seats.scale * steps)
+        start = int(budget.start * seats.scale * steps)
         self._needs = completions(gains, worths, steps, start, self._goal, allowance)
         self._by_value = game.auction.terms.maximises_value
         self._lay_out_fields()
@@ -61,7 +64,9 @@ class TeamSpace(Space):
         # wins changes nothing else. By induction, play ends in the one that has the most now.
         one_value = start < self._needs[0][self._goal + 1]
         self._most_surplus_wins = (
-            steps == 1 and self._incomes == seats.revenues and (one_value or not self._by_value)
+            steps == 1
+            and self._net_revenues == seats.revenues
+            and (one_value or not self._by_value)
         )
         self._work_per_team = WORK_PER_TEAM + seats.bits // 4
 
@@ -84,7 +89,7 @@ class TeamSpace(Space):
             + (1 << shift + money_bits)
             + income
             for worth, revenue, shift, income in zip(
-                self._worths, seats.revenues, seats.shifts, self._incomes, strict=True
+                self._worths, seats.revenues, seats.shifts, self._net_revenues, strict=True
             )
         ]
 
@@ -140,7 +145,7 @@ class TeamSpace(Space):
         cost, cap = self.seats.costs[seat], self._caps[seat]
         joined = []
         for level in range(1, self.seats.steps + 1):
-            worth, income = level * self._worths[seat], level * self._incomes[seat]
+            worth, income = level * self._worths[seat], level * self._net_revenues[seat]
             step, better = level * self._unpaid_step[seat], 0
             for team, value, left in zip(state, values, funds, strict=True):
                 need = needs[goal - value - worth]

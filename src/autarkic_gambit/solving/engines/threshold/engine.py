@@ -1,116 +1,98 @@
-"""The threshold engine: one equilibrium of a round, found with no game tree.
+"""The threshold engine: the team of every equilibrium of a round, found with no game tree.
 
-With integral effort, max-surplus and predicates that ignore bids, a winner who raises its bid and
-still wins leaves the allocation as it was. So by induction every equilibrium ends in the
-allocation selected at true costs. In one of them, each winner in turn bids the highest price at
-which that allocation is still selected, and each loser bids its cost.
+Under its `conditions`, a winner who raises its bid and still wins leaves the team as it was. So by
+induction every equilibrium hires the team with the most slack at true costs. In one of them, each
+winner in turn bids the highest price at which that team is still selected, and each loser bids its
+cost.
 """
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Mapping
 
-from autarkic_gambit.errors import quoted
 from autarkic_gambit.mechanisms.stages import Round
-from autarkic_gambit.mechanisms.wishes.selection import selector
-from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
-from autarkic_gambit.model.forms import evaluate
-from autarkic_gambit.model.outcome import deal_at
-from autarkic_gambit.solving.engines.array.engine import selection_work
+from autarkic_gambit.model.amounts import ONE, ZERO, weakest
+from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.solving.engines.engine import Engine, RoundEquilibria
-from autarkic_gambit.solving.engines.theorem import false_claim, needs_whole_tree
-from autarkic_gambit.solving.engines.threshold.rivals import Rival, RivalTables, tables_fit
+from autarkic_gambit.solving.engines.theorem import false_claim
+from autarkic_gambit.solving.engines.threshold import conditions
+from autarkic_gambit.solving.engines.threshold.profits import WinningBid, winning_bids
+from autarkic_gambit.solving.engines.work import SECOND
 from autarkic_gambit.solving.games.continuations import Continuations
 from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.solving.games.ranges import AgentRange, Range, Totals
+from autarkic_gambit.solving.myopic.position import Position
+from autarkic_gambit.solving.myopic.rivals import RivalTables, rivals_at
 from autarkic_gambit.support import progress
 
-# Each winner is priced against all the others.
-WORK_PER_PAIR = 250
-
-
-class _RivalsBySelection:
-    """Finds each rival by selecting afresh, with the winner priced out."""
-
-    def __init__(self, game: FiniteGame, stage: Round) -> None:
-        self._terms = game.auction.terms
-        self._select = selector(game.auction.wish(stage))
-        self._movers = game.movers(stage)
-        self.proofs: set[Proof] = set()
-        self.effort = self._selected(game.bids_at_cost(stage))
-
-    def _selected(self, bids: list[Fraction]) -> Amounts | None:
-        selected = self._select(tuple(bids))
-        self.proofs.add(selected.proof)
-        return selected.effort
-
-    def rivals(self, bids: list[Fraction]) -> Iterator[tuple[int, Rival | None]]:
-        market, effort = self._terms.market, self.effort or ()
-        unaffordable = 2 * sum(market.revenues, Fraction(1))
-        for agent in (agent for agent in self._movers if effort[agent]):
-            other = self._selected([*bids[:agent], unaffordable, *bids[agent + 1 :]])
-            if other is None:
-                yield agent, None
-            else:
-                wins_tie = (market.valuation(other), other) > (market.valuation(effort), effort)
-                yield agent, Rival(evaluate(self._terms.surplus, other, bids), wins_tie)
-        if self._terms.required and self._selected(bids) != effort:
-            raise false_claim()
+# Narrowing the limits takes two more rivals for each winner, which is worth this much work.
+MOST_WORK_TO_NARROW = 30 * SECOND
 
 
 def solve_round(
     game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
 ) -> RoundEquilibria:
-    finder = (
-        RivalTables(game, stage) if tables_fit(game, stage) else _RivalsBySelection(game, stage)
-    )
-    bids, effort = game.bids_at_cost(stage), finder.effort
-    deal = None
-    if effort is not None:
-        surplus = evaluate(game.auction.terms.surplus, effort, bids)
-        winners = sum(bool(effort[agent]) for agent in game.movers(stage))
-        with progress.task("pricing winners", winners) as advance:
-            # Each rival is found at the bids so far, so `bids` is updated as we go.
-            for agent, rival in finder.rivals(bids):
-                cost = game.costs[agent]
-                limit = cost + surplus - (rival.surplus if rival else ZERO)
-                inclusive = not (rival and rival.wins_tie)
-                bids[agent] = game.grid.highest(cost, limit, inclusive=inclusive)
-                surplus -= bids[agent] - cost
-                advance(1)
-        deal = deal_at(game.auction.market, effort, tuple(bids))
+    position = Position.opening(game, stage)
+    rivals = rivals_at(position)
+    if (team := rivals.team) is None:
+        (ending,) = continuations.endings(None)
+        return RoundEquilibria({ending: position.prices}, weakest(rivals.proofs), complete=False)
+    narrowed = isinstance(rivals, RivalTables) or rivals.work <= MOST_WORK_TO_NARROW
+    limits = {agent: WinningBid(*[position.prices[agent]] * 3) for agent in stage.bidders}
+    with progress.task("pricing winners", len(position.movers)) as advance:
+        for agent, bid in zip(
+            position.movers, winning_bids(rivals, narrowed=narrowed), strict=True
+        ):
+            limits[agent] = bid
+            advance(1)
+    bids = game.profile(stage, (limits[agent].played for agent in position.movers))
+    # Functions were taken at their word, so they are asked again at these bids.
+    by_function = any(not isinstance(each.form, tuple) for each in position.budget.others)
+    if by_function and position.most_slack(bids).effort != team:
+        raise false_claim()
+    deal = deal_at(game.auction.market, team, bids)
     (ending,) = continuations.endings(deal)
-    return RoundEquilibria({ending: tuple(bids)}, weakest(finder.proofs))
+    ranges, totals = _pay(position, deal, {agent: limits[agent] for agent in deal.hired})
+    return RoundEquilibria({ending: bids}, weakest(rivals.proofs), False, ranges, totals=totals)
 
 
-def objection(game: FiniteGame) -> str | None:
-    """Why the argument above does not cover this game, if it does not."""
-    auction, terms = game.auction, game.auction.terms
-    if reason := needs_whole_tree(game):
-        return reason
-    if terms.market.steps != 1 or not terms.maximises_surplus:
-        return (
-            "it needs --effort integral and --select max-surplus, because otherwise a winner can "
-            "change the allocation by raising its bid"
+def _pay(
+    position: Position, deal: Deal, winners: Mapping[int, WinningBid]
+) -> tuple[dict[int, AgentRange], Totals]:
+    """Each winner's limits, narrowed by those on what all are paid together."""
+    game = position.game
+    cost = sum((game.costs[agent] for agent in winners), ZERO)
+    revenue = sum((game.auction.market.revenues[agent] for agent in winners), ZERO)
+    all_least = sum((bid.least for bid in winners.values()), ZERO)
+    all_most = sum((bid.most for bid in winners.values()), ZERO)
+    most = min(cost + position.slack(deal.effort, position.prices), all_most)
+    least = most if conditions.funders_take_the_slack(position) else all_least
+    ranges = {
+        agent: AgentRange(
+            ONE,
+            ONE,
+            max(bid.least, bid.most + least - all_most),
+            min(bid.most, bid.least + most - all_least),
         )
-    if reading := [predicate.name for predicate in terms.required if not predicate.ignores_bids]:
-        return f"it needs predicates that ignore bids, and {quoted(reading[0])} does not say so"
-    if auction.protocol == "sealed":
-        return "it needs each bid to be seen by those who follow, and sealed bids are not"
-    if game.grid.below_cost and auction.has_many_rounds:
-        return "it solves each round alone, but with --below-cost later rounds change the bids"
-    return None
+        for agent, bid in winners.items()
+    }
+    return ranges, Totals(
+        revenue=Range(revenue, revenue),
+        payments=Range(least, most),
+        surplus=Range(revenue - most, revenue - least),
+        profit=Range(least - cost, most - cost),
+    )
 
 
 def round_work(game: FiniteGame, stage: Round) -> int:
-    size = len(stage.bidders)
-    return size * (WORK_PER_PAIR * size if tables_fit(game, stage) else selection_work(game, stage))
+    return rivals_at(Position.opening(game, stage)).work
 
 
 THRESHOLD = Engine(
     "threshold",
     "threshold play",
     solve_round,
-    objection,
+    conditions.objection,
     round_work,
     finds="one",
     proves=True,
+    round_objection=conditions.round_objection,
 )

@@ -9,16 +9,19 @@ import pytest
 from autarkic_gambit import (
     AutarkicError,
     AutarkicWarning,
+    GuessAndBafo,
     Market,
     TargetedBafo,
+    explain,
     generate,
     solve,
     to_gambit,
+    write_market,
 )
-from autarkic_gambit.solving.engines import choice, work
+from autarkic_gambit.solving.engines import catalogue, work
 from autarkic_gambit.solving.engines.array.engine import ARRAY
 from autarkic_gambit.solving.engines.work import SECOND
-from autarkic_gambit.solving.equilibria import attempts
+from autarkic_gambit.solving.equilibria import choice
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 from tests.markets import CREATORS, EXAMPLES
 
@@ -32,7 +35,7 @@ DOLLARS = Market.from_columns(
 @pytest.fixture
 def little_work(monkeypatch):
     """Every search has a twentieth of a second's work."""
-    monkeypatch.setattr(attempts, "allowing", lambda total: work.allowing(total and SECOND // 20))
+    monkeypatch.setattr(choice, "allowing", lambda total: work.allowing(total and SECOND // 20))
 
 
 def test_a_default_tick_that_is_not_coarse_stays():
@@ -106,10 +109,100 @@ def test_a_search_reports_progress_and_can_be_interrupted():
 
 def test_a_new_engine_is_one_line_and_is_printed_and_drawn(monkeypatch, autarkic, tmp_path):
     novel = replace(ARRAY, name="novel", words="a novel method", work=lambda game, stage: 1)
-    monkeypatch.setitem(choice.ENGINES, "novel", novel)
+    monkeypatch.setitem(catalogue.ENGINES, "novel", novel)
     page = tmp_path / "page.html"
     printed = autarkic("solve", EXAMPLES / "pair.csv", "--tick", 1, "--engine", "novel")
     assert "solved by a novel method (as asked)" in " ".join(printed.out.split())
     drawn = autarkic("solve", EXAMPLES / "pair.csv", "--tick", 1, "--engine=novel", "--html", page)
     assert drawn.status == 0
     assert "without a ring were solved by a novel method" in page.read_text(encoding="utf-8")
+
+
+def test_explain_uses_the_engine_that_it_names(monkeypatch):
+    used = []
+    novel = replace(
+        ARRAY, name="novel", solve_round=lambda *a: used.append(a) or ARRAY.solve_round(*a)
+    )
+    monkeypatch.setitem(catalogue.ENGINES, "novel", novel)
+    assert explain(CREATORS, agent="gossip", tick=2, engine="novel").best_bid == 2
+    assert used
+
+
+def test_a_default_tick_that_flatters_gives_way_to_one_that_does_not():
+    coarse, found = solve(CREATORS, TargetedBafo(12), tick=2), solve(CREATORS, TargetedBafo(12))
+    assert (coarse.best_value, coarse.finest) == (Fraction(101, 8), None)
+    assert (found.grid.tick, found.scope, found.finest) == (Fraction(1, 100), "all", None)
+    assert found.best_value < Fraction(1202, 100)
+
+
+@pytest.mark.slow
+def test_with_no_finer_exact_answer_the_finest_limits_stand_in_the_first_paragraph():
+    market = generate("creators", size=6, seed=1)
+    with pytest.warns(AutarkicWarning, match="default tick of 1 is misleading"):
+        found = solve(market, GuessAndBafo())
+    limits = solve(market, GuessAndBafo(), tick="finest", engine="bounds")
+    assert found.scope == "all"
+    assert found.best_value > limits.best_value + found.first_best / 100
+    assert tuple(vars(found.finest).values()) == (
+        Fraction(1, 10),
+        limits.worst_value,
+        limits.best_value,
+    )
+    assert "6.2 to 6.75014" in " ".join(str(found).split("\n\n")[0].split())
+
+
+def test_a_margin_makes_the_tick_finer_where_threshold_play_needs_it():
+    market, options = (
+        generate("creators", size=200),
+        {"effort": "integral", "require": "margin:share=0.15"},
+    )
+    found = solve(market, TargetedBafo(300), **options)
+    assert (found.engine, found.grid.tick) == ("threshold", Fraction(1, 1000))
+    assert found.totals.surplus.least == found.totals.revenue.most * Fraction(15, 100)
+
+
+def test_a_hopeless_search_is_cut_short_but_one_with_little_slack_is_not(monkeypatch):
+    allowed = []
+    monkeypatch.setattr(
+        choice, "allowing", lambda total: allowed.append(total) or work.allowing(total)
+    )
+    market = generate("creators", size=150)
+    assert solve(market, TargetedBafo(200), effort="integral").engine == "threshold"
+    assert set(allowed) == {choice.TOKEN_SEARCH, None}
+    assert solve(market, effort="integral").outcomes_complete
+    assert allowed[-1] == choice.USUAL_SEARCH
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("family", "size", "flags", "first"),
+    [
+        ("data-sources", 5, "--target 10 --tick 0.01", "--tick 1"),
+        (
+            "creators",
+            200,
+            "--target 300 --effort integral --require margin:share=0.1 --tick 0.1",
+            "--tick 0.01",
+        ),
+        ("creators", 100, "--target 200", "--target"),
+        ("procurement", 40, "--target 80 --effort integral --engine bounds", "--target"),
+        ("creators", 4, "--target 3 --tick 1 --engine bounds", "--engine auto"),
+    ],
+)
+def test_every_hint_after_limits_gives_an_exact_answer(
+    autarkic, tmp_path, family, size, flags, first
+):
+    market = tmp_path / "market.toml"
+    write_market(generate(family, size=size), market)
+    text = " ".join(autarkic("solve", market, *flags.split()).out.split())
+    hints = re.search(r"exact answers: (.*?)\. [A-Z]", text)[1].split("; or ")
+    assert hints[0].startswith(first)
+    for hint in hints:
+        more = hint.partition(",")[0].split()
+        assert autarkic("solve", market, *flags.split(), *more, "--json").json["scope"] == "all"
+
+
+def test_no_tick_is_suggested_that_is_more_than_most_costs():
+    with pytest.raises(AutarkicError) as refused:
+        solve(generate("creators", size=16), engine="array", tick=0.1)
+    assert "--tick" not in str(refused.value)
