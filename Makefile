@@ -10,16 +10,18 @@ export CFLAGS ?= -O1 -g0
 export CXXFLAGS ?= -O1 -g0
 # tox finds pyenv's other interpreters only if their folders are on PATH.
 PYENV_BINS := $(wildcard $(or $(PYENV_ROOT),$(HOME)/.pyenv)/versions/3.1[1-3]*/bin)
-TOX_PATH := $(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))
+TOX := PATH="$(PATH)$(subst $() ,,$(PYENV_BINS:%=:%))" .tox/runner/bin/tox
 
 .PHONY: demo test docs benchmarks toolchain
 
 demo: .venv/installed
 	.venv/bin/autarkic solve examples/creators.csv --effort integral --tick 0.01
 
+# Gambit compiles on one core, so the environments are set up side by side. The tests use several
+# cores, so their environments then run in turn.
 test: toolchain .tox/runner/installed
-	PATH="$(TOX_PATH)" .tox/runner/bin/tox run -e $(TOXENV) \
-	  $(if $(filter no,$(SLOW)),-- -m "not slow")
+	$(TOX) run-parallel -e $(TOXENV) --notest --parallel-no-spinner
+	$(TOX) run -e $(TOXENV) --skip-pkg-install $(if $(filter no,$(SLOW)),-- -m "not slow")
 
 docs: .tox/runner/installed
 	.tox/runner/bin/tox run -e docs
