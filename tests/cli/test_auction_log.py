@@ -267,3 +267,13 @@ def test_without_fcntl_a_second_resume_is_refused_until_the_first_is_killed(log,
     assert (second.returncode, second.stdout) == (2, "")
     assert "another auction is writing" in second.stderr
     assert resume().returncode == 0
+
+
+def test_a_setting_that_the_log_lacks_cannot_be_added(tmp_path):
+    log, bids = tmp_path / "log", {"funder": 1, "creator": 1}
+    run(PAIR, TargetedBafo(5), bids, log=log)
+    header = json.loads(log.read_text().splitlines()[0])
+    del header["settings"]["protocol"]
+    log.write_text(json.dumps(header) + "\n")
+    with pytest.raises(AutarkicError, match="keeps its settings"):
+        run(PAIR, TargetedBafo(5), bids, resume=log, protocol="sealed")
