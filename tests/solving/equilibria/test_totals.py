@@ -99,7 +99,7 @@ def test_the_saved_payments_hold_the_limits_and_the_forecast(autarkic, tmp_path)
 
 
 @pytest.mark.parametrize("engine", ["gambit", "search", "array", "threshold", "bounds"])
-@pytest.mark.parametrize("mechanism", [TargetedBafo(3), BafoLadder(epsilon=0.1, group="a")])
+@pytest.mark.parametrize("mechanism", [None, TargetedBafo(3)])
 def test_a_solution_can_be_sent_to_another_process(engine, mechanism):
     market = market_of(a=(3, 1, 4), b=(2, 1, 4))
     found = solve(market, mechanism, effort="integral", tick=1, engine=engine)
