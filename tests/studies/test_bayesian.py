@@ -117,8 +117,8 @@ def test_whole_strategies_equal_the_definition_in_every_way_of_selecting(effort,
         best, _ = by_definition(auction.order, prior, grid.bids, effort_at)
         found = equilibrium_strategies(game)
         assert game.counts == list(map(len, game.bids))
-        for seat, agent in enumerate(auction.order):
-            for earlier, cost in product(product(*game.bids[:seat]), prior[agent]):
+        for turn, agent in enumerate(auction.order):
+            for earlier, cost in product(product(*game.bids[:turn]), prior[agent]):
                 assert found.bid(auction.market.names[agent], cost, earlier) == best(earlier, cost)
 
 

@@ -19,8 +19,8 @@ import pytest
 from autarkic_gambit import LiveAuction
 from autarkic_gambit.web import network
 from autarkic_gambit.web.app import application
-from autarkic_gambit.web.hall import Hall
 from autarkic_gambit.web.links import Links, Site
+from autarkic_gambit.web.served_auction import ServedAuction
 
 ORGANISER = None
 
@@ -88,23 +88,23 @@ def served(market, mechanism, turn_limit=0, public_url=None, decimal=None, **opt
     site, stop = Site(port=0), Event()
 
     def conduct():
-        hall.conduct(lambda: not stop.is_set())
+        served_auction.conduct(lambda: not stop.is_set())
         if auction.finished:
-            hall.publish(auction.result())
+            served_auction.publish(auction.result())
 
     with network.listen(site) as listener, LiveAuction(market, mechanism, **options) as auction:
         base = f"http://127.0.0.1:{listener.getsockname()[1]}"
         links = Links(site.key, auction.commitment, market.names)
-        hall = Hall(auction, turn_limit)
+        served_auction = ServedAuction(auction, turn_limit)
         addresses = {it.name: f"{base}/{it.token}" for it in [links.organiser, *links.bidders]}
-        app = application(hall, links, public_url or base, decimal)
+        app = application(served_auction, links, public_url or base, decimal)
         with network.running(app, listener), client() as session:
             (thread := Thread(target=conduct)).start()
             try:
                 yield Visitor(addresses, session)
             finally:
                 stop.set()
-                hall._has_news.set()
+                served_auction._has_news.set()
                 thread.join()
 
 

@@ -285,7 +285,7 @@ def test_a_bid_is_shown_in_the_currency_and_never_rounded(log, typed, exact, tol
 
 
 def test_a_slow_selection_holds_up_no_page_or_answer(log, monkeypatch):
-    monkeypatch.setattr("autarkic_gambit.web.hall._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("autarkic_gambit.web.served_auction._PATIENCE_SECONDS", 0)
     selecting, release = Event(), Event()
 
     def slow(effort, bids):

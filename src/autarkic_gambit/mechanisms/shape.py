@@ -17,7 +17,7 @@ from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.mechanisms.mechanism import MAX_ROUNDS
 from autarkic_gambit.mechanisms.stages import (
     Ask,
-    Bidding,
+    BiddingStage,
     Branch,
     Lottery,
     Origin,
@@ -55,7 +55,7 @@ class Shape:
     """
 
     most_rounds: int
-    groups: tuple[Bidding, ...]
+    groups: tuple[BiddingStage, ...]
     asks: bool
     sets_payments: bool
     irregular: str | None
@@ -70,7 +70,7 @@ def too_deep() -> LimitError:
 
 def survey(plan: Stage, market: PublicMarket, *, opens: bool = True) -> Shape:
     """`plan` `opens` the auction, or else follows some other stage."""
-    groups: dict[tuple[int, ...], Bidding] = {}
+    groups: dict[tuple[int, ...], BiddingStage] = {}
     kinds: set[type] = set()
     most_rounds = depth = visited = 0
     # The stages at one depth, each with the most rounds that are held before it.
@@ -82,7 +82,7 @@ def survey(plan: Stage, market: PublicMarket, *, opens: bool = True) -> Shape:
         for stage, rounds in level.items():
             check_stage(stage, market)
             kinds.add(type(stage))
-            if isinstance(stage, Bidding):
+            if isinstance(stage, BiddingStage):
                 groups[stage.bidders], rounds = stage, rounds + 1
                 most_rounds = max(most_rounds, rounds)
             for following in _following(stage, opens=opens and not depth):
@@ -121,7 +121,7 @@ def check_against_widest(branch: Branch, draw: Lottery, shape: Shape, market: Pu
 
 def check_stage(stage: Stage, market: PublicMarket) -> None:
     size = len(market)
-    if isinstance(stage, Bidding):
+    if isinstance(stage, BiddingStage):
         for agent in (*stage.bidders[:1], *stage.bidders[-1:]):
             if not 0 <= agent < size:
                 raise PlanError(

@@ -248,7 +248,7 @@ class Split(Lottery):
     """A draw whose branches differ only in who bids, so the `widest` shows the shape of all."""
 
 
-Bidding: TypeAlias = Round | Ask
+BiddingStage: TypeAlias = Round | Ask
 Stage: TypeAlias = Round | Ask | Lottery | Pay | Settle
 
 

@@ -22,13 +22,19 @@ from autarkic_gambit.reports.blocks import (
     AgentTable,
     Block,
     Command,
+    ForExperts,
     Heading,
-    Method,
     Table,
 )
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import range_table, span
-from autarkic_gambit.studies.advice.result import Advice, Forecast, Interval, Option, PayByOrder
+from autarkic_gambit.studies.advice.result import (
+    Advice,
+    Alternative,
+    Forecast,
+    Interval,
+    PayByOrder,
+)
 from autarkic_gambit.studies.advice.targets import rounded_down
 from autarkic_gambit.studies.advice.uncertainty import ERRORS
 
@@ -60,7 +66,7 @@ def blocks(advice: Advice, *, with_limits: bool = False) -> Iterator[Block]:
         yield from _comparison(advice)
     yield from _pay_by_order(advice)
     yield from _pay_limits(advice, listed=with_limits)
-    yield Method()
+    yield ForExperts()
     yield from _method(advice)
 
 
@@ -157,7 +163,7 @@ def _wherever(advice: Advice) -> str:
     return "as long as each cost is within its range"
 
 
-def _gain(advice: Advice, advised: Option) -> str:
+def _gain(advice: Advice, advised: Alternative) -> str:
     """What a bolder belief would bring, if it is more than the recommendation."""
     best, settings = advice.options.get("independent"), advice.settings
     if (
@@ -174,7 +180,7 @@ def _gain(advice: Advice, advised: Option) -> str:
     )
 
 
-def _compared(advice: Advice) -> dict[str, Option]:
+def _compared(advice: Advice) -> dict[str, Alternative]:
     """The recommendation has a row of its own only if it is none of the others."""
     advised = advice.recommendation
     others = [option.independent.target for option in advice.options.values()]

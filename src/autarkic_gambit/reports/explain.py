@@ -10,7 +10,7 @@ from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import span
-from autarkic_gambit.solving.equilibria.explanation import Explanation, Option, Span
+from autarkic_gambit.solving.equilibria.explanation import BidInterval, BidRun, Explanation
 
 _MOST_NAMED = 6
 
@@ -49,7 +49,7 @@ def _range(least: Fraction | None, most: Fraction | None, currency: str | None =
     return span([end for end in (least, most) if end is not None], currency)
 
 
-def _best(why: Explanation) -> Option:
+def _best(why: Explanation) -> BidRun:
     return next(run for run in reversed(why.options) if run.played)
 
 
@@ -57,12 +57,12 @@ def _budgets(why: Explanation) -> frozenset[int]:
     return fixed_budgets(why._game.auction.market, why._game.costs)
 
 
-def _without(run: Option, names: set[str]) -> Option:
+def _without(run: BidRun, names: set[str]) -> BidRun:
     hired, maybe = (tuple(n for n in own if n not in names) for own in (run.hired, run.maybe_hired))
     return replace(run, hired=hired, maybe_hired=maybe)
 
 
-def _hired(run: Option, best: Option) -> str:
+def _hired(run: BidRun, best: BidRun) -> str:
     """A long list is told by how it differs from that of the highest bid played."""
     if not run.solved:
         return "not followed"
@@ -125,12 +125,12 @@ def reason(why: Explanation) -> str:
     return f"{why.agent} bids {_bids(best, currency)}, and gains {gain}: {higher}{lower}."
 
 
-def _bids(run: Option, currency: str | None) -> str:
+def _bids(run: BidRun, currency: str | None) -> str:
     ends = dict.fromkeys((run.lowest_bid, run.highest_bid))
     return " to ".join(exact_money(end, currency) for end in ends)
 
 
-def _fate(why: Explanation, best: Span, higher: Span) -> str:
+def _fate(why: Explanation, best: BidInterval, higher: BidInterval) -> str:
     market = why._game.auction.market
     teams = [each.hired for each in higher.consequences]
     if not teams:

@@ -21,8 +21,8 @@ from autarkic_gambit.reports.blocks import (
     MOST_ROWS,
     Block,
     Command,
+    ForExperts,
     Heading,
-    Method,
     Table,
     with_agents_listed,
 )
@@ -79,7 +79,7 @@ def _filled(
 ) -> str:
     """A notebook's fragment is not `whole`: it cuts long lists, and its cell has already warned."""
     answer, *body = with_agents_listed(blocks, None if whole else MOST_ROWS)
-    rest = list(takewhile(lambda block: not isinstance(block, Method), body))
+    rest = list(takewhile(lambda block: not isinstance(block, ForExperts), body))
     opening = list(takewhile(lambda block: isinstance(block, str | Command), rest))
     details = rest[len(opening) :]
     pictures = list(pictures_of(result))

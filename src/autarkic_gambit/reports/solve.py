@@ -12,8 +12,8 @@ from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports import solve_pay, solve_verdict
 from autarkic_gambit.reports.blocks import (
     Block,
+    ForExperts,
     Heading,
-    Method,
     Table,
     ends_of,
     shortened,
@@ -59,7 +59,7 @@ def page_blocks(solution: Solution) -> list[Block]:
         *solve_pay.remarks(solution),
         *_draws(solution),
         *_climb(solution),
-        Method(),
+        ForExperts(),
         *_value(solution),
         f"{_tick(solution)} {_method(solution)}".strip(),
     ]

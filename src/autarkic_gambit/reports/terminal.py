@@ -11,8 +11,8 @@ from autarkic_gambit.reports.blocks import (
     MOST_ROWS,
     Block,
     Command,
+    ForExperts,
     Heading,
-    Method,
     Table,
     with_agents_listed,
 )
@@ -32,7 +32,7 @@ def _render_block(block: Block, width: int) -> str:
         return "\n".join(_table_lines(block))
     if isinstance(block, Command):
         return f"  {printable(block.text)}"
-    if isinstance(block, Heading | Method):
+    if isinstance(block, Heading | ForExperts):
         text = printable(block.text) if isinstance(block, Heading) else "Method"
         return f"{keeping_order(text)}\n{'-' * min(cell_len(text), width)}"
     assert isinstance(block, str)

@@ -23,12 +23,12 @@ from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.typed_amounts import AmbiguousAmountError
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.web import documents, pages, questions, requests
-from autarkic_gambit.web.hall import Hall
 from autarkic_gambit.web.links import Holder, Links
 from autarkic_gambit.web.network import MAX_HEADER_BYTES
 from autarkic_gambit.web.questions import Exchange
-from autarkic_gambit.web.requests import Offer, posts_json, wants_json
+from autarkic_gambit.web.requests import PostedBid, posts_json, wants_json
 from autarkic_gambit.web.responses import as_json, refusal, response, see_other
+from autarkic_gambit.web.served_auction import ServedAuction
 
 Returned = TypeVar("Returned")
 
@@ -43,9 +43,13 @@ _TOO_LATE = "that was for a turn that is not open now"
 _STATUSES: dict[type[AutarkicError], int] = {OutOfTurnError: 409, UnsavedError: 503}
 
 
-def application(hall: Hall, links: Links, base_url: str, decimal: str | None) -> Starlette:
+def application(
+    served_auction: ServedAuction, links: Links, base_url: str, decimal: str | None
+) -> Starlette:
     route = Route(
-        "/{path:path}", _Desk(hall, links, base_url, decimal).visit, methods=["GET", "POST"]
+        "/{path:path}",
+        _Desk(served_auction, links, base_url, decimal).visit,
+        methods=["GET", "POST"],
     )
     return Starlette(routes=[route], exception_handlers={HTTPException: refusal})
 
@@ -61,9 +65,11 @@ class _Visit:
 
 
 class _Desk:
-    def __init__(self, hall: Hall, links: Links, base_url: str, decimal: str | None) -> None:
-        self._hall, self._links, self._base_url = hall, links, base_url
-        self._notation = requests.Notation(decimal, hall.announced.market.currency)
+    def __init__(
+        self, served_auction: ServedAuction, links: Links, base_url: str, decimal: str | None
+    ) -> None:
+        self._served_auction, self._links, self._base_url = served_auction, links, base_url
+        self._notation = requests.Notation(decimal, served_auction.announced.market.currency)
         # A proxy may pass the public address's path on, or strip it. A link that was copied from
         # a sentence may have its punctuation.
         prefix = re.escape(unquote(urlsplit(base_url).path))
@@ -110,7 +116,7 @@ class _Desk:
             raise HTTPException(404)
         if visit.request.method == "POST":
             raise HTTPException(405, headers={"Allow": "GET, HEAD"})
-        if not (result := self._hall.board.result):
+        if not (result := self._served_auction.board.result):
             raise HTTPException(409, "the auction has not finished")
         async with self._making_files:
             if name not in self._files:
@@ -123,14 +129,14 @@ class _Desk:
             return self._page(visit, self._exchange_in_address(visit))
         with visit.holder.paying_for_work():
             if visit.holder.name is None:
-                return as_json(documents.organiser_document(self._hall))
-            return as_json(documents.bidder_document(self._hall, visit.holder.name))
+                return as_json(documents.organiser_document(self._served_auction))
+            return as_json(documents.bidder_document(self._served_auction, visit.holder.name))
 
     def _page(self, visit: _Visit, exchange: Exchange, status: int = 200) -> Response:
         in_full = "all" in visit.request.query_params
         with visit.holder.paying_for_work():
             page = pages.holder_page(
-                self._hall, visit.holder, visit.link, exchange, in_full=in_full
+                self._served_auction, visit.holder, visit.link, exchange, in_full=in_full
             )
             return response(page, "text/html", status)
 
@@ -151,10 +157,12 @@ class _Desk:
         """What a form led to. After Back, a question is asked again only if it is still open."""
         query, name = visit.request.query_params, visit.holder.name
         if name is None and (names := self._to_pass_over(query)):
-            return Exchange(questions.to_pass_over(names, self._hall.board.round, query["agent"]))
+            return Exchange(
+                questions.to_pass_over(names, self._served_auction.board.round, query["agent"])
+            )
         label, exchange = self._exchanges.get(visit.holder, ("", Exchange()))
         if name is not None and exchange.question:
-            asked = self._hall.board.request(name)
+            asked = self._served_auction.board.request(name)
             if not asked or questions.turn_of(asked).items() - exchange.question.fields.items():
                 return Exchange()
         return exchange if label == query.get("step") else Exchange()
@@ -163,7 +171,9 @@ class _Desk:
         if posts_json(visit.request):
             receipt = await self._take(name, requests.offer_in_json(fields, self._notation))
             with visit.holder.paying_for_work():
-                return as_json({**documents.bidder_document(self._hall, name), "receipt": receipt})
+                return as_json(
+                    {**documents.bidder_document(self._served_auction, name), "receipt": receipt}
+                )
         try:
             offer = requests.offer_in_form(fields, self._notation)
         except AmbiguousAmountError as error:
@@ -177,14 +187,20 @@ class _Desk:
             self._dropped_at[visit.holder] = time.monotonic()
         return self._done(visit)
 
-    async def _take(self, name: str, offer: Offer) -> str | None:
-        return await _durably(self._hall.answer, name, offer.reply, offer.round, offer.price)
+    async def _take(self, name: str, offer: PostedBid) -> str | None:
+        return await _durably(
+            self._served_auction.answer, name, offer.reply, offer.round, offer.price
+        )
 
-    def _is_plain_drop(self, holder: Holder, name: str, offer: Offer) -> bool:
+    def _is_plain_drop(self, holder: Holder, name: str, offer: PostedBid) -> bool:
         """Whether it needs no question: it repeats a drop, or is deliberate and not final."""
         if offer.reply is not True:
             return False
-        drops = ((it.round, it.price) for it in self._hall.auction.answers(name) if it.bid is True)
+        drops = (
+            (it.round, it.price)
+            for it in self._served_auction.auction.answers(name)
+            if it.bid is True
+        )
         if (offer.round, offer.price) in drops:
             return True
         last = self._dropped_at.get(holder)
@@ -193,7 +209,7 @@ class _Desk:
         return not briefing.needs_confirming(self._open_turn(name, offer.round, offer.price), True)
 
     def _open_turn(self, name: str, round: int, price: Fraction | None) -> BidRequest:
-        asked = self._hall.board.request(name)
+        asked = self._served_auction.board.request(name)
         if not asked or (asked.round, asked.price) != (round, price):
             raise OutOfTurnError(_TOO_LATE)
         return asked
@@ -204,7 +220,7 @@ class _Desk:
             requests.check_keys(fields, "round", "pass_over")
             if not isinstance(name := fields.get("pass_over"), str):
                 raise AutarkicError('name the bidder, as in "pass_over": "gossip"')
-            await _durably(self._hall.pass_over, name, number)
+            await _durably(self._served_auction.pass_over, name, number)
             return self._state(visit)
         place = fields.get("agent", "")
         if not (names := self._to_pass_over(fields)):
@@ -219,14 +235,18 @@ class _Desk:
             return self._page(visit, Exchange(question))
         self._last_pass = (number, place)
         if place == "all":
-            await _durably(self._hall.pass_over_all, number)
+            await _durably(self._served_auction.pass_over_all, number)
         else:
-            await _durably(self._hall.pass_over, names[0], number)
+            await _durably(self._served_auction.pass_over, names[0], number)
         return self._done(visit)
 
     def _to_pass_over(self, fields: Mapping[str, str]) -> list[str]:
         """A form names a bidder by its place, since browsers rewrite line ends in text."""
-        board, market, place = self._hall.board, self._hall.announced.market, fields.get("agent")
+        board, market, place = (
+            self._served_auction.board,
+            self._served_auction.announced.market,
+            fields.get("agent"),
+        )
         if fields.get("round") != str(board.round):
             return []
         everyone = place == "all" and board.is_sealed

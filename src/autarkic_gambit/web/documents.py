@@ -11,7 +11,7 @@ from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.support.extras import has_extra
-from autarkic_gambit.web.hall import Board, Hall
+from autarkic_gambit.web.served_auction import Board, ServedAuction
 
 PAYMENTS = "payments.csv"
 
@@ -27,34 +27,37 @@ def own_result(result: AuctionResult, name: str) -> dict[str, Fraction]:
     return own
 
 
-def _public(hall: Hall, board: Board) -> dict[str, object]:
+def _public(served_auction: ServedAuction, board: Board) -> dict[str, object]:
     return {
         "round": board.round,
         "earlier_bids": {name: bid for name, bid in board.bids.items() if bid is not None},
         "declined": [name for name, bid in board.bids.items() if bid is None],
         "seconds_left": board.seconds_left,
-        "commitment": hall.auction.commitment,
+        "commitment": served_auction.auction.commitment,
     }
 
 
-def bidder_document(hall: Hall, name: str) -> dict[str, object]:
-    board = hall.board
-    document = {"name": name, "status": status_of(board, name), **_public(hall, board)}
+def bidder_document(served_auction: ServedAuction, name: str) -> dict[str, object]:
+    board = served_auction.board
+    document = {"name": name, "status": status_of(board, name), **_public(served_auction, board)}
     document["turn"] = None if board.is_sealed else next(iter(board.waiting_for), None)
-    document["answers"] = [vars(answer) for answer in hall.auction.answers(name)]
+    document["answers"] = [vars(answer) for answer in served_auction.auction.answers(name)]
     if request := board.request(name):
         facts = ("rounds", "target", "protocol", "wish", "rule", "may_decline")
         document |= {key: getattr(request, key) for key in (*facts, "price", "next_price")}
-        document["group"] = list(board.seats)
-        document["revenues"], document["values"] = hall.revenues, hall.values
+        document["group"] = list(board.turns)
+        document["revenues"], document["values"] = served_auction.revenues, served_auction.values
     if board.result:
         document |= own_result(board.result, name)
     return document
 
 
-def organiser_document(hall: Hall) -> dict[str, object]:
-    board = hall.board
-    document = {"status": "finished" if board.result else "waiting", **_public(hall, board)}
+def organiser_document(served_auction: ServedAuction) -> dict[str, object]:
+    board = served_auction.board
+    document = {
+        "status": "finished" if board.result else "waiting",
+        **_public(served_auction, board),
+    }
     document["waiting_for"] = board.in_order(board.waiting_for)
     if result := board.result:
         document |= {"value": result.value, "paid_round": result.paid_round}

@@ -25,27 +25,29 @@ from autarkic_gambit.model.text import counted, displayed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
 from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
-from autarkic_gambit.web.hall import Board, Hall
 from autarkic_gambit.web.links import Holder
 from autarkic_gambit.web.markup import fits_a_phone, own_direction
 from autarkic_gambit.web.questions import Exchange
+from autarkic_gambit.web.served_auction import Board, ServedAuction
 
 MOST_ROWS = 50
 RELOAD_SECONDS = 5
 
 
-class Seat(NamedTuple):
+class BidderRow(NamedTuple):
     name: str
     revenue: str
     value: str
     bid: str
 
 
-def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in_full: bool) -> str:
+def holder_page(
+    served_auction: ServedAuction, holder: Holder, link: str, exchange: Exchange, *, in_full: bool
+) -> str:
     """`link` is the page's own address."""
-    board, market, name = hall.board, hall.announced.market, holder.name
+    board, market, name = served_auction.board, served_auction.announced.market, holder.name
     most = None if in_full else MOST_ROWS
-    seats = [_seat(hall, board, each, name) for each in _in_view(board, name, most)]
+    rows = [_row(served_auction, board, each, name) for each in _in_view(board, name, most)]
     has_form = bool(exchange.question) or name in board.waiting_for
     shared = {
         "board": board,
@@ -58,12 +60,12 @@ def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in
         "in_full": in_full,
         "most": most,
         "market": market,
-        "mechanism": hall.announced.mechanism.describe(),
-        "protocol": hall.announced.protocol,
-        "commitment": hall.auction.commitment,
-        "turn_limit": hall.turn_limit,
-        "seats": seats,
-        "is_crowded": not fits_a_phone([("Agent", "Revenue", "Value", "Bid"), *seats]),
+        "mechanism": served_auction.announced.mechanism.describe(),
+        "protocol": served_auction.announced.protocol,
+        "commitment": served_auction.auction.commitment,
+        "turn_limit": served_auction.turn_limit,
+        "rows": rows,
+        "is_crowded": not fits_a_phone([("Agent", "Revenue", "Value", "Bid"), *rows]),
     }
     if name is None:
         waiting = board.in_order(board.waiting_for)
@@ -72,7 +74,7 @@ def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in
         return _filled(
             "organiser.html", **shared, waiting=waiting, downloads=downloads, silent=silent
         )
-    answers = hall.auction.answers(name)
+    answers = served_auction.auction.answers(name)
     return _filled(
         "bidder.html",
         **shared,
@@ -84,7 +86,7 @@ def holder_page(hall: Hall, holder: Holder, link: str, exchange: Exchange, *, in
         has_more_answers=len(answers) > (most or len(answers)),
         own=own_result(board.result, name) if board.result else None,
         revenue=market.revenues[market.index(name)],
-        value=hall.values[name],
+        value=served_auction.values[name],
     )
 
 
@@ -104,14 +106,14 @@ def _seconds_to_reload(board: Board, has_form: bool) -> int | None:
 def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
     """Of a long round, the latest bids, the next few turns, and the reader's own row."""
     if most is None:
-        return list(board.seats)
-    start = max(0, min(len(board.bids) - most + 10, len(board.seats) - most))
-    near = set(islice(board.seats, start, start + most))
-    return board.in_order(near | {own} if own and own in board.seats else near)
+        return list(board.turns)
+    start = max(0, min(len(board.bids) - most + 10, len(board.turns) - most))
+    near = set(islice(board.turns, start, start + most))
+    return board.in_order(near | {own} if own and own in board.turns else near)
 
 
-def _seat(hall: Hall, board: Board, name: str, reader: str | None) -> Seat:
-    currency = hall.announced.market.currency
+def _row(served_auction: ServedAuction, board: Board, name: str, reader: str | None) -> BidderRow:
+    currency = served_auction.announced.market.currency
     is_private = reader is None or reader == name
     bid: str
     if is_private and name in board.silent:
@@ -124,11 +126,16 @@ def _seat(hall: Hall, board: Board, name: str, reader: str | None) -> Seat:
         bid = "awaited" if name in board.waiting_for else "answered"
     else:
         bid = "sealed"
-    return Seat(name, _in_currency(hall.revenues[name], currency), hall.values[name], bid)
+    return BidderRow(
+        name,
+        _in_currency(served_auction.revenues[name], currency),
+        served_auction.values[name],
+        bid,
+    )
 
 
 def _in_currency(text: str, currency: str | None) -> str:
-    """The hall keeps amounts as the exact text of its JSON. Other text stays as it is."""
+    """The served_auction keeps amounts as the exact text of its JSON. Other text stays as it is."""
     amount = from_exact_text(text) if currency else None
     return text if amount is None else exact_money(amount, currency)
 
@@ -139,12 +146,12 @@ def _waiting_in_words(board: Board, name: str) -> str:
     if board.is_sealed:
         return f"The round waits for {counted(len(board.waiting_for), 'more answer')}."
     turn = Markup("It is the turn of {}.").format(own_direction(next(iter(board.waiting_for))))
-    if name not in board.seats:
+    if name not in board.turns:
         is_last = board.notice and board.notice.round == board.notice.rounds
         return (
             turn + f" You are not in this round{'' if is_last else ', but may be in a later one'}."
         )
-    if (ahead := board.seats[name] - len(board.bids)) > 0:
+    if (ahead := board.turns[name] - len(board.bids)) > 0:
         return turn + (" You are next." if ahead == 1 else f" {ahead:,} bid before you.")
     return turn if name in board.silent else turn + " You have answered in this round."
 

@@ -13,7 +13,7 @@ from autarkic_gambit.files.typed_amounts import unambiguous_text
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.web.markup import name_list
-from autarkic_gambit.web.requests import BUTTONS, Offer
+from autarkic_gambit.web.requests import BUTTONS, PostedBid
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def turn_of(request: BidRequest) -> dict[str, str]:
     return {"round": str(request.round), **price}
 
 
-def to_confirm(request: BidRequest, offer: Offer) -> Question:
+def to_confirm(request: BidRequest, offer: PostedBid) -> Question:
     if isinstance(bid := offer.reply, Fraction):
         briefing.check_falls(request, bid)
         if request.price is not None and request._tick:

@@ -37,7 +37,7 @@ class Notation:
 
 
 @dataclass(frozen=True)
-class Offer:
+class PostedBid:
     """A bidder's answer. `price` is where its descending price stood when it answered."""
 
     round: int
@@ -123,7 +123,7 @@ def price_of(fields: dict[str, Any]) -> Fraction | None:
     return non_negative(_text(fields["price"]), "the price") if "price" in fields else None
 
 
-def offer_in_json(fields: dict[str, Any], notation: Notation) -> Offer:
+def offer_in_json(fields: dict[str, Any], notation: Notation) -> PostedBid:
     check_keys(fields, "round", "bid", "decline", "accept", "price")
     bid, decline, accept = map(fields.get, ("bid", "decline", "accept"))
     price = price_of(fields)
@@ -138,15 +138,15 @@ def offer_in_json(fields: dict[str, Any], notation: Notation) -> Offer:
         replies.append(accept)
     if len(replies) != 1:
         raise AutarkicError('give one answer, such as "bid": "2.5" or "decline": true')
-    return Offer(round_of(fields), replies[0], price)
+    return PostedBid(round_of(fields), replies[0], price)
 
 
 def _text(item: object) -> str:
     return item if isinstance(item, str) else json.dumps(item)
 
 
-def offer_in_form(fields: dict[str, Any], notation: Notation) -> Offer:
+def offer_in_form(fields: dict[str, Any], notation: Notation) -> PostedBid:
     reply = BUTTONS.get(fields.get("action", ""))
     if reply is None:
         reply = notation.bid(fields.get("bid", ""), "person")
-    return Offer(round_of(fields), reply, price_of(fields))
+    return PostedBid(round_of(fields), reply, price_of(fields))

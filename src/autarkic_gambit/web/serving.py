@@ -27,7 +27,6 @@ from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import counted, printable
 from autarkic_gambit.support.extras import require_extra
 from autarkic_gambit.web import network
-from autarkic_gambit.web.hall import Hall
 from autarkic_gambit.web.links import (
     Links,
     Site,
@@ -37,6 +36,7 @@ from autarkic_gambit.web.links import (
     site_path,
     write_site,
 )
+from autarkic_gambit.web.served_auction import ServedAuction
 
 MAX_AGENTS = 10_000
 
@@ -152,31 +152,36 @@ def serve(
         holders = Links(site.key, auction.commitment, bidders)
         organiser = f"{base}/{holders.organiser.token}"
         write_site(secret, site, organiser)
-        hall = Hall(auction, site.turn_limit)
-        with network.running(application(hall, holders, base, site.decimal), listener) as server:
+        served_auction = ServedAuction(auction, site.turn_limit)
+        with network.running(
+            application(served_auction, holders, base, site.decimal), listener
+        ) as server:
             with private_draft(table) as draft:
                 rows = [[each.name, f"{base}/{each.token}"] for each in holders.bidders]
                 write_table(draft, ["name", "link"], rows)
             _tell(f"{table} has the links of {counted(len(rows), 'bidder')}. Send each its own.")
             _tell(f"The organiser's page is {organiser}")
-            hall.conduct(server.is_alive)
+            served_auction.conduct(server.is_alive)
             result = auction.result()
             try:
                 if on_result:
                     on_result(result)
             except Exception as error:
                 _tell(f"{error}. The organiser's page has the payments and the report.")
-                _show(result, hall, server.is_alive, seconds)
+                _show(result, served_auction, server.is_alive, seconds)
                 raise
-            _show(result, hall, server.is_alive, seconds)
+            _show(result, served_auction, server.is_alive, seconds)
     return result
 
 
 def _show(
-    result: AuctionResult, hall: Hall, is_serving: Callable[[], bool], seconds: float
+    result: AuctionResult,
+    served_auction: ServedAuction,
+    is_serving: Callable[[], bool],
+    seconds: float,
 ) -> None:
     with suppress(KeyboardInterrupt):
-        hall.publish(result)
+        served_auction.publish(result)
         until = "until Ctrl-C" if math.isinf(seconds) else f"for {seconds:g} seconds"
         _tell(f"The auction has finished. Its pages stay up {until}.")
         end = time.monotonic() + seconds

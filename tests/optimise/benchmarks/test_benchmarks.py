@@ -20,7 +20,7 @@ from autarkic_gambit.optimise.benchmarks.first_best import first_best
 from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
 from autarkic_gambit.optimise.programs import highs
 from autarkic_gambit.optimise.programs.deadline import NEVER, Deadline
-from autarkic_gambit.optimise.programs.optimise import Attempt
+from autarkic_gambit.optimise.programs.optimise import BestFound
 from autarkic_gambit.optimise.programs.program import Program, linear_programs
 from autarkic_gambit.optimise.programs.simplex import lexicographic_maximum
 from tests.optimise.programs.random_programs import KINDS, by_definition, random_market
@@ -38,7 +38,7 @@ def rest(market, group):
     return tuple(agent for agent in range(len(market.agents)) if agent not in group)
 
 
-def worths(market, effort):
+def whole_values(market, effort):
     """W(S) for every group S."""
     public = public_side(market, effort)
     budget = Linear([agent.revenue - agent.cost for agent in market.agents])
@@ -58,7 +58,7 @@ def cases(kind, effort):
     found = []
     for seed in range(6):
         market = random_market(random.Random(f"{kind}{seed}"), kind, 5, wide=seed % 2)
-        found.append((market, worths(market, effort)))
+        found.append((market, whole_values(market, effort)))
     return found
 
 
@@ -147,8 +147,8 @@ def test_the_table_of_all_groups_orders_them_as_their_values_do(money_bits, valu
         )
         economy = groups.Economy.of(market, "continuous")
         table = group_table(economy, NEVER)
-        exact = [economy.fund(table.group(k), NEVER).value for k in range(len(table.worths))]
-        pairs = sorted(set(zip(exact, table.worths.tolist(), strict=True)))
+        exact = [economy.fund(table.group(k), NEVER).value for k in range(len(table.whole_values))]
+        pairs = sorted(set(zip(exact, table.whole_values.tolist(), strict=True)))
         assert all(a[0] < b[0] and a[1] < b[1] for a, b in itertools.pairwise(pairs))
 
 
@@ -209,7 +209,7 @@ def test_the_first_bound_halves_each_effort_and_rounds_down_to_a_possible_value(
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_groups_that_are_valued_only_roughly_still_bracket_the_share(kind, no_tables, monkeypatch):
-    monkeypatch.setattr(groups, "attempt", lambda *_, **__: Attempt(None, "none"))
+    monkeypatch.setattr(groups, "attempt", lambda *_, **__: BestFound(None, "none"))
     monkeypatch.setattr(splits, "balanced_groups", lambda *_: [])
     monkeypatch.setattr(splits.SplitSearch, "_ask_solver", lambda *_: None)
     for market, table in cases(kind, "integral"):
@@ -226,7 +226,7 @@ def test_a_search_cut_short_keeps_the_better_of_its_own_effort_and_the_greedy_on
 ):
     market = Market([Agent("fund", 5, 0), Agent("a", 0, 3, 6), Agent("b", 0, 4, 4)])
     greedy = 6 if effort == "integral" else 8
-    monkeypatch.setattr(groups, "attempt", lambda *_, **__: Attempt((1, 0, 1), "none", 9))
+    monkeypatch.setattr(groups, "attempt", lambda *_, **__: BestFound((1, 0, 1), "none", 9))
     found = first_best(market, effort=effort)
     assert (found.value, found.upper_bound, found.proof) == (greedy, 9, "none")
 
@@ -379,7 +379,7 @@ def test_branching_on_a_large_market_keeps_to_its_work_and_its_time(
 
 
 def weaker_group_on_average(market, effort):
-    table = worths(market, effort)
+    table = whole_values(market, effort)
     return sum(min(worth, table[rest(market, g)]) for g, worth in table.items()) / len(table)
 
 

@@ -43,14 +43,14 @@ def first_score(program, effort):
     return effort and program.rank(effort)[0]
 
 
-def budget_and_target(market, effort, target=0, *, thrifty=False, further=()):
+def budget_and_target(market, effort, target=0, *, stops_at_target=False, further=()):
     surplus = Linear([agent.revenue - agent.cost for agent in market.agents])
     objectives = Least(VALUE), Least(surplus)
     return Program(
         public_side(market, effort),
         tuple(range(len(market.agents))),
         (surplus, VALUE - target, *further),
-        objectives[::-1] if thrifty else objectives,
+        objectives[::-1] if stops_at_target else objectives,
     )
 
 
@@ -106,15 +106,15 @@ def test_continuous_optima_match_scipy(kind, size):
 
 
 @pytest.mark.parametrize("thrifty", [False, True])
-def test_the_sort_is_the_simplex_on_a_budget_and_a_target(thrifty):
+def test_the_sort_is_the_simplex_on_a_budget_and_a_target(stops_at_target):
     for seed in range(150):
         rng = random.Random(seed)
         market = random_market(rng, "linear", rng.choice([1, 5, 30]), wide=seed % 2)
         values = [agent.value for agent in market.agents]
         margins = [agent.revenue - agent.cost for agent in market.agents]
         target = sum(values) * Fraction(rng.randint(0, 4), 5)
-        filled = fill_by_ratio(margins, values, target, thrifty=thrifty)
-        program = budget_and_target(market, "continuous", target, thrifty=thrifty)
+        filled = fill_by_ratio(margins, values, target, stops_at_target=stops_at_target)
+        program = budget_and_target(market, "continuous", target, stops_at_target=stops_at_target)
         assert (filled and tuple(filled)) == optimise.optimise(program).effort
 
 
@@ -146,7 +146,7 @@ def test_a_large_knapsack_keeps_the_tie_breaks_exactly():
     market = Market(
         [*(Agent(f"a{i}", 0, 3, Fraction(1, 3)) for i in range(500)), Agent("f", 301, 0)]
     )
-    found = optimise.optimise(budget_and_target(market, "integral", 10, thrifty=True))
+    found = optimise.optimise(budget_and_target(market, "integral", 10, stops_at_target=True))
     assert (found.effort, found.proof) == ((1,) * 30 + (0,) * 470 + (1,), "exact")
 
 

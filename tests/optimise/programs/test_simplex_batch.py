@@ -20,5 +20,5 @@ def test_pivots_stay_exact_when_their_products_outgrow_64_bits(bits):
         batch = np.array([*columns, point], np.int64)[:, :, None]
         points, (denominator,) = lexicographic_maxima(batch, objectives=1, efforts=3)
         margins = [funds, *(-price for price in prices)]
-        expected = fill_by_ratio(margins, [0, *values], Fraction(0), thrifty=False)
+        expected = fill_by_ratio(margins, [0, *values], Fraction(0), stops_at_target=False)
         assert [Fraction(entry, denominator) for entry in points[1:, 0]] == expected[1:]

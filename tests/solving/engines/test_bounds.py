@@ -252,10 +252,13 @@ def test_the_ceilings_by_hand(target, options, limits):
     st.fractions(0, 1, max_denominator=7),
 )
 def test_the_relaxation_agrees_with_a_linear_program(rows, share):
-    gains, worths = zip(*rows, strict=True)
-    relaxed = Relaxation(gains, worths)
+    gains, whole_values = zip(*rows, strict=True)
+    relaxed = Relaxation(gains, whole_values)
     goal = relaxed.value(0) * share
-    rules = {"A_ub": [[-g for g in gains], [-w for w in worths]], "b_ub": [0, 1e-9 - float(goal)]}
+    rules = {
+        "A_ub": [[-g for g in gains], [-w for w in whole_values]],
+        "b_ub": [0, 1e-9 - float(goal)],
+    }
     for agent in range(len(rows)):
         own = [float(other == agent) for other in range(len(rows))]
         least = linprog(own, bounds=(0, 1), **rules).fun

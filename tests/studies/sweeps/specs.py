@@ -40,7 +40,7 @@ def act(market, how: str, folder: str = ""):
                 time.sleep(99)
             if how == "feed":
                 subprocess.run([sys.executable, "-c", HUNGRY, folder])
-            if how == "kill_keeper":
+            if how == "kill_supervisor":
                 os.kill(os.getppid(), 9)
                 time.sleep(99)
             if how == "kill_worker":

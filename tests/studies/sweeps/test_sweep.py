@@ -225,7 +225,7 @@ def test_a_job_that_takes_its_worker_down_is_given_up_and_the_others_are_not(clu
 
 
 @pytest.mark.slow
-def test_a_job_outlives_the_killing_of_its_keeper_and_of_itself(tmp_path):
+def test_a_job_outlives_the_killing_of_its_supervisor_and_of_itself(tmp_path):
     acting_spec(tmp_path, ["wait"])
     with sweeping(tmp_path) as user:
         [first] = wait_until(lambda: acting_jobs(tmp_path, "wait"))

@@ -86,7 +86,7 @@ def test_the_users_dask_configuration_does_not_reach_a_local_sweep(tmp_path):
     assert finish(tmp_path, env=env) == (0, [])
 
 
-IN_THE_KEEPER = "import os, sys\nif any('keeper' in word for word in sys.orig_argv): "
+IN_THE_KEEPER = "import os, sys\nif any('supervisor' in word for word in sys.orig_argv): "
 
 
 @pytest.mark.slow
@@ -98,7 +98,7 @@ IN_THE_KEEPER = "import os, sys\nif any('keeper' in word for word in sys.orig_ar
         (IN_THE_KEEPER + "os.fork = lambda: os.close(-1)", "Bad file descriptor"),
         (NO_FORK + "import sys; sys.modules['cvxpy'] = None", "cvxpy"),
     ],
-    ids=["no python", "no keeper", "no process", "no solver"],
+    ids=["no python", "no supervisor", "no process", "no solver"],
 )
 def test_workers_that_cannot_start_are_a_short_error(tmp_path, trouble, cause):
     acting_spec(tmp_path, ["nothing"])
@@ -120,10 +120,10 @@ def test_a_memory_limit_counts_a_job_and_what_it_starts(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_job_that_kills_its_keeper_is_given_up(tmp_path):
-    result = sweep(acting_spec(tmp_path, ["kill_keeper", "nothing"]), tmp_path / "r.csv")
+def test_a_job_that_kills_its_supervisor_is_given_up(tmp_path):
+    result = sweep(acting_spec(tmp_path, ["kill_supervisor", "nothing"]), tmp_path / "r.csv")
     assert [row["status"] for row in result.rows()] == ["crashed", "ok"]
-    assert len(acting_jobs(tmp_path, "kill_keeper")) == 3
+    assert len(acting_jobs(tmp_path, "kill_supervisor")) == 3
 
 
 @pytest.mark.parametrize(

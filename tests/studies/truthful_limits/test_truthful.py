@@ -16,7 +16,7 @@ from autarkic_gambit import (
     with_valuation,
 )
 from autarkic_gambit.errors import LimitError
-from autarkic_gambit.optimise.benchmarks.groups import Economy
+from autarkic_gambit.optimise.benchmarks.groups import MarketAtCost
 from autarkic_gambit.optimise.programs.deadline import NEVER
 from autarkic_gambit.studies.truthful_limits.families import at_costs, harmonic_market
 from autarkic_gambit.studies.truthful_limits.harmonic import group_value
@@ -105,7 +105,7 @@ def test_the_chance_of_a_maximin_share_of_one_is_that_of_all_instances():
 
 
 def test_a_harmonic_groups_value_is_its_first_best():
-    economy = Economy.of(harmonic_market(2, [1, 2, 2, 2]), "continuous")
+    economy = MarketAtCost.of(harmonic_market(2, [1, 2, 2, 2]), "continuous")
     for chosen in product([False, True], repeat=6):
         group = [agent for agent in range(6) if chosen[agent]]
         assert group_value([4, 2, 2, 2], 3, group) == economy.fund(group, NEVER).value

@@ -21,8 +21,8 @@ from autarkic_gambit.files.workbooks.parts import Parts
 from autarkic_gambit.files.workbooks.sheet import (
     ALL_ZERO,
     UNCALCULATED,
+    CellRange,
     Sheet,
-    Span,
     below_merged,
     fill,
     number_text,
@@ -43,7 +43,7 @@ class _Content:
 
     rows: dict[int, list[str]] = field(default_factory=dict)
     hidden: set[int] = field(default_factory=set)
-    merged: list[Span] = field(default_factory=list)
+    merged: list[CellRange] = field(default_factory=list)
     zeros: set[bool] = field(default_factory=set)
     height: int = 0
     # Where each group of columns ends, and the style of its cells that have none.
@@ -106,7 +106,7 @@ class OdsWorkbook:
                     if effect := self._styles.effects.get(style or sheet.column_style(column)):
                         cells[column] = with_effects(content, [(content, effect)])
                 if (height := _count(cell, "number-rows-spanned")) > 1:
-                    sheet.merged.append(Span(first, left + 1, first + height - 1, left + 1))
+                    sheet.merged.append(CellRange(first, left + 1, first + height - 1, left + 1))
                 if cell.get(f"{TABLE}formula") and content is not UNCALCULATED:
                     sheet.zeros.add(content == "0")
         if cells:

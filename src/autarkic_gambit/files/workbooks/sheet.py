@@ -24,7 +24,7 @@ class Sheet(NamedTuple):
     doubt: str | None
 
 
-class Span(NamedTuple):
+class CellRange(NamedTuple):
     """A block of cells, with rows and columns numbered from 1."""
 
     top: int
@@ -54,7 +54,7 @@ def _without_noise(value: float) -> float:
     return value
 
 
-def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[Span, str]]) -> None:
+def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[CellRange, str]]) -> None:
     """Put each content into its block, in those rows that hold something."""
     size = 0
     for span, content in blocks:
@@ -66,9 +66,9 @@ def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[Span, st
                 cells[span.left - 1 : span.right] = [content] * (span.right - span.left + 1)
 
 
-def below_merged(rows: dict[int, list[str]], span: Span) -> tuple[Span, str]:
+def below_merged(rows: dict[int, list[str]], span: CellRange) -> tuple[CellRange, str]:
     """Text in a merged cell holds for each of its rows. A number may be shared or not."""
     first = next(iter(rows.get(span.top, [])[span.left - 1 : span.left]), "")
     if isinstance(first, Number):
         first = Unreadable("merged with the number above; give each row its own")
-    return Span(span.top + 1, span.left, span.bottom, span.left), first
+    return CellRange(span.top + 1, span.left, span.bottom, span.left), first

@@ -15,8 +15,8 @@ from autarkic_gambit.files.workbooks.parts import catching_damage
 from autarkic_gambit.files.workbooks.sheet import (
     ALL_EMPTY,
     ALL_ZERO,
+    CellRange,
     Sheet,
-    Span,
     below_merged,
     fill,
     number_text,
@@ -72,7 +72,7 @@ class XlsWorkbook:
                 if len(rows) == most:
                     break
             spans = (
-                Span(top + 1, left + 1, bottom, right)
+                CellRange(top + 1, left + 1, bottom, right)
                 for top, bottom, left, right in sheet.merged_cells
             )
             fill(self.label, rows, (below_merged(rows, span) for span in spans))

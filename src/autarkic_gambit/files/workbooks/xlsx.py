@@ -17,8 +17,8 @@ from autarkic_gambit.files.workbooks.parts import Parts, catching_damage, local
 from autarkic_gambit.files.workbooks.sheet import (
     ALL_ZERO,
     UNCALCULATED,
+    CellRange,
     Sheet,
-    Span,
     below_merged,
     fill,
     number_text,
@@ -33,7 +33,7 @@ class _Formulas(NamedTuple):
     """Whether each of a sheet's formulas gave 0, and the blocks that uncalculated ones fill."""
 
     are_zero: set[bool]
-    uncalculated_arrays: list[Span]
+    uncalculated_arrays: list[CellRange]
 
 
 class XlsxWorkbook:
@@ -170,10 +170,10 @@ class XlsxWorkbook:
         return number_cell(saved.removesuffix(".0"), shown_as, from_1904=self._from_1904)
 
 
-def _span(reference: str) -> Span:
+def _span(reference: str) -> CellRange:
     corners = _REFERENCE.findall(reference if ":" in reference else reference * 2)
     (left, top), (right, bottom) = corners
-    return Span(int(top), _column_number(left), int(bottom), _column_number(right))
+    return CellRange(int(top), _column_number(left), int(bottom), _column_number(right))
 
 
 def _text(item: Element) -> str:

@@ -11,8 +11,8 @@ from functools import partial
 from random import Random
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
-from autarkic_gambit.hooks.audits.cases import Case, Space, affordable
-from autarkic_gambit.hooks.audits.findings import Check, Counterexample, Method, Problem
+from autarkic_gambit.hooks.audits.cases import Case, CaseSpace, affordable
+from autarkic_gambit.hooks.audits.findings import Check, CheckMethod, Counterexample, Problem
 from autarkic_gambit.hooks.audits.monotonicity import (
     PriceChange,
     holds,
@@ -34,12 +34,12 @@ REPEATED_CASES = 500
 # A quick audit tries this many times fewer.
 QUICK_SHARE = 20
 
-Answer = bool | Fraction
+Response = bool | Fraction
 
 
 def checks(terms: Terms, bids: Sequence[Amounts], seed: int = 0) -> Iterator[Check]:
     """Audit each further predicate, the rule and the valuation. Agent i may bid `bids[i]`."""
-    space = Space(terms.market, bids)
+    space = CaseSpace(terms.market, bids)
     for predicate in terms.required:
         yield check_predicate(predicate, space, Random(seed))
     yield check_rule(terms.rule, space, Random(seed))
@@ -64,13 +64,13 @@ def unfinished(error: AutarkicError) -> str:
 
 def quick_checks(terms: Terms, bids: Sequence[Amounts], seed: int) -> list[Check]:
     """A smaller audit, of the predicates whose form does not show them to be price monotonic."""
-    space = Space(terms.market, bids)
+    space = CaseSpace(terms.market, bids)
     unproved = (predicate for predicate in terms.required if not predicate.is_monotonic_by_form)
     return [check_predicate(predicate, space, Random(seed), quick=True) for predicate in unproved]
 
 
 def check_predicate(
-    predicate: Predicate, space: Space, random: Random, *, quick: bool = False
+    predicate: Predicate, space: CaseSpace, random: Random, *, quick: bool = False
 ) -> Check:
     # Only a fixed form is proof. A claim to ignore bids is among the things to check.
     if isinstance(predicate.form, tuple) and predicate.is_monotonic_by_form:
@@ -95,11 +95,11 @@ def check_predicate(
         )
     if not (search.ever_held or example or quick):
         warn(f"{quoted(predicate.name)} held in no case that the audit tried, so it shows little")
-    method: Method = "every-case" if every else "samples"
+    method: CheckMethod = "every-case" if every else "samples"
     return Check("predicate", predicate.name, method, search.cases, example)
 
 
-def check_rule(rule: Rule, space: Space, random: Random) -> Check:
+def check_rule(rule: Rule, space: CaseSpace, random: Random) -> Check:
     """Any score will do, so long as it does not change between calls."""
     if isinstance(rule.form, Least):
         return Check("rule", rule.name, "form")
@@ -109,11 +109,11 @@ def check_rule(rule: Rule, space: Space, random: Random) -> Check:
 
     first = {case: ask(*case) for case in _cases_to_repeat(space, random)}
     example = _unsteady(f"The rule {quoted(rule.name)}", space, ask, reversed(first.items()))
-    method: Method = "every-case" if space.size_within(REPEATED_CASES) else "samples"
+    method: CheckMethod = "every-case" if space.size_within(REPEATED_CASES) else "samples"
     return Check("rule", rule.name, method, len(first), example)
 
 
-def _cases_to_repeat(space: Space, random: Random) -> Iterable[Case]:
+def _cases_to_repeat(space: CaseSpace, random: Random) -> Iterable[Case]:
     if space.size_within(REPEATED_CASES):
         return itertools.product(space.efforts(), space.profiles())
     count = affordable(REPEATED_CASES, space.market)
@@ -122,9 +122,9 @@ def _cases_to_repeat(space: Space, random: Random) -> Iterable[Case]:
 
 def _unsteady(
     title: str,
-    space: Space,
-    ask: Callable[[Amounts, Amounts], Answer],
-    answered: Iterable[tuple[Case, Answer]],
+    space: CaseSpace,
+    ask: Callable[[Amounts, Amounts], Response],
+    answered: Iterable[tuple[Case, Response]],
 ) -> Counterexample | None:
     for (effort, bids), earlier in answered:
         for later in (ask(effort, bids), ask(effort, bids)):
@@ -139,7 +139,9 @@ def _unsteady(
     return None
 
 
-def _broken(title: str, predicate: Predicate, space: Space, move: PriceChange) -> Counterexample:
+def _broken(
+    title: str, predicate: Predicate, space: CaseSpace, move: PriceChange
+) -> Counterexample:
     market, (agent,) = space.market, move.movers
     before, after = move.before[agent], move.after[agent]
     claim = predicate.claims_to_ignore_bids

@@ -20,7 +20,7 @@ _CONTINUOUS_STEPS = (1, 2, 4, 10, 100)
 
 
 @dataclass(frozen=True)
-class Space:
+class CaseSpace:
     """The market's efforts, and each agent's possible `bids` in rising order."""
 
     market: PublicMarket

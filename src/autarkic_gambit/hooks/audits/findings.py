@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 Kind: TypeAlias = Literal["predicate", "rule", "valuation", "mechanism", "learner", "bidder"]
-Method: TypeAlias = Literal["form", "every-case", "samples", "equilibria", "true-costs"]
+CheckMethod: TypeAlias = Literal["form", "every-case", "samples", "equilibria", "true-costs"]
 Claim: TypeAlias = Literal["truthfulness", "promise", "budget", "individual rationality"]
 Problem: TypeAlias = Literal[
     "not-price-monotonic",
@@ -59,7 +59,7 @@ class Check:
 
     kind: Kind
     name: str
-    method: Method
+    method: CheckMethod
     cases: int = 0
     counterexample: Counterexample | None = None
     claim: Claim | None = None

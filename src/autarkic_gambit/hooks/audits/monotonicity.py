@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
 
-from autarkic_gambit.hooks.audits.cases import Space, draw_share, simplified
+from autarkic_gambit.hooks.audits.cases import CaseSpace, draw_share, simplified
 from autarkic_gambit.mechanisms.wishes.conditions import Predicate
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts
 from autarkic_gambit.model.descriptions import hired
@@ -44,13 +44,13 @@ class MonotonicitySearch:
     breaking: PriceChange | None = None
 
 
-def holds(predicate: Predicate, space: Space, effort: Amounts, bids: Amounts) -> bool:
+def holds(predicate: Predicate, space: CaseSpace, effort: Amounts, bids: Amounts) -> bool:
     return predicate.holds(
         effort, bids, ZERO if predicate.is_plain else space.market.valuation(effort)
     )
 
 
-def try_every_case(predicate: Predicate, space: Space) -> MonotonicitySearch:
+def try_every_case(predicate: Predicate, space: CaseSpace) -> MonotonicitySearch:
     efforts, profiles = space.efforts(), list(space.profiles())
     written = [] if predicate.is_plain else [predicate.slacks(bids) for bids in profiles]
     cases, ever_held = 0, False
@@ -74,7 +74,7 @@ def try_every_case(predicate: Predicate, space: Space) -> MonotonicitySearch:
     return MonotonicitySearch(cases, ever_held)
 
 
-def _steps(predicate: Predicate, space: Space, effort: Amounts) -> Iterator[tuple[int, int]]:
+def _steps(predicate: Predicate, space: CaseSpace, effort: Amounts) -> Iterator[tuple[int, int]]:
     """Every step, as two places in the list of profiles."""
     count = stride = math.prod(map(len, space.bids))
     for own, level in zip(space.bids, effort, strict=True):
@@ -88,7 +88,7 @@ def _steps(predicate: Predicate, space: Space, effort: Amounts) -> Iterator[tupl
 
 
 def try_samples(
-    predicate: Predicate, space: Space, samples: int, random: Random
+    predicate: Predicate, space: CaseSpace, samples: int, random: Random
 ) -> MonotonicitySearch:
     ever_held = False
     corners = space.market.steps is None and len(space.market) <= _MOST_AGENTS_FOR_CORNERS
@@ -106,7 +106,9 @@ def try_samples(
     return MonotonicitySearch(samples, ever_held)
 
 
-def _corner(predicate: Predicate, space: Space, bids: Amounts, random: Random) -> Amounts | None:
+def _corner(
+    predicate: Predicate, space: CaseSpace, bids: Amounts, random: Random
+) -> Amounts | None:
     """Constraints break first where they are tight, and chance alone seldom lands there."""
     constraints = tuple(at_bids(slack, bids) for slack in predicate.slacks(bids))
     direction = Least(Linear([random.randint(-9, 9) for _ in bids]))
@@ -116,7 +118,7 @@ def _corner(predicate: Predicate, space: Space, bids: Amounts, random: Random) -
 
 
 def _moved(
-    predicate: Predicate, space: Space, effort: Amounts, bids: Amounts, random: Random
+    predicate: Predicate, space: CaseSpace, effort: Amounts, bids: Amounts, random: Random
 ) -> Amounts:
     share, surely = draw_share(len(bids), random), random.randrange(len(bids))
     after = list(bids)
@@ -128,7 +130,7 @@ def _moved(
     return tuple(after)
 
 
-def minimal(predicate: Predicate, space: Space, move: PriceChange) -> PriceChange:
+def minimal(predicate: Predicate, space: CaseSpace, move: PriceChange) -> PriceChange:
     """One agent's step to a neighbouring bid, with no effort and no raised bid to spare."""
 
     def breaks(move: PriceChange) -> bool:
@@ -156,7 +158,7 @@ def minimal(predicate: Predicate, space: Space, move: PriceChange) -> PriceChang
     return move
 
 
-def _one_step(predicate: Predicate, space: Space, move: PriceChange) -> PriceChange:
+def _one_step(predicate: Predicate, space: CaseSpace, move: PriceChange) -> PriceChange:
     """Bisect a chain of steps from bids where the predicate holds to bids where it does not."""
     chain: list[tuple[int, Fraction]] = []
     for agent in move.movers:

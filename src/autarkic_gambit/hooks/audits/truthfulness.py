@@ -13,8 +13,8 @@ from random import Random
 from typing import TypeAlias
 
 from autarkic_gambit.errors import quoted
-from autarkic_gambit.hooks.audits.cases import Space, affordable
-from autarkic_gambit.hooks.audits.findings import Check, Counterexample, Method
+from autarkic_gambit.hooks.audits.cases import CaseSpace, affordable
+from autarkic_gambit.hooks.audits.findings import Check, CheckMethod, Counterexample
 from autarkic_gambit.model.amounts import Amounts, exact_text, shown
 from autarkic_gambit.model.descriptions import amounts_text
 from autarkic_gambit.model.frozen import by_name
@@ -25,18 +25,18 @@ SAMPLES = 3_000
 MOST_BIDS_IN_A_SAMPLE = 12
 
 # Each agent's expected effort and payment, if everyone makes these bids whenever it is asked.
-Play: TypeAlias = Callable[[Amounts], tuple[Amounts, Amounts]]
+DirectMechanism: TypeAlias = Callable[[Amounts], tuple[Amounts, Amounts]]
 # An agent, everyone's bids, and the bids of its own to put in their place.
 Menu: TypeAlias = tuple[int, Amounts, Amounts]
 
 
-def check_truthfulness(name: str, play: Play, space: Space, random: Random) -> Check:
+def check_truthfulness(name: str, play: DirectMechanism, space: CaseSpace, random: Random) -> Check:
     size = math.prod(map(len, space.bids))
     every = size <= affordable(MOST_PROFILES, space.market) and all(
         len(own) ** 2 <= MOST_PROFILES for own in space.bids
     )
     menus = list(_every_menu(space) if every else _sampled_menus(space, random))
-    method: Method = "every-case" if every else "samples"
+    method: CheckMethod = "every-case" if every else "samples"
     play, cases = cache(play) if every else play, 0
     with progress.task("looking for a gainful lie", len(menus)) as advance:
         for agent, others, own in menus:
@@ -55,14 +55,14 @@ def check_truthfulness(name: str, play: Play, space: Space, random: Random) -> C
     return Check("mechanism", name, method, cases, None, "truthfulness")
 
 
-def _every_menu(space: Space) -> Iterator[Menu]:
+def _every_menu(space: CaseSpace) -> Iterator[Menu]:
     for agent, own in enumerate(space.bids):
         if len(own) > 1:
             for others in product(*space.bids[:agent], own[:1], *space.bids[agent + 1 :]):
                 yield agent, others, own
 
 
-def _sampled_menus(space: Space, random: Random) -> Iterator[Menu]:
+def _sampled_menus(space: CaseSpace, random: Random) -> Iterator[Menu]:
     """Each has the lowest and the highest bid, and pairs of neighbours between them."""
     movers = [agent for agent, own in enumerate(space.bids) if len(own) > 1]
     for _ in range(max(affordable(SAMPLES, space.market) // MOST_BIDS_IN_A_SAMPLE, 2)):
@@ -75,7 +75,7 @@ def _sampled_menus(space: Space, random: Random) -> Iterator[Menu]:
 
 
 def _told(
-    name: str, space: Space, agent: int, pair: Sequence[tuple[Amounts, Fraction, Fraction]]
+    name: str, space: CaseSpace, agent: int, pair: Sequence[tuple[Amounts, Fraction, Fraction]]
 ) -> Counterexample:
     market, (honest, lying) = space.market, (profile for profile, *_ in pair)
     cost, others = honest[agent], [other for other in range(len(market)) if other != agent]

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.hooks.audits.cases import affordable, draw_share, simplified
-from autarkic_gambit.hooks.audits.findings import Check, Counterexample, Method, Problem
+from autarkic_gambit.hooks.audits.findings import Check, CheckMethod, Counterexample, Problem
 from autarkic_gambit.model.amounts import ONE, ZERO, common_denominator, exact_text, scaled
 from autarkic_gambit.model.descriptions import set_text
 from autarkic_gambit.model.forms import Best
@@ -40,7 +40,7 @@ def check_valuation(market: PublicMarket, random: Random) -> Check:
 
     title = f"The valuation {quoted(valuation.kind)}"
     first = [(s, worth(s)) for s in (_draw(size, random) for _ in range(_REPEATED_SETS))]
-    method: Method = "every-case" if size <= MOST_AGENTS else "samples"
+    method: CheckMethod = "every-case" if size <= MOST_AGENTS else "samples"
     if method == "every-case":
         values = [worth(members(range(size), mask)) for mask in range(1 << size)]
         cases, pair = len(values), pair_at_fault(range(size), values)

@@ -22,11 +22,12 @@ class Candidates:
     """Allocations by falling value, then by falling effort in the market's order.
 
     `steps` has a row for each, and a column for each member of the group: its effort in steps.
-    `worths` are their values times `value_scale`, and `value_ranks` count up from the highest.
+    `whole_values` are their values times `value_scale`, and `value_ranks` count up from the
+    highest.
     """
 
     steps: Array
-    worths: Array
+    whole_values: Array
     value_ranks: Array
     numbers: Array
     value_scale: int
@@ -43,7 +44,7 @@ class Candidates:
         return replace(
             self,
             steps=self.steps[places],
-            worths=self.worths[places],
+            whole_values=self.whole_values[places],
             value_ranks=self.value_ranks[places],
             numbers=self.numbers[places],
         )
@@ -52,7 +53,7 @@ class Candidates:
 def candidates(wish: Wish) -> Candidates:
     """The allocations that reach the target, and pass each fixed form that reads no bid."""
     every = _at_any_target(wish.terms, wish.group)
-    reaching = every.worths >= math.ceil(wish.target * every.value_scale)
+    reaching = every.whole_values >= math.ceil(wish.target * every.value_scale)
     return every.only(slice(np.count_nonzero(reaching)))
 
 
@@ -67,9 +68,9 @@ def _at_any_target(terms: Terms, group: tuple[int, ...]) -> Candidates:
         return efforts.at(number), Fraction(int(listing.values[number]), listing.value_scale)
 
     numbers = np.flatnonzero(listing.allowed)
-    worths = listing.values[numbers]
-    ranks = np.unique(-worths, return_inverse=True)[1]
+    whole_values = listing.values[numbers]
+    ranks = np.unique(-whole_values, return_inverse=True)[1]
     levels = (terms.market.steps or 1) + 1
     steps = numbers[:, None] // levels ** np.arange(len(group))[::-1] % levels
-    unsorted = Candidates(steps, worths, ranks, numbers, listing.value_scale, in_fractions)
+    unsorted = Candidates(steps, whole_values, ranks, numbers, listing.value_scale, in_fractions)
     return unsorted.only(np.lexsort((-numbers, ranks)))

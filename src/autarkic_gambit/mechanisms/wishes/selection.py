@@ -91,8 +91,10 @@ def _margins(wish: Wish, bids: Amounts) -> list[Fraction]:
 
 
 def _by_sorting(wish: Wish, values: list[Fraction], bids: Amounts) -> Optimum:
-    thrifty = not wish.terms.maximises_value
-    levels = fill_by_ratio(_margins(wish, bids), values, wish.target, thrifty=thrifty)
+    stops_at_target = not wish.terms.maximises_value
+    levels = fill_by_ratio(
+        _margins(wish, bids), values, wish.target, stops_at_target=stops_at_target
+    )
     if levels is None:
         return Optimum(None)
     effort = [ZERO] * len(bids)

@@ -14,7 +14,7 @@ import numpy as np
 from autarkic_gambit.model.amounts import Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import Best
 from autarkic_gambit.model.integers import Array
-from autarkic_gambit.optimise.benchmarks.groups import Economy
+from autarkic_gambit.optimise.benchmarks.groups import MarketAtCost
 from autarkic_gambit.optimise.programs.fractional_knapsack import by_ratio
 
 _MOST_FEATURES = 200
@@ -22,31 +22,33 @@ _MOST_COMPARED = 400
 _MOST_MOVES = 40
 
 
-def balanced_groups(economy: Economy, guides: Sequence[Amounts], rounds: int) -> Iterator[set[int]]:
+def balanced_groups(
+    at_cost: MarketAtCost, guides: Sequence[Amounts], rounds: int
+) -> Iterator[set[int]]:
     """One group of each split. A guide is an effort that the two groups should share."""
-    features = _features(economy)
-    margins = scaled(economy.margins, common_denominator(economy.margins))
-    values = scaled(economy.alone, common_denominator(economy.alone))
+    features = _features(at_cost)
+    margins = scaled(at_cost.margins, common_denominator(at_cost.margins))
+    values = scaled(at_cost.alone, common_denominator(at_cost.alone))
     next_best = by_ratio(values, [max(-margin, 1) for margin in margins])
     for seed in range(rounds):
         for guide in guides:
-            hired = [agent for agent in economy.useful if guide[agent]]
+            hired = [agent for agent in at_cost.useful if guide[agent]]
             shares = features[hired] * np.array([float(guide[agent]) for agent in hired])[:, None]
             signs = _balance(shares, seed)
             spare = [agent for agent in next_best if not guide[agent]]
-            spare += [a for a in economy.useful if not guide[a] and not values[a]]
+            spare += [a for a in at_cost.useful if not guide[a] and not values[a]]
             chosen = (agent for agent, sign in zip(hired, signs, strict=True) if sign > 0)
             yield {*chosen, *spare[seed % 2 :: 2]}
 
 
-def _features(economy: Economy) -> Array:
+def _features(at_cost: MarketAtCost) -> Array:
     """A row for each agent: its margin, and its weight in each term of the valuation."""
-    form = economy.market.valuation.form
+    form = at_cost.market.valuation.form
     clauses = form.clauses if isinstance(form, Best) else ()
     terms = (max((p.effort for p in term.pieces), key=len) for c in clauses for term in c)
-    parts: list[Mapping[int, Fraction]] = [dict(enumerate(economy.margins))]
+    parts: list[Mapping[int, Fraction]] = [dict(enumerate(at_cost.margins))]
     parts += sorted(terms, key=lambda weights: -sum(map(float, weights.values())))[:_MOST_FEATURES]
-    features = np.zeros((len(economy.market), len(parts)))
+    features = np.zeros((len(at_cost.market), len(parts)))
     for column, weights in enumerate(parts):
         features[list(weights), column] = list(map(float, weights.values()))
     return features

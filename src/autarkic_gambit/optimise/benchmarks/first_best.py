@@ -7,7 +7,7 @@ from fractions import Fraction
 from autarkic_gambit.model.amounts import AmountLike, Proof
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
+from autarkic_gambit.optimise.benchmarks.groups import Funded, MarketAtCost
 from autarkic_gambit.optimise.programs.deadline import Deadline
 
 
@@ -39,13 +39,13 @@ def first_best(
 
     After `time_limit` seconds, the result is the best so far, with `proof` set to `none`.
     """
-    economy = Economy.of(market, effort)
-    best = economy.first_best(Deadline.after(time_limit))
-    return as_first_best(market, economy, best, economy.settings(time_limit))
+    at_cost = MarketAtCost.of(market, effort)
+    best = at_cost.first_best(Deadline.after(time_limit))
+    return as_first_best(market, at_cost, best, at_cost.settings(time_limit))
 
 
 def as_first_best(
-    market: Market, economy: Economy, best: Funded, settings: Mapping[str, object]
+    market: Market, at_cost: MarketAtCost, best: Funded, settings: Mapping[str, object]
 ) -> FirstBest:
-    effort = economy.named(best.effort)
+    effort = at_cost.named(best.effort)
     return FirstBest(best.value, best.bound, effort, best.proof, settings, market)

@@ -8,7 +8,7 @@ import numpy as np
 
 from autarkic_gambit.model.amounts import ZERO, Proof, weakest
 from autarkic_gambit.optimise.benchmarks.every_group import group_table
-from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
+from autarkic_gambit.optimise.benchmarks.groups import Funded, MarketAtCost
 from autarkic_gambit.optimise.programs.agent_choice import fewest_hired
 from autarkic_gambit.optimise.programs.deadline import Deadline
 from autarkic_gambit.optimise.programs.methods import search
@@ -34,32 +34,32 @@ class Frugal:
     proof: Proof
 
 
-def find_frugal(economy: Economy, whole: Funded, deadline: Deadline) -> Frugal:
-    if economy.market.valuation.linear is not None or not whole.bound:
+def find_frugal(at_cost: MarketAtCost, whole: Funded, deadline: Deadline) -> Frugal:
+    if at_cost.market.valuation.linear is not None or not whole.bound:
         # Any value that the others could fund would add to the first-best.
-        return Frugal(ZERO, ZERO, economy.named(economy.in_full(())), "exact")
+        return Frugal(ZERO, ZERO, at_cost.named(at_cost.in_full(())), "exact")
     with progress.task("searching for the leanest first-best"):
-        hired, proof = _leanest(economy, whole, deadline)
-        others = (agent for agent in economy.everyone if agent not in hired)
-        rest = economy.fund(others, economy.bounded(deadline))
+        hired, proof = _leanest(at_cost, whole, deadline)
+        others = (agent for agent in at_cost.everyone if agent not in hired)
+        rest = at_cost.fund(others, at_cost.bounded(deadline))
     bound = whole.bound if proof == "none" else rest.bound
-    return Frugal(rest.value, bound, economy.named(rest.effort), weakest([proof, rest.proof]))
+    return Frugal(rest.value, bound, at_cost.named(rest.effort), weakest([proof, rest.proof]))
 
 
-def _leanest(economy: Economy, whole: Funded, deadline: Deadline) -> tuple[set[int], Proof]:
+def _leanest(at_cost: MarketAtCost, whole: Funded, deadline: Deadline) -> tuple[set[int], Proof]:
     """The fewest agents who fund the first-best, the earliest among equals."""
-    table = group_table(economy, deadline.share(1.25))
+    table = group_table(at_cost, deadline.share(1.25))
     if table and table.complete:
-        enough = np.flatnonzero(table.worths == table.worths[-1])
+        enough = np.flatnonzero(table.whole_values == table.whole_values[-1])
         sizes = np.bitwise_count(enough)
         return table.group(int(enough[sizes == sizes.min()][-1])), "exact"
 
-    agents, deadline = economy.useful, economy.bounded(deadline).share(1.25)
+    agents, deadline = at_cost.useful, at_cost.bounded(deadline).share(1.25)
     choices = [[agent for agent in agents if whole.effort[agent]]]
     proofs = [whole.proof]
     if table or whole.proof == "none" or len(agents) > MAX_CONSTRAINTS:
         return set(choices[0]), "none"
-    for program in fewest_hired(economy.program(agents), whole.value):
+    for program in fewest_hired(at_cost.program(agents), whole.value):
         found = search(program, deadline)
         proofs.append(found.proof)
         if found.point is not None:

@@ -14,7 +14,7 @@ from autarkic_gambit.model.market import Market, PublicMarket, public_side, true
 from autarkic_gambit.optimise.programs.deadline import NEVER, Deadline
 from autarkic_gambit.optimise.programs.enumeration import can_list
 from autarkic_gambit.optimise.programs.fractional_knapsack import fill_by_ratio
-from autarkic_gambit.optimise.programs.optimise import Attempt, attempt
+from autarkic_gambit.optimise.programs.optimise import BestFound, attempt
 from autarkic_gambit.optimise.programs.program import Program
 
 DEFAULT_SECONDS = 30
@@ -32,14 +32,14 @@ class Funded:
 
 
 @dataclass(frozen=True)
-class Economy:
+class MarketAtCost:
     """A market under one effort setting, with its costs known."""
 
     market: PublicMarket
     costs: Amounts
 
     @classmethod
-    def of(cls, market: Market, effort: EffortSetting) -> "Economy":
+    def of(cls, market: Market, effort: EffortSetting) -> "MarketAtCost":
         return cls(public_side(checked_market(market), effort), true_costs(market))
 
     @cached_property
@@ -108,7 +108,7 @@ class Economy:
         small = len(self.market) <= _FEW_AGENTS and (not self.market.steps or can_list(program))
         return self._funded(program, attempt(program, deadline, break_ties=small, seeded=True))
 
-    def _funded(self, program: Program, found: Attempt) -> Funded:
+    def _funded(self, program: Program, found: BestFound) -> Funded:
         valuation = self.market.valuation
         if found.effort is not None and found.proof != "none":
             value = valuation(found.effort)
@@ -120,7 +120,7 @@ class Economy:
 
     def _greedy(self, group: tuple[int, ...]) -> Amounts:
         margins, values = [self.margins[a] for a in group], [self.alone[a] for a in group]
-        levels = fill_by_ratio(margins, values, ZERO, thrifty=False) or []
+        levels = fill_by_ratio(margins, values, ZERO, stops_at_target=False) or []
         if steps := self.market.steps:
             levels = [Fraction(int(level * steps), steps) for level in levels]
         return self.program(group).effort_of(tuple(levels))

@@ -10,8 +10,8 @@ from autarkic_gambit.model.amounts import ZERO, AmountLike, Proof
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.optimise.benchmarks.every_group import group_table
-from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
-from autarkic_gambit.optimise.benchmarks.splits import Split, SplitSearch, split_at
+from autarkic_gambit.optimise.benchmarks.groups import Funded, MarketAtCost
+from autarkic_gambit.optimise.benchmarks.splits import Partition, SplitSearch, split_at
 from autarkic_gambit.optimise.programs.deadline import NEVER, Deadline
 from autarkic_gambit.support import progress
 
@@ -58,33 +58,33 @@ def maximin_share(
     up to `time_limit` seconds, and `proof` is `none` if that leaves a gap to `upper_bound`.
     `work` is another fixed amount, in the seconds that `Deadline.counted` takes.
     """
-    economy = Economy.of(market, effort)
+    at_cost = MarketAtCost.of(market, effort)
     deadline = Deadline.after(time_limit) if work is None else Deadline.counted(work)
-    whole = economy.fund(economy.everyone, economy.bounded(deadline).share(2))
-    return find_maximin_share(market, economy, whole, deadline, economy.settings(time_limit))
+    whole = at_cost.fund(at_cost.everyone, at_cost.bounded(deadline).share(2))
+    return find_maximin_share(market, at_cost, whole, deadline, at_cost.settings(time_limit))
 
 
 def find_maximin_share(
     market: Market,
-    economy: Economy,
+    at_cost: MarketAtCost,
     whole: Funded,
     deadline: Deadline,
     settings: Mapping[str, object],
 ) -> MaximinShare:
-    pivotal = _pivotal(economy)
+    pivotal = _pivotal(at_cost)
     with progress.task("searching for the maximin share"):
-        split, bound, proof = _best_split(economy, whole, deadline, bool(pivotal))
-    groups = [split.group, frozenset(economy.everyone) - split.group]
+        split, bound, proof = _best_split(at_cost, whole, deadline, bool(pivotal))
+    groups = [split.group, frozenset(at_cost.everyone) - split.group]
     (first, one), (second, other) = sorted(
         zip(groups, split.sides, strict=True), key=lambda side: 0 not in side[0]
     )
     return MaximinShare(
         value=split.value,
         upper_bound=bound,
-        groups=(economy.names_of(first), economy.names_of(second)),
+        groups=(at_cost.names_of(first), at_cost.names_of(second)),
         group_values=(one.value, other.value),
-        effort=economy.named(tuple(x or y for x, y in zip(one.effort, other.effort, strict=True))),
-        pivotal=() if bound else economy.names_of(pivotal),
+        effort=at_cost.named(tuple(x or y for x, y in zip(one.effort, other.effort, strict=True))),
+        pivotal=() if bound else at_cost.names_of(pivotal),
         first_best_range=(max(whole.value, one.value, other.value), max(whole.bound, bound)),
         proof=proof,
         settings=settings,
@@ -93,16 +93,18 @@ def find_maximin_share(
 
 
 def _best_split(
-    economy: Economy, whole: Funded, deadline: Deadline, has_pivot: bool
-) -> tuple[Split, Fraction, Proof]:
-    if table := group_table(economy, deadline.share(1.25)):
+    at_cost: MarketAtCost, whole: Funded, deadline: Deadline, has_pivot: bool
+) -> tuple[Partition, Fraction, Proof]:
+    if table := group_table(at_cost, deadline.share(1.25)):
         # Reversing the table pairs each group with the rest of the market.
-        group = table.group(int(np.argmax(np.minimum(table.worths, table.worths[::-1]))))
-        split = split_at(economy, group, NEVER if table.complete else deadline)
+        group = table.group(
+            int(np.argmax(np.minimum(table.whole_values, table.whole_values[::-1])))
+        )
+        split = split_at(at_cost, group, NEVER if table.complete else deadline)
         if table.complete:
             return split, split.value, "exact"
         return split, whole.bound, "none" if split.value < whole.bound else "exact"
-    search = SplitSearch(economy, whole, economy.bounded(deadline))
+    search = SplitSearch(at_cost, whole, at_cost.bounded(deadline))
     if has_pivot:
         return search.best, ZERO, "exact"
     if whole.bound:
@@ -110,12 +112,12 @@ def _best_split(
     return search.best, search.bound, search.proof
 
 
-def _pivotal(economy: Economy) -> list[int]:
+def _pivotal(at_cost: MarketAtCost) -> list[int]:
     """By subadditivity, a group funds some value only if its funders can pay for the least effort
     of one agent who has value alone."""
-    margins, steps = economy.margins, economy.market.steps
+    margins, steps = at_cost.margins, at_cost.market.steps
     funds = sum((margin for margin in margins if margin > 0), ZERO)
-    valued = [agent for agent in economy.everyone if economy.alone[agent]]
+    valued = [agent for agent in at_cost.everyone if at_cost.alone[agent]]
 
     def affords(money: Fraction, agent: int | None) -> bool:
         if agent is None:

@@ -11,7 +11,7 @@ from autarkic_gambit.model.amounts import ONE, Proof, common_denominator, scaled
 from autarkic_gambit.model.forms import Best, Least, Linear
 from autarkic_gambit.model.valuation import Valuation
 from autarkic_gambit.optimise.benchmarks.balancing import balanced_groups
-from autarkic_gambit.optimise.benchmarks.groups import Economy, Funded
+from autarkic_gambit.optimise.benchmarks.groups import Funded, MarketAtCost
 from autarkic_gambit.optimise.programs.deadline import Deadline
 
 # Branching runs to its end up to this many agents.
@@ -24,7 +24,7 @@ _SOLVER_TOLERANCE = Fraction(1, 10**7)
 
 
 @dataclass(frozen=True)
-class Split:
+class Partition:
     """One group, and what it and the rest of the market fund."""
 
     group: frozenset[int]
@@ -35,22 +35,24 @@ class Split:
         return min(side.value for side in self.sides)
 
 
-def split_at(economy: Economy, group: Iterable[int], deadline: Deadline) -> Split:
+def split_at(at_cost: MarketAtCost, group: Iterable[int], deadline: Deadline) -> Partition:
     members = frozenset(group)
-    rest = (agent for agent in economy.everyone if agent not in members)
-    return Split(members, (economy.fund(members, deadline.share(2)), economy.fund(rest, deadline)))
+    rest = (agent for agent in at_cost.everyone if agent not in members)
+    return Partition(
+        members, (at_cost.fund(members, deadline.share(2)), at_cost.fund(rest, deadline))
+    )
 
 
 class SplitSearch:
     """`best` is attained, and no split beats `bound`, on the strength of `proof`."""
 
-    def __init__(self, economy: Economy, whole: Funded, deadline: Deadline) -> None:
-        self._economy, self._whole, self._deadline = economy, whole, deadline
-        self._size = len(economy.useful)
-        self._grain = _grain(economy)
+    def __init__(self, at_cost: MarketAtCost, whole: Funded, deadline: Deadline) -> None:
+        self._at_cost, self._whole, self._deadline = at_cost, whole, deadline
+        self._size = len(at_cost.useful)
+        self._grain = _grain(at_cost)
         self._guides = [whole.effort]
         self._proofs: set[Proof] = {"solver"} if whole.proof == "solver" else set()
-        self.best = Split(frozenset(economy.everyone), (whole, economy.fund((), deadline)))
+        self.best = Partition(frozenset(at_cost.everyone), (whole, at_cost.fund((), deadline)))
         self.bound = whole.bound
 
     @property
@@ -64,12 +66,12 @@ class SplitSearch:
 
         self._bound_by_halving()
         rounds = 8 if _MOST_BRANCHED < self._size <= _LARGE else 2
-        for group in balanced_groups(self._economy, self._guides, rounds):
+        for group in balanced_groups(self._at_cost, self._guides, rounds):
             self._try(group)
             # With finite effort another split may meet the bound, but a huge market cannot wait.
             if self._over() or (self._size > _LARGE and satisfied()):
                 break
-        if self._economy.market.valuation.linear is None and not self._over():
+        if self._at_cost.market.valuation.linear is None and not self._over():
             self._try(agent for agent, level in enumerate(self._whole.effort) if level)
         if not satisfied():
             self._branch()
@@ -81,9 +83,9 @@ class SplitSearch:
         return self.best.value >= self.bound or self._deadline.passed
 
     def _try(self, group: Iterable[int]) -> None:
-        self._offer(split_at(self._economy, group, self._deadline.share(2)))
+        self._offer(split_at(self._at_cost, group, self._deadline.share(2)))
 
-    def _offer(self, split: Split) -> None:
+    def _offer(self, split: Partition) -> None:
         if split.value > self.best.value:
             self.best = split
 
@@ -93,30 +95,30 @@ class SplitSearch:
     def _bound_by_halving(self) -> None:
         """The mean of the two groups' efforts is at most 1/2, and balances the budget. A concave
         valuation gives that mean at least the weaker group's value."""
-        market = self._economy.market
+        market = self._at_cost.market
         form = market.valuation.form
         if market.valuation.linear is not None:
             self._tighten(self._whole.bound / 2)
         elif isinstance(form, Best) and len(form.clauses) == 1:
             halved = Best([Least(*map(_halved, term.pieces)) for term in form.clauses[0]])
             relaxed = replace(market, steps=None, valuation=Valuation("halved", halved))
-            mean = Economy(relaxed, self._economy.costs).fund(
-                self._economy.useful, self._deadline.share(3)
+            mean = MarketAtCost(relaxed, self._at_cost.costs).fund(
+                self._at_cost.useful, self._deadline.share(3)
             )
             self._tighten(mean.bound)
             self._guides.insert(0, mean.effort)
         if market.valuation.linear is None:
-            self._guides.append(self._economy.in_full(self._economy.useful))
+            self._guides.append(self._at_cost.in_full(self._at_cost.useful))
 
     def _branch(self) -> None:
         """Let both groups use every agent. While some agent works for both, deny it to one or the
         other, the most important first. The highest node left bounds every split."""
-        economy, importance = self._economy, self._importance()
+        at_cost, importance = self._at_cost, self._importance()
         solves = max(_BRANCHING_WORK // self._size, 6)
         if self._size <= _MOST_BRANCHED:
             solves = 2**self._size
         ticket = itertools.count()
-        start = frozenset(economy.useful), self._whole
+        start = frozenset(at_cost.useful), self._whole
         nodes = [(-self._whole.bound, next(ticket), start, start)]
         unsettled = self.best.value
         while nodes and solves > 0 and not self._over():
@@ -127,7 +129,7 @@ class SplitSearch:
             if shared:
                 agent = max(shared, key=importance.__getitem__)
                 for (members, _), other in [(first, second), (second, first)][first is second :]:
-                    funded = economy.fund(members - {agent}, self._deadline.share(2))
+                    funded = at_cost.fund(members - {agent}, self._deadline.share(2))
                     solves -= 1
                     if funded.proof == "solver":
                         self._proofs.add("solver")
@@ -139,17 +141,17 @@ class SplitSearch:
             self._tighten(max(unsettled, -nodes[0][0]) if nodes else unsettled)
 
     def _importance(self) -> list[Fraction]:
-        economy = self._economy
-        funds = sum(margin for margin in economy.margins if margin > 0) or ONE
-        pairs = zip(economy.margins, economy.alone, strict=True)
+        at_cost = self._at_cost
+        funds = sum(margin for margin in at_cost.margins if margin > 0) or ONE
+        pairs = zip(at_cost.margins, at_cost.alone, strict=True)
         return [max(margin / funds, value / self._whole.bound) for margin, value in pairs]
 
     def _ask_solver(self, nodes: int | None) -> None:
         from autarkic_gambit.optimise.programs.agent_choice import two_groups
         from autarkic_gambit.optimise.programs.highs import whole_candidate
 
-        agents = self._economy.useful
-        program = two_groups(self._economy.program(agents), self.bound)
+        agents = self._at_cost.useful
+        program = two_groups(self._at_cost.program(agents), self.bound)
         # Some time is kept back, to value the solver's split exactly.
         candidate = whole_candidate(program, self._deadline.share(1.25), nodes=nodes)
         if candidate.levels is None:
@@ -167,9 +169,9 @@ def _halved(piece: Linear) -> Linear:
     return Linear({a: weight / 2 for a, weight in piece.effort.items()}, constant=piece.constant)
 
 
-def _grain(economy: Economy) -> Fraction | None:
+def _grain(at_cost: MarketAtCost) -> Fraction | None:
     """With finite effort, every value is a multiple of this."""
-    form, steps = economy.market.valuation.form, economy.market.steps
+    form, steps = at_cost.market.valuation.form, at_cost.market.steps
     if steps is None or not isinstance(form, Best):
         return None
     pieces = [piece for clause in form.clauses for term in clause for piece in term.pieces]

@@ -10,7 +10,7 @@ from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.optimise.benchmarks.first_best import FirstBest, as_first_best
 from autarkic_gambit.optimise.benchmarks.frugal import Frugal, find_frugal
-from autarkic_gambit.optimise.benchmarks.groups import Economy
+from autarkic_gambit.optimise.benchmarks.groups import MarketAtCost
 from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare, find_maximin_share
 from autarkic_gambit.optimise.benchmarks.uniform_price import UniformPrice, find_uniform_price
 from autarkic_gambit.optimise.programs.deadline import Deadline
@@ -52,24 +52,24 @@ def all_benchmarks(
     searches share `time_limit` seconds, and each then gives its best so far.
     """
     wanted = chosen_benchmarks(only)
-    economy, deadline = Economy.of(market, effort), Deadline.after(time_limit)
-    settings = economy.settings(time_limit)
+    at_cost, deadline = MarketAtCost.of(market, effort), Deadline.after(time_limit)
+    settings = at_cost.settings(time_limit)
     # With a linear valuation the frugal benchmark is 0, and takes no search.
     frugal_search = "frugal" in wanted and market.valuation.linear is None
     later = ("maximin-share" in wanted) + frugal_search
 
     first = maximin = frugal = None
     if "first-best" in wanted:
-        whole = economy.first_best(deadline.share(1 + later))
-        first = as_first_best(market, economy, whole, settings)
+        whole = at_cost.first_best(deadline.share(1 + later))
+        first = as_first_best(market, at_cost, whole, settings)
     else:
-        needed = economy.everyone if later else ()
-        whole = economy.fund(needed, economy.bounded(deadline).share(1 + later))
+        needed = at_cost.everyone if later else ()
+        whole = at_cost.fund(needed, at_cost.bounded(deadline).share(1 + later))
     if "frugal" in wanted:
-        frugal = find_frugal(economy, whole, deadline.share(later or 1))
+        frugal = find_frugal(at_cost, whole, deadline.share(later or 1))
     if "maximin-share" in wanted:
-        maximin = find_maximin_share(market, economy, whole, deadline, settings)
-    uniform = find_uniform_price(economy) if "uniform-price" in wanted else None
+        maximin = find_maximin_share(market, at_cost, whole, deadline, settings)
+    uniform = find_uniform_price(at_cost) if "uniform-price" in wanted else None
     asked = FrozenMap({**settings, "only": None if only is None else wanted})
     return Benchmarks(first, maximin, frugal, uniform, asked, market)
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from autarkic_gambit.model.amounts import ZERO, Proof, common_denominator, scaled
 from autarkic_gambit.model.fixed_budget import fixed_budgets
-from autarkic_gambit.optimise.benchmarks.groups import Economy
+from autarkic_gambit.optimise.benchmarks.groups import MarketAtCost
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,12 @@ class UniformPrice:
     proof: Proof = "exact"
 
 
-def find_uniform_price(economy: Economy) -> UniformPrice:
-    market = economy.market
-    scale = common_denominator((*economy.costs, *market.revenues))
-    costs, revenues = scaled(economy.costs, scale), scaled(market.revenues, scale)
-    budgets = fixed_budgets(market, economy.costs)
-    order = sorted((a for a in economy.everyone if a not in budgets), key=costs.__getitem__)
+def find_uniform_price(at_cost: MarketAtCost) -> UniformPrice:
+    market = at_cost.market
+    scale = common_denominator((*at_cost.costs, *market.revenues))
+    costs, revenues = scaled(at_cost.costs, scale), scaled(market.revenues, scale)
+    budgets = fixed_budgets(market, at_cost.costs)
+    order = sorted((a for a in at_cost.everyone if a not in budgets), key=costs.__getitem__)
     budget = sum(revenues[agent] - costs[agent] for agent in budgets)
     raised = itertools.accumulate(revenues[agent] for agent in order)
     counts = [
@@ -48,15 +48,15 @@ def find_uniform_price(economy: Economy) -> UniformPrice:
         and budget + revenue >= costs[last] * count
     ]
     if not counts:
-        return UniformPrice(ZERO, ZERO, None, economy.named(economy.in_full(())))
+        return UniformPrice(ZERO, ZERO, None, at_cost.named(at_cost.in_full(())))
 
     def value_of(count: int) -> Fraction:
-        return market.valuation(economy.in_full([*budgets, *order[:count]]))
+        return market.valuation(at_cost.in_full([*budgets, *order[:count]]))
 
     # The value never falls as more are hired.
     value = value_of(counts[-1])
     if len(counts) > 1 and value_of(counts[-2]) == value:
         counts = counts[: bisect.bisect_left(counts, value, key=value_of) + 1]
     hired = order[: counts[-1]]
-    effort = economy.named(economy.in_full([*budgets, *hired]))
-    return UniformPrice(value, value, economy.costs[hired[-1]], effort)
+    effort = at_cost.named(at_cost.in_full([*budgets, *hired]))
+    return UniformPrice(value, value, at_cost.costs[hired[-1]], effort)

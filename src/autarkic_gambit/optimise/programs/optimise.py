@@ -24,7 +24,7 @@ _FEW_ALLOCATIONS = 2**12
 
 
 @dataclass(frozen=True)
-class Attempt:
+class BestFound:
     """The best effort found. If `proof` is `none`, `bound` limits the first objective, or is None
     where nothing is known."""
 
@@ -43,7 +43,7 @@ def best_effort(program: Program) -> Optimum:
     return _settled(attempt(program))
 
 
-def _settled(found: Attempt) -> Optimum:
+def _settled(found: BestFound) -> Optimum:
     if found.proof == "none":
         raise AutarkicError(
             "the solver found no optimum that passes the exact check, as can happen when a large "
@@ -55,7 +55,7 @@ def _settled(found: Attempt) -> Optimum:
 
 def attempt(
     program: Program, deadline: Deadline = NEVER, *, break_ties: bool = False, seeded: bool = False
-) -> Attempt:
+) -> BestFound:
     """The best effort that can be found in time. With `seeded`, cvxpy supplies a candidate first
     whatever the size, if the valuation is one that it can read."""
     if not break_ties:
@@ -65,11 +65,11 @@ def attempt(
         return _by_listing(program, deadline)
     if not program.group:
         nothing = program.effort_of(())
-        return Attempt(nothing if program.allows(nothing) else None)
+        return BestFound(nothing if program.allows(nothing) else None)
     variables = len(program.group) + max(map(len, form.clauses))
     if steps is None and variables <= _FEW_VARIABLES and not seeded:
         optima = map(lexicographic_maximum, linear_programs(program))
-        return Attempt(_best(program, [program.effort_of(x) for x in optima if x is not None]))
+        return BestFound(_best(program, [program.effort_of(x) for x in optima if x is not None]))
 
     check_size(program)
     with progress.task("optimising"):
@@ -99,14 +99,14 @@ def check_size(program: Program) -> None:
             )
 
 
-def _by_listing(program: Program, deadline: Deadline) -> Attempt:
+def _by_listing(program: Program, deadline: Deadline) -> BestFound:
     listing = list_allocations(program, deadline)
-    return Attempt(listing.best(), "exact" if listing.complete else "none")
+    return BestFound(listing.best(), "exact" if listing.complete else "none")
 
 
 def _by_clause(
     program: Program, clauses: int, deadline: Deadline, break_ties: bool, seeded: bool
-) -> Attempt:
+) -> BestFound:
     efforts, proofs, bounds, open_bounds = [], [], [], []
     for place, linear in enumerate(linear_programs(program)):
         whole = whole_program(linear, program.market.steps, break_ties=break_ties)
@@ -128,8 +128,8 @@ def _by_clause(
         bound = max(open_bounds)
         level = None if best is None else program.rank(best)[0]
         if level is None or level < bound or (level == bound and break_ties):
-            return Attempt(best, "none", max(bounds))
-    return Attempt(best, weakest(proofs))
+            return BestFound(best, "none", max(bounds))
+    return BestFound(best, weakest(proofs))
 
 
 def _effort_at(program: Program, point: Point) -> Amounts:

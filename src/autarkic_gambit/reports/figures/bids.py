@@ -18,7 +18,12 @@ from autarkic_gambit.reports.figures.picture import (
     number,
     short,
 )
-from autarkic_gambit.solving.equilibria.explanation import Consequence, Explanation, Span, floor_of
+from autarkic_gambit.solving.equilibria.explanation import (
+    BidInterval,
+    Consequence,
+    Explanation,
+    floor_of,
+)
 
 # With more bids than this, dots would run together.
 _MOST_DOTS = 60
@@ -43,7 +48,7 @@ def bid_picture(why: Explanation) -> Picture:
     return Picture("bids", "Utility against the bid", caption, partial(_draw, why, spans, end), 4)
 
 
-def _draw(why: Explanation, spans: Sequence[Span], end: Fraction, figure: Figure) -> None:
+def _draw(why: Explanation, spans: Sequence[BidInterval], end: Fraction, figure: Figure) -> None:
     upper, lower = figure.subplots(2, sharex=True, height_ratios=[2, 1])
     grid, floor = why._game.grid, floor_of(spans)
     dotted = (end - spans[0].lowest) / grid.tick <= _MOST_DOTS

@@ -23,7 +23,7 @@ from autarkic_gambit.reports.figures.picture import (
     write,
 )
 from autarkic_gambit.solving.equilibria.solution import Solution
-from autarkic_gambit.solving.equilibria.target_curve import CurvePoint, TargetCurve, target_curve
+from autarkic_gambit.solving.equilibria.target_curve import TargetCurve, TargetPoint, target_curve
 
 
 def target_picture(solution: Solution) -> Picture:
@@ -53,7 +53,7 @@ def target_picture(solution: Solution) -> Picture:
 
 
 def _draw(
-    curve: TargetCurve, chosen: list[CurvePoint], ring: str, guaranteed: bool, figure: Figure
+    curve: TargetCurve, chosen: list[TargetPoint], ring: str, guaranteed: bool, figure: Figure
 ) -> None:
     axes = figure.subplots()
     points = sorted([*curve.others, *chosen], key=attrgetter("target"))

@@ -1,6 +1,6 @@
 """The Gambit engine: compile a round, load it, and have Gambit solve its subgames."""
 
-from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.mechanisms.stages import BiddingStage, Round
 from autarkic_gambit.model.amounts import count_text
 from autarkic_gambit.solving.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.solving.gambit.loading import MAX_DEPTH, load_game
@@ -47,7 +47,7 @@ def equilibrium_paths(
     return {endings[label]: path for label, path in equilibrium_outcomes(load_game(text))}
 
 
-def round_objection(game: FiniteGame, stage: Bidding) -> str | None:
+def round_objection(game: FiniteGame, stage: BiddingStage) -> str | None:
     most = MAX_SEALED_PROFILES if game.auction.protocol == "sealed" else MAX_LEAVES
     if (profiles := game.profile_count(stage)) > most:
         return f"a round has {count_text(profiles)} bid profiles, and its limit is {most:,}"

@@ -10,7 +10,7 @@ from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.hooks.mechanisms import MechanismLike
-from autarkic_gambit.mechanisms.stages import Ask, Bidding, Branch, Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, BiddingStage, Branch, Lottery, Round, Stage
 from autarkic_gambit.model.amounts import (
     ONE,
     AmountLike,
@@ -140,7 +140,7 @@ def explain_bid(
         raise LimitError(f"{error}{_proved_of(game, stage, mover)}") from None
 
 
-def _proved_of(game: FiniteGame, stage: Bidding, agent: int) -> str:
+def _proved_of(game: FiniteGame, stage: BiddingStage, agent: int) -> str:
     """What the band says of an agent whose bids cannot be followed one by one."""
     if not (isinstance(stage, Round) and game.auction.is_one_round) or BOUNDS.objection(game):
         return ""
@@ -154,7 +154,7 @@ def _proved_of(game: FiniteGame, stage: Bidding, agent: int) -> str:
     )
 
 
-def _earlier(game: FiniteGame, stage: Bidding, mover: int, given: Made) -> list[int]:
+def _earlier(game: FiniteGame, stage: BiddingStage, mover: int, given: Made) -> list[int]:
     """Those who bid before the mover, once the bids that are `given` are checked."""
     movers, names = game.movers(stage), game.auction.market.names
     sealed = game.auction.protocol == "sealed"
@@ -205,7 +205,7 @@ def _solver(
 
 
 def _interest(branch: Branch) -> tuple[bool, Fraction]:
-    return isinstance(branch.stage, Bidding | Lottery), branch.probability
+    return isinstance(branch.stage, BiddingStage | Lottery), branch.probability
 
 
 @dataclass
@@ -229,9 +229,9 @@ class _Walk:
         self.history.append(f"Seed {seed} drew {lottery.name}: {branch.label}.")
         return branch.stage
 
-    def to_move(self, stage: Stage, mover: int, number: int | None) -> Bidding:
+    def to_move(self, stage: Stage, mover: int, number: int | None) -> BiddingStage:
         """Round `number`, or else the first in which the mover bids."""
-        while isinstance(stage, Bidding | Lottery):
+        while isinstance(stage, BiddingStage | Lottery):
             if isinstance(stage, Lottery):
                 place, branch = max(enumerate(stage.branches()), key=lambda b: _interest(b[1]))
                 if self.counted_on.parts:
@@ -248,7 +248,7 @@ class _Walk:
             "path of play. " + " ".join(self.history)
         )
 
-    def _past(self, stage: Bidding) -> Stage:
+    def _past(self, stage: BiddingStage) -> Stage:
         if play := self.counted_on.play:
             bids, deal, ((_, self.counted_on),) = play.bids, play.deal, self.counted_on.parts
         else:
@@ -262,7 +262,7 @@ class _Walk:
             return self.game.auction.after(stage, bids)
         return stage.on_win if deal else stage.on_loss
 
-    def solving(self, stage: Bidding, use: Callable[[Subgames], Found]) -> Found:
+    def solving(self, stage: BiddingStage, use: Callable[[Subgames], Found]) -> Found:
         game, asked, standing = self.game, self.asked, self.standing
         if game.auction.shape.irregular:
             return use(self._by_whole_tree(stage))
@@ -285,7 +285,7 @@ class _Walk:
             raise past_the_limit(game, [stage], searched)
         raise refusal(game, [stage], asked, QUICK_WORK)
 
-    def _by_whole_tree(self, stage: Bidding) -> Subgames:
+    def _by_whole_tree(self, stage: BiddingStage) -> Subgames:
         if self.asked not in (None, GAMBIT):
             raise AutarkicError("this plan needs its whole tree, so only --engine gambit takes it")
         tree, standing = WholeTree(self.game), self.standing

@@ -21,7 +21,7 @@ class Consequence:
 
 
 @dataclass(frozen=True)
-class Span:
+class BidInterval:
     """Bids that all lead to the same equilibria. There are no `consequences` if it is unsolved."""
 
     lowest: Fraction
@@ -34,7 +34,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Option:
+class BidRun:
     """A run of neighbouring bids that get the same agents hired, over the equilibria after them.
 
     Attributes:
@@ -91,27 +91,27 @@ class Explanation:
     assumed: tuple[str, ...]
     floor: Fraction
     best_bid: Fraction
-    options: tuple[Option, ...]
+    options: tuple[BidRun, ...]
     scope: Scope
     proof: Proof
     settings: Mapping[str, object]
     _game: FiniteGame = field(repr=False, compare=False)
-    _spans: Sequence[Span] = field(repr=False, compare=False)
+    _spans: Sequence[BidInterval] = field(repr=False, compare=False)
 
     @property
     def _currency(self) -> str | None:
         return self._game.auction.market.currency
 
 
-def floor_of(spans: Iterable[Span]) -> Preference:
+def floor_of(spans: Iterable[BidInterval]) -> Preference:
     """The best, over the bids, of the worst result after each. See `games.floor`."""
     return max(min(c.preference for c in span.consequences) for span in spans if span.consequences)
 
 
-def options_of(spans: Sequence[Span], names: Sequence[str]) -> tuple[Option, ...]:
+def options_of(spans: Sequence[BidInterval], names: Sequence[str]) -> tuple[BidRun, ...]:
     floor = floor_of(spans)
 
-    def likeness(span: Span) -> tuple[bool, frozenset[frozenset[int]]]:
+    def likeness(span: BidInterval) -> tuple[bool, frozenset[frozenset[int]]]:
         played = any(each.preference >= floor for each in span.consequences)
         return played, frozenset(each.hired for each in span.consequences)
 
@@ -123,7 +123,7 @@ def options_of(spans: Sequence[Span], names: Sequence[str]) -> tuple[Option, ...
         some = frozenset().union(*teams)
         every = some.intersection(*teams)
         options.append(
-            Option(
+            BidRun(
                 run[0].lowest,
                 run[-1].highest,
                 played,

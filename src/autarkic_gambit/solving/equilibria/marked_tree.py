@@ -20,7 +20,7 @@ from itertools import product
 from operator import itemgetter
 from typing import TypeAlias
 
-from autarkic_gambit.mechanisms.stages import Bidding, Branch, Lottery, Pay, Stage
+from autarkic_gambit.mechanisms.stages import BiddingStage, Branch, Lottery, Pay, Stage
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.continuations import SETTLED, Ending
 from autarkic_gambit.solving.games.exits import exits_of
@@ -97,7 +97,7 @@ def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
     if isinstance(stage, Lottery):
         branches = list(stage.branches())
         return Node([_grown(game, each.stage, standing) for each in branches], branches=branches)
-    if isinstance(stage, Bidding):
+    if isinstance(stage, BiddingStage):
         return _bidding(game, stage, standing)
     if isinstance(stage, Pay):
         standing = game.auction.deal(stage)
@@ -107,7 +107,7 @@ def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
     )
 
 
-def _bidding(game: FiniteGame, stage: Bidding, standing: Deal | None) -> Node:
+def _bidding(game: FiniteGame, stage: BiddingStage, standing: Deal | None) -> Node:
     exits = exits_of(game, stage)
     level = [
         _grown(game, following, deal or standing)

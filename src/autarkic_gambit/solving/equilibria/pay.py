@@ -16,7 +16,7 @@ from autarkic_gambit.solving.engines.bounds.engine import BOUNDS
 from autarkic_gambit.solving.engines.bounds.rounds import InAnyOrder, RoundLimits, round_limits
 from autarkic_gambit.solving.engines.engine import RoundEquilibria
 from autarkic_gambit.solving.equilibria.choice import Solved
-from autarkic_gambit.solving.equilibria.summaries import Path, expectations
+from autarkic_gambit.solving.equilibria.summaries import PlayedRounds, expectations
 from autarkic_gambit.solving.games.continuations import Continuation, plays
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.games.ranges import (
@@ -56,7 +56,7 @@ class Payouts:
 
     solved: Solved
     weights: Sequence[Fraction]
-    worst: Path
+    worst: PlayedRounds
 
     def __getstate__(self) -> dict[str, object]:
         """The equilibria are too deep to pickle, so the figures that need them are found now."""

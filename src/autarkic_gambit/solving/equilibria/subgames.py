@@ -8,7 +8,7 @@ from functools import cache
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.mechanisms.stages import BiddingStage, Round
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, count_text, weakest
 from autarkic_gambit.model.outcome import Deal, deal_at
 from autarkic_gambit.solving.engines.search.engine import WORK_PER_AGENT_PAID, search_of
@@ -20,7 +20,7 @@ from autarkic_gambit.solving.engines.threshold.conditions import (
     why_slack_may_be_left,
 )
 from autarkic_gambit.solving.engines.work import SECOND, Allowance, OutOfWorkError
-from autarkic_gambit.solving.equilibria.explanation import Consequence, Span
+from autarkic_gambit.solving.equilibria.explanation import BidInterval, Consequence
 from autarkic_gambit.solving.games.continuations import Continuation, Continuations, Ending, plays
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.myopic.position import Position
@@ -47,7 +47,7 @@ class Narrowed(FiniteGame):
     def _bids(self, agent: int) -> Amounts:
         return (self.made[agent],) if agent in self.made else super()._bids(agent)
 
-    def profile_count(self, stage: Bidding) -> int:
+    def profile_count(self, stage: BiddingStage) -> int:
         return self.grid.profiles([self.costs[a] for a in self.movers(stage) if a not in self.made])
 
 
@@ -65,7 +65,7 @@ class Subgames(ABC):
         """One equilibrium from there."""
 
     @abstractmethod
-    def spans(self, made: Made, agent: int) -> list[Span]:
+    def spans(self, made: Made, agent: int) -> list[BidInterval]:
         """What each bid of the next mover leads to, from the lowest up."""
 
     def _consequence(self, agent: int, won: Deal | None, later: Continuation) -> Consequence:
@@ -108,7 +108,7 @@ class SolvedAfresh(Subgames):
     def play(self, made: Made) -> Play:
         return min(self._plays(made), key=lambda play: play[0])
 
-    def spans(self, made: Made, agent: int) -> list[Span]:
+    def spans(self, made: Made, agent: int) -> list[BidInterval]:
         cost, spans = self._game.costs[agent], []
         if (count := self._game.grid.count(cost)) > MAX_BIDS:
             raise LimitError(
@@ -118,7 +118,9 @@ class SolvedAfresh(Subgames):
         with progress.task("trying each bid", count) as advance:
             for bid in self._game.grid.bids(cost):
                 found = self._plays({**made, agent: bid})
-                spans.append(Span(bid, bid, [self._consequence(agent, *p[1:]) for p in found]))
+                spans.append(
+                    BidInterval(bid, bid, [self._consequence(agent, *p[1:]) for p in found])
+                )
                 advance(1)
         return spans
 
@@ -158,13 +160,13 @@ class Thresholds(Subgames):
         self.proof = weakest([self.proof, *rivals.proofs])
         return tuple(bids), *self._ending(rivals.team, tuple(bids))
 
-    def spans(self, made: Made, agent: int) -> list[Span]:
+    def spans(self, made: Made, agent: int) -> list[BidInterval]:
         rivals, grid, cost = self._rivals(made), self._game.grid, self._game.costs[agent]
         position, team, top = rivals.position, rivals.team, grid.top(cost)
 
-        def span(lowest: Fraction, highest: Fraction, hired: Amounts | None) -> Span:
+        def span(lowest: Fraction, highest: Fraction, hired: Amounts | None) -> BidInterval:
             ends = (self._ending(hired, position.after(bid).prices) for bid in (lowest, highest))
-            return Span(lowest, highest, [self._consequence(agent, *end) for end in ends])
+            return BidInterval(lowest, highest, [self._consequence(agent, *end) for end in ends])
 
         if not team or not team[agent]:
             return [span(cost, top, team)]
@@ -175,7 +177,7 @@ class Thresholds(Subgames):
             sure = min(cost + sure_profit(position, agent), best)
         spans = []
         if cost < sure:
-            spans.append(Span(cost, grid.highest(cost, sure, inclusive=False), ()))
+            spans.append(BidInterval(cost, grid.highest(cost, sure, inclusive=False), ()))
         if sure < best:
             spans.append(span(sure, grid.highest(cost, best, inclusive=False), team))
         spans.append(span(best, best, team))
@@ -197,73 +199,73 @@ class Searched(Subgames):
         super().__init__(game, standing)
         self._search, self._following = search_of(game, stage), following
         self._space = self._search.space
-        self._seats = self._space.seats
+        self._turns = self._space.turns
 
     def _reached(self, made: Made) -> tuple[list[int], State]:
-        """The bids of the seats that have bid, and the state after them."""
-        seats, state = self._seats, self._space.root
-        movers = seats.agents[seats.first_mover :][: len(made)]
-        bids = [*seats.costs[: seats.first_mover], *(int(made[a] * seats.scale) for a in movers)]
-        for seat, bid in enumerate(bids):
+        """The bids of the bidders that have bid, and the state after them."""
+        turns, state = self._turns, self._space.root
+        movers = turns.agents[turns.first_mover :][: len(made)]
+        bids = [*turns.costs[: turns.first_mover], *(int(made[a] * turns.scale) for a in movers)]
+        for turn, bid in enumerate(bids):
             if state is not None:
-                state = self._space.options(seat, state)[1](bid)
+                state = self._space.options(turn, state)[1](bid)
         return bids, state
 
     def play(self, made: Made) -> Play:
         bids, state = self._reached(made)
         if state is None:
-            profile = self._seats.profile([*bids, *self._seats.costs[len(bids) :]])
+            profile = self._turns.profile([*bids, *self._turns.costs[len(bids) :]])
             return profile, None, self._following.lost[0]
         allocation, rest = next(Paths(self._search, len(bids), state).outcomes())
-        profile = self._seats.profile([*bids, *rest])
+        profile = self._turns.profile([*bids, *rest])
         deal = deal_at(self._game.auction.market, self._space.effort(allocation), profile)
         return profile, deal, self._following.won[0]
 
-    def spans(self, made: Made, agent: int) -> list[Span]:
-        seats, space = self._seats, self._space
+    def spans(self, made: Made, agent: int) -> list[BidInterval]:
+        turns, space = self._turns, self._space
         earlier, state = self._reached(made)
-        seat = len(earlier)
-        cost, top = seats.costs[seat], seats.tops[seat]
+        turn = len(earlier)
+        cost, top = turns.costs[turn], turns.tops[turn]
         if state is None:
-            return [self._span(seat, cost, top, None)]
-        limit, after = space.options(seat, state)
-        above = seats.bid_above(seat, limit)
+            return [self._span(turn, cost, top, None)]
+        limit, after = space.options(turn, state)
+        above = turns.bid_above(turn, limit)
 
-        def span(bid: int) -> Span:
-            return self._span(seat, bid, top if bid == above else bid, after(bid))
+        def span(bid: int) -> BidInterval:
+            return self._span(turn, bid, top if bid == above else bid, after(bid))
 
         # These settle the floor, and every other bid is worth less than it.
-        solved = {bid: span(bid) for bid, *_ in self._search.tried(seat, state)}
+        solved = {bid: span(bid) for bid, *_ in self._search.tried(turn, state)}
         space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
         spans = []
         if above is not None:
             try:
                 spans.append(solved.get(above) or span(above))
             except OutOfWorkError:
-                spans.append(Span(seats.amount(above), seats.amount(top), ()))
+                spans.append(BidInterval(turns.amount(above), turns.amount(top), ()))
         space.allowance = Allowance(WORK_ON_WORSE_BIDS // 2)
-        for bid in seats.bids_up_to(seat, limit):
+        for bid in turns.bids_up_to(turn, limit):
             try:
                 spans.append(solved.get(bid) or span(bid))
             except OutOfWorkError:
-                spans.append(Span(seats.amount(cost), seats.amount(bid), ()))
+                spans.append(BidInterval(turns.amount(cost), turns.amount(bid), ()))
                 break
         self.proof = space.proof
         return spans[::-1]
 
-    def _span(self, seat: int, lowest: int, highest: int, state: State) -> Span:
-        agent, amount = self._seats.agents[seat], self._seats.amount
+    def _span(self, turn: int, lowest: int, highest: int, state: State) -> BidInterval:
+        agent, amount = self._turns.agents[turn], self._turns.amount
         if state is None:
             consequences = [self._consequence(agent, None, self._following.lost[0])]
         else:
-            deals = self._deals(seat, amount(lowest), state)
+            deals = self._deals(turn, amount(lowest), state)
             consequences = [self._consequence(agent, d, self._following.won[0]) for d in deals]
-        return Span(amount(lowest), amount(highest), consequences)
+        return BidInterval(amount(lowest), amount(highest), consequences)
 
-    def _deals(self, seat: int, bid: Fraction, state: State) -> Iterable[Deal]:
-        """Only this seat's payment is filled in."""
-        market, space, agent = self._game.auction.market, self._space, self._seats.agents[seat]
+    def _deals(self, turn: int, bid: Fraction, state: State) -> Iterable[Deal]:
+        """Only this bidder's payment is filled in."""
+        market, space, agent = self._game.auction.market, self._space, self._turns.agents[turn]
         bids = tuple(bid if other == agent else ZERO for other in range(len(market)))
-        for allocation in Paths(self._search, seat + 1, state).allocations:
+        for allocation in Paths(self._search, turn + 1, state).allocations:
             space.allowance.spend(WORK_PER_AGENT_PAID * len(market))
             yield deal_at(market, space.effort(allocation), bids)

@@ -22,7 +22,7 @@ from autarkic_gambit.solving.games.continuations import (
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 # Rounds as they were played, each with the chances that it is held and that it is paid.
-Path = Sequence[tuple[PlayedRound, Fraction, Fraction]]
+PlayedRounds = Sequence[tuple[PlayedRound, Fraction, Fraction]]
 
 MOST_CAP_CHECKS = 50
 
@@ -76,7 +76,7 @@ def is_certain(result: Continuation) -> bool:
 
 
 def expectations(
-    market: PublicMarket, path: Path
+    market: PublicMarket, path: PlayedRounds
 ) -> tuple[FrozenMap[str, Fraction], FrozenMap[str, Fraction]]:
     """Each agent's expected effort and payment."""
     effort, payments = [ZERO] * len(market), [ZERO] * len(market)

@@ -23,7 +23,7 @@ FEWEST_SOLVES, MOST_SOLVES = 3, 28
 
 
 @dataclass(frozen=True)
-class CurvePoint:
+class TargetPoint:
     """The extremes over all equilibria at `target`, which are None if there is no pure one.
 
     If it is `bounded` they are only limits.
@@ -44,8 +44,8 @@ class TargetCurve:
     """
 
     limit: Fraction
-    chosen: tuple[CurvePoint, ...]
-    others: tuple[CurvePoint, ...]
+    chosen: tuple[TargetPoint, ...]
+    others: tuple[TargetPoint, ...]
     engines: tuple[Engine, ...]
     proof: Proof
 
@@ -55,8 +55,8 @@ def target_curve(solution: Solution, budget: int = BUDGET) -> TargetCurve:
     game, bounded = solution._game, solution.scope == "bounds"
     (stage,) = largest_rounds(game.auction)
     chosen = tuple(
-        CurvePoint(d.target or ZERO, d.worst_value, d.best_value, bounded) for d in solution.draws
-    ) or (CurvePoint(stage.target, solution.worst_value, solution.best_value, bounded),)
+        TargetPoint(d.target or ZERO, d.worst_value, d.best_value, bounded) for d in solution.draws
+    ) or (TargetPoint(stage.target, solution.worst_value, solution.best_value, bounded),)
     limit = game.attainable(stage.bidders) or ZERO
     solves = _solve_count(game, stage, budget)
     targets = []
@@ -90,13 +90,13 @@ def _spread(limit: Fraction, most: int) -> set[Fraction]:
     return {*steps, limit, (limit // nudge + 1) * nudge}
 
 
-def _solved(game: FiniteGame, stage: Round, work: int) -> tuple[CurvePoint, Solved] | None:
+def _solved(game: FiniteGame, stage: Round, work: int) -> tuple[TargetPoint, Solved] | None:
     # Only the value is wanted, and one equilibrium of threshold play gives that.
     solved = solve_within(game, [stage], work, finds=("one", "all", "limits"), lists_outcomes=False)
     if solved is None:
         return None
     values = [result.value for result in solved.plan.results[0]]
     worst, best = min(values, default=None), max(values, default=None)
-    return CurvePoint(
+    return TargetPoint(
         stage.target, worst, best, solved.plan.scope == "bounds" and worst != best
     ), solved

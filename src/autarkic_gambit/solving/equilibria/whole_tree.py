@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
-from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
+from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Settle, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.engines import gambit
@@ -41,7 +41,7 @@ Chances: TypeAlias = frozenset[tuple[int, Fraction]]
 class WholeTree:
     def __init__(self, game: FiniteGame) -> None:
         self.game = game
-        self._exits: dict[Bidding, Exits] = {}
+        self._exits: dict[BiddingStage, Exits] = {}
         self._solved: dict[Subgame, dict[Chances, Continuation]] = {}
         self._numbers: dict[Deal | None, int] = {}
         self._leaves = 0
@@ -87,7 +87,7 @@ class WholeTree:
         if isinstance(stage, Lottery):
             self._count(stage.size)
             return [(branch.stage, standing) for branch in self.game.auction.branches(stage)]
-        if not isinstance(stage, Bidding):
+        if not isinstance(stage, BiddingStage):
             return []
         self._count(profiles := self.game.profile_count(stage))
         if profiles > 1 and (objection := gambit.round_objection(self.game, stage)):
@@ -139,7 +139,7 @@ class WholeTree:
         return found
 
     def endings(
-        self, narrowed: FiniteGame, stage: Bidding, standing: Deal | None
+        self, narrowed: FiniteGame, stage: BiddingStage, standing: Deal | None
     ) -> list[tuple[PlayedRound, Continuation]]:
         """The equilibria of a subgame, if some of its bids are fixed."""
         exits = exits_of(narrowed, stage)
@@ -147,7 +147,7 @@ class WholeTree:
         return [(play, later) for _, play, later in self._played(narrowed, stage, standing, exits)]
 
     def _played(
-        self, game: FiniteGame, stage: Bidding, standing: Deal | None, exits: Exits
+        self, game: FiniteGame, stage: BiddingStage, standing: Deal | None, exits: Exits
     ) -> list[tuple[Chances, PlayedRound, Continuation]]:
         results = [self._solved[following, deal or standing] for deal, following in exits.ways]
         if not all(results):  # Sealed bids may leave a subgame, and so the game, no equilibrium.

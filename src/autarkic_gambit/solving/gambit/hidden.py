@@ -179,10 +179,10 @@ def _expected(
     reached: list[list[int]],
 ) -> list[Payoff]:
     """The player's payoff in each cell, if every end brings its least, or its most."""
-    worths = [extreme(end.worth(player, result) for result in end.results) for end in ends]
+    whole_values = [extreme(end.worth(player, result) for result in end.results) for end in ends]
     if all(len(cell) == 1 for cell in reached):
-        return [worths[end] for (end,) in reached]
-    fractions = list(map(Fraction, worths))
+        return [whole_values[end] for (end,) in reached]
+    fractions = list(map(Fraction, whole_values))
     scale = common_denominator(fractions)
     whole = scaled(fractions, scale)
     return [Fraction(sum(map(whole.__getitem__, cell)), scale) for cell in reached]
@@ -234,11 +234,11 @@ def _best_deviation(
     reached: list[list[int]],
 ) -> Payoff:
     player, row = axis.player, [reached[other] for other in axis.deviations(cell)]
-    worths = {
+    whole_values = {
         end: ends[end].worth(player, fixed.get(end) or worst_for(player, ends[end].results))
         for end in set(chain(*row))
     }
-    return best_reply_payoff(sum(map(worths.__getitem__, own)) for own in row)
+    return best_reply_payoff(sum(map(whole_values.__getitem__, own)) for own in row)
 
 
 def _result(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Round, Stage
+from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Round, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.continuations import SETTLED, Continuations, Ending
@@ -63,7 +63,7 @@ def round_tree(
 
 def bidding_tree(
     game: FiniteGame,
-    stage: Bidding,
+    stage: BiddingStage,
     exits: Sequence[int],
     by_exit: Sequence[Iterable[Ending]],
     players: Sequence[int],
@@ -89,8 +89,8 @@ def bidding_tree(
         span = spans[exits[profile]]
         return span[0] if len(span) == 1 else choose(span)
 
-    seats = _seats(game, stage, players)
-    tree = nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
+    turns = _turns(game, stage, players)
+    tree = nodes.bidding(game.auction.protocol, turns, game.choices(stage), after)
     return CompiledTree(players, flattened(tree), endings, proof, len(endings) > len(spans))
 
 
@@ -102,7 +102,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
     proofs: set[Proof] = set()
 
     @cache
-    def exits_at(stage: Bidding) -> Exits:
+    def exits_at(stage: BiddingStage) -> Exits:
         exits = exits_of(game, stage)
         proofs.add(exits.proof)
         return exits
@@ -110,7 +110,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
     def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | PrefixTree:
         if isinstance(stage, Lottery):
             return draw(stage, standing, chance)
-        if isinstance(stage, Bidding):
+        if isinstance(stage, BiddingStage):
             return bid(stage, standing, chance)
         paid = game.auction.deal(stage) if isinstance(stage, Pay) else standing
         place = places.setdefault(paid, len(places))
@@ -125,15 +125,15 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
             following = subtree(branch.stage, standing, chance * branch.probability)
             yield nodes.after(stage.name, label, following)
 
-    def bid(stage: Bidding, standing: Deal | None, chance: Fraction) -> PrefixTree:
+    def bid(stage: BiddingStage, standing: Deal | None, chance: Fraction) -> PrefixTree:
         exits = exits_at(stage)
 
         def after(profile: int) -> int | PrefixTree:
             deal, following = exits.ways[exits.places[profile]]
             return subtree(following, deal or standing, chance)
 
-        seats = _seats(game, stage, players)
-        return nodes.bidding(game.auction.protocol, seats, game.choices(stage), after)
+        turns = _turns(game, stage, players)
+        return nodes.bidding(game.auction.protocol, turns, game.choices(stage), after)
 
     with progress.task("writing the tree"):
         items = flattened(iter([subtree(game.auction.plan, None, ONE)]))
@@ -147,7 +147,7 @@ def labelling(game: FiniteGame, players: Sequence[int]) -> Nodes:
     return Nodes(game.auction.market.names[agent] for agent in players)
 
 
-def _seats(game: FiniteGame, stage: Bidding, players: Sequence[int]) -> list[int]:
+def _turns(game: FiniteGame, stage: BiddingStage, players: Sequence[int]) -> list[int]:
     numbers = {agent: number for number, agent in enumerate(players, start=1)}
     return [numbers[agent] for agent in game.movers(stage)]
 

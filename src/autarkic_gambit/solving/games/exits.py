@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from autarkic_gambit.mechanisms.stages import Bidding, Round, Stage
+from autarkic_gambit.mechanisms.stages import BiddingStage, Round, Stage
 from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.finite import FiniteGame
@@ -24,7 +24,7 @@ class Exits:
     proof: Proof
 
 
-def exits_of(game: FiniteGame, stage: Bidding) -> Exits:
+def exits_of(game: FiniteGame, stage: BiddingStage) -> Exits:
     if isinstance(stage, Round):
         leaves = round_leaves(game, stage)
         ways = [(deal, stage.on_win if deal else stage.on_loss) for deal in leaves.deals]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.mechanisms.stages import Bidding, Round
+from autarkic_gambit.mechanisms.stages import BiddingStage, Round
 from autarkic_gambit.model.amounts import ZERO, Amounts
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.solving.games.attainable import AttainableAtCost
@@ -22,29 +22,29 @@ class FiniteGame:
     def with_tick(self, tick: Fraction) -> "FiniteGame":
         return replace(self, grid=replace(self.grid, tick=tick))
 
-    def movers(self, stage: Bidding) -> tuple[int, ...]:
+    def movers(self, stage: BiddingStage) -> tuple[int, ...]:
         return self.auction.movers(stage.bidders)
 
-    def choices(self, stage: Bidding) -> list[Amounts]:
+    def choices(self, stage: BiddingStage) -> list[Amounts]:
         """Each mover's bids, in rising order."""
         return [self._bids(agent) for agent in self.movers(stage)]
 
-    def mover_costs(self, stage: Bidding) -> list[Fraction]:
+    def mover_costs(self, stage: BiddingStage) -> list[Fraction]:
         return [self.costs[agent] for agent in self.movers(stage)]
 
-    def profile_count(self, stage: Bidding) -> int:
+    def profile_count(self, stage: BiddingStage) -> int:
         if stage.bidders not in self._profile_counts:
             self._profile_counts[stage.bidders] = self.grid.profiles(self.mover_costs(stage))
         return self._profile_counts[stage.bidders]
 
-    def bids_at_cost(self, stage: Bidding) -> list[Fraction]:
+    def bids_at_cost(self, stage: BiddingStage) -> list[Fraction]:
         """An agent outside the round shows a bid of 0."""
         bids = [ZERO] * len(self.costs)
         for agent in stage.bidders:
             bids[agent] = self.costs[agent]
         return bids
 
-    def profile(self, stage: Bidding, moves: Iterable[Fraction]) -> Amounts:
+    def profile(self, stage: BiddingStage, moves: Iterable[Fraction]) -> Amounts:
         """Everyone's bids, given those of the movers in turn."""
         bids = self.bids_at_cost(stage)
         for agent, bid in zip(self.movers(stage), moves, strict=True):

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
-from autarkic_gambit.mechanisms.stages import Bidding, Lottery, Pay, Settle, Stage
+from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Settle, Stage
 from autarkic_gambit.solving.games.exits import exits_of
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.support import progress
@@ -11,7 +11,7 @@ from autarkic_gambit.support import progress
 COUNTING = "counting the leaves of the tree"
 
 
-def round_depth(game: FiniteGame, stage: Bidding) -> int:
+def round_depth(game: FiniteGame, stage: BiddingStage) -> int:
     """The most moves on a path through one round."""
     counts = [game.grid.count(game.costs[agent]) for agent in game.movers(stage)]
     return sum(counts) - len(counts) if game.auction.protocol == "descending" else len(counts)
@@ -48,6 +48,6 @@ def _outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
 
 
 def _width(game: FiniteGame, stage: Stage) -> int:
-    if isinstance(stage, Bidding):
+    if isinstance(stage, BiddingStage):
         return game.profile_count(stage)
     return stage.size if isinstance(stage, Lottery) else 1

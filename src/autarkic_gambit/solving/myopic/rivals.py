@@ -19,7 +19,7 @@ from autarkic_gambit.model.integers import integer_type
 from autarkic_gambit.solving.games.budget import is_budget_only, linear_values
 from autarkic_gambit.solving.myopic import tables
 from autarkic_gambit.solving.myopic.position import Position
-from autarkic_gambit.solving.myopic.tables import Item, Table, tables_after
+from autarkic_gambit.solving.myopic.tables import Item, TeamTable, tables_after
 from autarkic_gambit.support import progress
 
 MOST_BYTES_HELD = 600 * 10**6
@@ -176,8 +176,8 @@ class RivalTables(Rivals):
         """Python's own integers are about as much slower as they are larger."""
         return sum(200 if kind is object else np.dtype(kind).itemsize for kind in self._kinds)
 
-    def _empty(self, columns: int) -> Table:
-        return Table.of_nobody(self._goal, self._total, self._kinds[:columns])
+    def _empty(self, columns: int) -> TeamTable:
+        return TeamTable.of_nobody(self._goal, self._total, self._kinds[:columns])
 
     def _item(self, agent: int, price: Fraction, lead: int = 0) -> Item:
         funds = (self.position.budget.net_revenues[agent] - price) * self._money
@@ -189,7 +189,7 @@ class RivalTables(Rivals):
         effort, need, funds = [ZERO] * len(prices), self._goal, 0
         with progress.task("choosing the team", 2 * len(items)) as advance:
 
-            def add(table: Table, agent: int) -> Table:
+            def add(table: TeamTable, agent: int) -> TeamTable:
                 advance(1)
                 return table.plus(items[agent])
 
@@ -207,12 +207,12 @@ class RivalTables(Rivals):
         columns = tables.WITH_LEAD if breaks_ties else tables.FUNDS_ONLY
         return _Tabled(self, self._settled.first_columns(columns))
 
-    def plus(self, table: Table, agent: int, price: Fraction) -> Table:
+    def plus(self, table: TeamTable, agent: int, price: Fraction) -> TeamTable:
         if agent not in self._values:
             return table
         return table.plus(self._item(agent, price, self._lead(agent)))
 
-    def rival(self, earlier: Table, agent: int) -> Rival | None:
+    def rival(self, earlier: TeamTable, agent: int) -> Rival | None:
         while self._reached[0] != agent:
             self._reached = next(self._later)
         if (best := earlier.joined(self._reached[1], self._lead(agent))) is None:
@@ -229,7 +229,7 @@ class RivalTables(Rivals):
         return sum(rank for agent, rank in self._ranks.items() if self.team and self.team[agent])
 
     @cached_property
-    def _settled(self) -> Table:
+    def _settled(self) -> TeamTable:
         """The table of those who are not to move."""
         table, position = self._empty(tables.WITH_LEAD), self.position
         for agent in sorted(set(self._group) - set(position.movers)):
@@ -237,7 +237,7 @@ class RivalTables(Rivals):
         return table
 
     @cached_property
-    def _later(self) -> Iterator[tuple[int, Table]]:
+    def _later(self) -> Iterator[tuple[int, TeamTable]]:
         movers, prices = self.position.movers, self.position.prices
         empty = self._empty(tables.WITH_LEAD)
         after = tables_after(movers, empty, lambda table, a: self.plus(table, a, prices[a]))
@@ -245,7 +245,7 @@ class RivalTables(Rivals):
 
 
 class _Tabled(History):
-    def __init__(self, rivals: RivalTables, table: Table) -> None:
+    def __init__(self, rivals: RivalTables, table: TeamTable) -> None:
         self._rivals, self._table = rivals, table
         self._waiting: list[tuple[int, Fraction]] = []
 

@@ -29,7 +29,7 @@ class Item:
 
 
 @dataclass(frozen=True)
-class Table:
+class TeamTable:
     """Entry k is the best team that is worth at least `low + k`.
 
     Only entries that can matter are kept: none above the `goal`, and none so low that the agents
@@ -42,32 +42,32 @@ class Table:
     columns: tuple[Array, ...]
 
     @classmethod
-    def of_nobody(cls, goal: int, rest: int, kinds: Sequence[Any]) -> "Table":
+    def of_nobody(cls, goal: int, rest: int, kinds: Sequence[Any]) -> "TeamTable":
         return cls(goal, rest, 0, tuple(np.zeros(1, kind) for kind in kinds))
 
     @property
     def high(self) -> int:
         return self.low + len(self.columns[0]) - 1
 
-    def first_columns(self, count: int) -> "Table":
-        return Table(self.goal, self.rest, self.low, self.columns[:count])
+    def first_columns(self, count: int) -> "TeamTable":
+        return TeamTable(self.goal, self.rest, self.low, self.columns[:count])
 
     def at(self, value: int) -> tuple[int, ...] | None:
         if not len(self.columns[0]) or value > self.high:
             return None
         return tuple(int(column[max(value - self.low, 0)]) for column in self.columns)
 
-    def plus(self, item: Item) -> "Table":
+    def plus(self, item: Item) -> "TeamTable":
         goal, rest, added = self.goal, self.rest - item.value, (item.funds, item.rank)
         if item.funds >= 0:
             # Every best team takes it, the given one too.
             low = self.low + item.value
             kept = [column[: max(goal - low + 1, 1)] for column in self.columns]
             summed = (column + amount for column, amount in zip(kept, added, strict=False))
-            return Table(goal, rest, low, (*summed, *kept[WITH_RULE:]))
+            return TeamTable(goal, rest, low, (*summed, *kept[WITH_RULE:]))
         low, high = max(self.low, goal - rest), min(self.high + item.value, max(goal, self.low))
         if low > high or not len(self.columns[0]):
-            return Table(goal, rest, low, tuple(column[:0] for column in self.columns))
+            return TeamTable(goal, rest, low, tuple(column[:0] for column in self.columns))
         start = low - item.value - self.low
         hiring = [_window(column, start, high - low + 1) for column in self.columns]
         without = [column[low - self.low :] for column in self.columns]
@@ -77,9 +77,9 @@ class Table:
             differing = hiring if item.lead > 0 else without
             differing[-1] = _first_difference(differing[-1], item.lead)
         _keep_better([column[: len(without[0])] for column in hiring], without)
-        return Table(goal, rest, low, tuple(hiring))
+        return TeamTable(goal, rest, low, tuple(hiring))
 
-    def joined(self, other: "Table", lead: int = 0) -> tuple[int, ...] | None:
+    def joined(self, other: "TeamTable", lead: int = 0) -> tuple[int, ...] | None:
         """The best team from both tables that reaches the goal, in this table's columns.
 
         `lead` is that of an agent who is in neither.
@@ -134,8 +134,8 @@ def _first_difference(leads: Array, others: Array | int) -> Array:
 
 
 def tables_after(
-    agents: Sequence[int], empty: Table, add: Callable[[Table, int], Table]
-) -> Iterator[Table]:
+    agents: Sequence[int], empty: TeamTable, add: Callable[[TeamTable, int], TeamTable]
+) -> Iterator[TeamTable]:
     """For each agent in turn, the table of those after it.
 
     They are rebuilt from checkpoints, so memory grows with the square root of their number.

@@ -24,7 +24,7 @@ from autarkic_gambit.studies.advice.orders import pay_at_estimates
 from autarkic_gambit.studies.advice.privacy import private_forecast
 from autarkic_gambit.studies.advice.result import (
     Advice,
-    Option,
+    Alternative,
     TargetChance,
     ValueRange,
 )
@@ -170,14 +170,14 @@ def _settings(mechanism: Mechanism) -> FrozenMap[str, object]:
     return FrozenMap({"mechanism": mechanism.name, **own})
 
 
-def _round(target: Fraction, auction: Auction, forecasters: Forecasters) -> Option:
+def _round(target: Fraction, auction: Auction, forecasters: Forecasters) -> Alternative:
     independent, common = (forecasters[errors].of_round(target) for errors in ERRORS)
-    return Option(
+    return Alternative(
         _settings(TargetedBafo(target)), Fraction(len(auction.order)), independent, common
     )
 
 
-def _guess(first_best: ValueRange, auction: Auction, forecasters: Forecasters) -> Option:
+def _guess(first_best: ValueRange, auction: Auction, forecasters: Forecasters) -> Alternative:
     """Its targets cannot start from 0, so they then start from a hundredth of the top."""
     lower = rounded_down(first_best.low or first_best.high / 100)
     upper = rounded_up(first_best.high)
@@ -189,10 +189,12 @@ def _guess(first_best: ValueRange, auction: Auction, forecasters: Forecasters) -
     independent, common = (forecasters[errors].of_draw(targets) for errors in ERRORS)
     ratio = {found.key: found.value for found in mechanism.findings(upper)}["worst_ratio"]
     assert isinstance(ratio, Fraction)
-    return Option(_settings(mechanism), Fraction(len(auction.order)), independent, common, ratio)
+    return Alternative(
+        _settings(mechanism), Fraction(len(auction.order)), independent, common, ratio
+    )
 
 
-def _ladder(market: PublicMarket, forecasters: Forecasters) -> Option:
+def _ladder(market: PublicMarket, forecasters: Forecasters) -> Alternative:
     """The default one, which needs no estimate of the costs."""
     mechanism = BafoLadder().completed(market, None)
     plan = mechanism.plan(market)
@@ -200,7 +202,7 @@ def _ladder(market: PublicMarket, forecasters: Forecasters) -> Option:
     (independent, bids), (common, _) = (
         forecasters[errors].of_ladder(plan, market.strategic) for errors in ERRORS
     )
-    return Option(_settings(mechanism), bids, independent, common)
+    return Alternative(_settings(mechanism), bids, independent, common)
 
 
 def _curve(

@@ -15,7 +15,7 @@ from autarkic_gambit.solving.equilibria.openings import confidence_interval
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.result import Forecast, Interval, Sampling
 from autarkic_gambit.studies.advice.targets import Distribution, chance_interval
-from autarkic_gambit.studies.advice.uncertainty import Errors, Profile, Uncertainty
+from autarkic_gambit.studies.advice.uncertainty import CostProfile, Errors, Uncertainty
 from autarkic_gambit.support import progress
 
 # A prior is listed if that takes at most this many optima for each one of a sample.
@@ -87,7 +87,7 @@ class Forecaster:
         return self._sampled(values, chances), Fraction(round(sum(bids) / count))
 
     def _climb(
-        self, stage: Stage, costs: Profile, strategic: Sequence[bool]
+        self, stage: Stage, costs: CostProfile, strategic: Sequence[bool]
     ) -> tuple[float, float, float]:
         """The expected target that is paid, the chance that one is, and the bids that are made.
 
@@ -138,7 +138,7 @@ class Forecaster:
         drawn = (self._uncertainty.draw(self._errors, random) for _ in range(self._samples))
         return Distribution(((self._value(c, advance), weight) for c in drawn), self._samples)
 
-    def _value(self, costs: Profile, advance: Callable[[int], None]) -> Fraction | None:
+    def _value(self, costs: CostProfile, advance: Callable[[int], None]) -> Fraction | None:
         value = self._most_value(costs)
         low, middle, high = (-1 if w is None else w for w in (self._safe, value, self._most))
         if not self._most_value.is_monotonic and not low <= middle <= high:

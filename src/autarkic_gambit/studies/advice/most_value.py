@@ -14,7 +14,7 @@ from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, common_denominat
 from autarkic_gambit.optimise.programs.deadline import NEVER
 from autarkic_gambit.optimise.programs.fractional_knapsack import by_ratio
 from autarkic_gambit.optimise.programs.knapsack import pack
-from autarkic_gambit.studies.advice.uncertainty import Profile
+from autarkic_gambit.studies.advice.uncertainty import CostProfile
 
 
 class MostValue:
@@ -31,7 +31,7 @@ class MostValue:
         self._revenues, self._per_cost = scaled(market.revenues, unit), unit // scale
         values = [linear.effort.get(agent, ZERO) for agent in self.everyone] if linear else []
         self._value_scale = common_denominator(values)
-        self._worths = scaled(values, self._value_scale)
+        self._whole_values = scaled(values, self._value_scale)
 
     @property
     def branches(self) -> bool:
@@ -44,7 +44,7 @@ class MostValue:
     def proof(self) -> Proof:
         return weakest(self._proofs)
 
-    def __call__(self, profile: Profile, group: Sequence[int] | None = None) -> Fraction | None:
+    def __call__(self, profile: CostProfile, group: Sequence[int] | None = None) -> Fraction | None:
         group = self.everyone if group is None else group
         if self.is_quick and (worth := self._knapsack(profile, group)) is not None:
             return Fraction(worth, self._value_scale)
@@ -55,22 +55,22 @@ class MostValue:
         self._proofs.add(proof)
         return value
 
-    def _knapsack(self, profile: Profile, group: Sequence[int]) -> Fraction | int | None:
+    def _knapsack(self, profile: CostProfile, group: Sequence[int]) -> Fraction | int | None:
         """Funders work in full, and their surplus buys the others. None if it is not proved."""
         funds = reached = 0
-        worths, deficits = [], []
+        whole_values, deficits = [], []
         for agent in group:
             deficit = profile[agent] * self._per_cost - self._revenues[agent]
             if deficit <= 0:
-                funds, reached = funds - deficit, reached + self._worths[agent]
-            elif self._worths[agent]:
-                worths.append(self._worths[agent])
+                funds, reached = funds - deficit, reached + self._whole_values[agent]
+            elif self._whole_values[agent]:
+                whole_values.append(self._whole_values[agent])
                 deficits.append(deficit)
         if self._terms.market.steps:
-            packing = pack(worths, deficits, funds, NEVER)
+            packing = pack(whole_values, deficits, funds, NEVER)
             return reached + packing.profit if packing.profit == packing.bound else None
-        for item in by_ratio(worths, deficits):
+        for item in by_ratio(whole_values, deficits):
             if deficits[item] > funds:
-                return reached + Fraction(worths[item] * funds, deficits[item])
-            funds, reached = funds - deficits[item], reached + worths[item]
+                return reached + Fraction(whole_values[item] * funds, deficits[item])
+            funds, reached = funds - deficits[item], reached + whole_values[item]
         return reached

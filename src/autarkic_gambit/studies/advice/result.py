@@ -64,7 +64,7 @@ class Forecast:
 
 
 @dataclass(frozen=True)
-class Option:
+class Alternative:
     """An auction that the platform could hold.
 
     Attributes:
@@ -190,10 +190,10 @@ class Advice:
     settings: Mapping[str, object]
     first_best: ValueRange
     safe_target: Fraction | None
-    recommendation: Option | None
+    recommendation: Alternative | None
     independent: Forecast | None
     common: Forecast | None
-    options: Mapping[str, Option]
+    options: Mapping[str, Alternative]
     curve: tuple[TargetChance, ...] = field(repr=False)
     pay_by_order: PayByOrder | None = field(repr=False)
     pay_limits: Mapping[str, AgentRange] | None = field(repr=False)

@@ -19,7 +19,7 @@ from autarkic_gambit.model.prior import CostPrior
 Errors: TypeAlias = Literal["independent", "common"]
 ERRORS: tuple[Errors, ...] = ("independent", "common")
 # Everyone's costs as whole numbers, which are quick to optimise over: each is times `scale`.
-Profile: TypeAlias = Sequence[int]
+CostProfile: TypeAlias = Sequence[int]
 
 # A range is sampled at the midpoints of this many equal parts.
 PARTS = 10_000
@@ -34,19 +34,19 @@ class Uncertainty(ABC):
     scale: int
 
     @abstractmethod
-    def at(self, places: Iterable[float]) -> Profile: ...
+    def at(self, places: Iterable[float]) -> CostProfile: ...
 
     @abstractmethod
     def as_prior(self) -> CostPrior:
         """Independent errors, with a few costs for each agent."""
 
-    def listed(self, errors: Errors, most: int) -> list[tuple[Profile, Fraction]] | None:
+    def listed(self, errors: Errors, most: int) -> list[tuple[CostProfile, Fraction]] | None:
         """Every profile with its probability, or None if there are more than `most`."""
         if self.lowest == self.highest:
             return [(scaled(self.lowest, self.scale), Fraction(1))]
         return None
 
-    def draw(self, errors: Errors, random: Random) -> Profile:
+    def draw(self, errors: Errors, random: Random) -> CostProfile:
         # Of a generator's methods, only `random` is promised to be the same in every Python.
         size, place = len(self.lowest), random.random
         return self.at([place()] * size if errors == "common" else [place() for _ in range(size)])
@@ -62,7 +62,7 @@ class Ranges(Uncertainty):
         ends = zip(scaled(lowest, unit), scaled(highest, unit), strict=True)
         self._lines = [(low * 2 * PARTS + high - low, 2 * (high - low)) for low, high in ends]
 
-    def at(self, places: Iterable[float]) -> Profile:
+    def at(self, places: Iterable[float]) -> CostProfile:
         lines = zip(self._lines, places, strict=True)
         return [first + step * int(place * PARTS) for (first, step), place in lines]
 
@@ -89,14 +89,14 @@ class Discrete(Uncertainty):
         self.highest = tuple(costs[-1] for costs in prior.costs)
         self.middle = tuple(Fraction(cost, self.scale) for cost in self._all_at(Fraction(1, 2)))
 
-    def at(self, places: Iterable[float]) -> Profile:
+    def at(self, places: Iterable[float]) -> CostProfile:
         agents = zip(self._costs, self._rough_steps, places, strict=True)
         return [costs[bisect_right(steps, place)] for costs, steps, place in agents]
 
     def as_prior(self) -> CostPrior:
         return self._prior
 
-    def listed(self, errors: Errors, most: int) -> list[tuple[Profile, Fraction]] | None:
+    def listed(self, errors: Errors, most: int) -> list[tuple[CostProfile, Fraction]] | None:
         if errors == "independent":
             if math.prod(sorted(map(len, self._costs), reverse=True)[:64]) > most:
                 return None
@@ -106,6 +106,6 @@ class Discrete(Uncertainty):
             return None
         return [(self._all_at(start), end - start) for start, end in pairwise(edges)]
 
-    def _all_at(self, place: Fraction) -> Profile:
+    def _all_at(self, place: Fraction) -> CostProfile:
         agents = zip(self._costs, self._steps, strict=True)
         return [costs[bisect_right(steps, place)] for costs, steps in agents]

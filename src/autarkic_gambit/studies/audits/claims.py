@@ -7,8 +7,8 @@ from random import Random
 
 from autarkic_gambit.auctions.options import GameOptions, announce, checked_terms
 from autarkic_gambit.errors import LimitError, quoted
-from autarkic_gambit.hooks.audits.cases import Space
-from autarkic_gambit.hooks.audits.findings import Check, Claim, Counterexample, Method, Problem
+from autarkic_gambit.hooks.audits.cases import CaseSpace
+from autarkic_gambit.hooks.audits.findings import Check, CheckMethod, Claim, Counterexample, Problem
 from autarkic_gambit.hooks.audits.on_a_market import MOST_BIDS
 from autarkic_gambit.hooks.audits.truthfulness import check_truthfulness
 from autarkic_gambit.hooks.mechanisms import MechanismLike
@@ -40,7 +40,7 @@ def mechanism_checks(
             offers[c] if a.strategic else (c,) for a, c in zip(market.agents, costs, strict=True)
         ]
         play = SteadyBids(FiniteGame(auction, costs, grid, attainable))
-        checks.append(check_truthfulness(name, play, Space(terms.market, bids), Random(seed)))
+        checks.append(check_truthfulness(name, play, CaseSpace(terms.market, bids), Random(seed)))
         if play.asked_again and checks[-1].passed:
             names = listed([market.names[agent] for agent in sorted(play.asked_again)], 3)
             skipped[f"the truthfulness of {quoted(name)} across rounds"] = (
@@ -62,7 +62,7 @@ def mechanism_checks(
 
 
 def _of_solution(name: str, solution: Solution) -> Iterator[Check]:
-    method: Method = "true-costs" if solution.scope == "truthful" else "equilibria"
+    method: CheckMethod = "true-costs" if solution.scope == "truthful" else "equilibria"
     when = "At true costs" if solution.scope == "truthful" else "In some equilibrium"
 
     def check(claim: Claim, problem: Problem, fault: str | None) -> Check:

@@ -44,10 +44,10 @@ class CurvePoint:
 class _Seat:
     """One mover's learner, and the translation between its bids and our actions."""
 
-    def __init__(self, game: PrivateGame, seat: int, kind: LearnerKind, seed: int) -> None:
-        self._game, self._seat, self._kind = game, seat, kind
-        self._learner, self._random = kind.new(), Random(f"{seed}:agent {game.movers[seat]}")
-        self._bids, costs, menus = game.bids[seat], game.costs[seat], game.menus[seat]
+    def __init__(self, game: PrivateGame, turn: int, kind: LearnerKind, seed: int) -> None:
+        self._game, self._seat, self._kind = game, turn, kind
+        self._learner, self._random = kind.new(), Random(f"{seed}:agent {game.movers[turn]}")
+        self._bids, costs, menus = game.bids[turn], game.costs[turn], game.menus[turn]
         self._open_bids = [tuple(self._bids[action] for action in menu) for menu in menus]
         # Fractions hash slowly, and a learner mostly hands back the very object that it was shown.
         self._by_identity = [{id(self._bids[action]): action for action in menu} for menu in menus]
@@ -117,8 +117,8 @@ class _Seat:
         )
 
 
-def histories(game: PrivateGame, seat: int) -> int:
-    return 1 if game.auction.protocol == "sealed" else math.prod(game.counts[:seat])
+def histories(game: PrivateGame, turn: int) -> int:
+    return 1 if game.auction.protocol == "sealed" else math.prod(game.counts[:turn])
 
 
 def type_drawer(game: PrivateGame, random: Random) -> Callable[[], list[int]]:
@@ -145,26 +145,26 @@ class Arena:
         self, episodes: int, seed: int, advance: progress.Advance
     ) -> tuple[Strategies, tuple[CurvePoint, ...]]:
         game, curve, played = self._game, [], 0
-        seats = [_Seat(game, seat, self._kind, seed) for seat in range(len(game.movers))]
+        turns = [_Seat(game, turn, self._kind, seed) for turn in range(len(game.movers))]
         draw, seen = type_drawer(game, Random(f"{seed}:costs")), game.auction.protocol != "sealed"
         ends = {math.ceil(episodes * Fraction(k + 1, CURVE_POINTS)) for k in range(CURVE_POINTS)}
         for end in sorted(ends):
             total, trades = 0.0, 0
             for episode in range(played + 1, end + 1):
                 history, actions = 0, []
-                for seat, own, count in zip(seats, draw(), game.counts, strict=True):
-                    actions.append(action := seat.bid(history, own))
+                for turn, own, count in zip(turns, draw(), game.counts, strict=True):
+                    actions.append(action := turn.bid(history, own))
                     if seen:
                         history = history * count + action
                 efforts, value, traded = self._result(tuple(actions))
-                for seat, effort in zip(seats, efforts, strict=True):
-                    seat.learn(effort)
+                for turn, effort in zip(turns, efforts, strict=True):
+                    turn.learn(effort)
                 total, trades = total + value, trades + traded
                 if episode % 64 == 0:
                     advance(64)
             curve.append(CurvePoint(end, total / (end - played), trades / (end - played)))
             played = end
         advance(episodes % 64)
-        size = sum(histories(game, seat) * len(costs) for seat, costs in enumerate(game.costs))
+        size = sum(histories(game, turn) * len(costs) for turn, costs in enumerate(game.costs))
         with progress.task("reading the strategies", size) as read:
-            return Strategies(game, [seat.table(read) for seat in seats]), tuple(curve)
+            return Strategies(game, [turn.table(read) for turn in turns]), tuple(curve)

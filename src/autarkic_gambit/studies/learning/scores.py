@@ -79,7 +79,7 @@ def _regret(strategies: Strategies, weighted: Weighted) -> Fraction:
     game, regret = strategies.game, ZERO
     plays = [strategies.play(types) for types, _ in weighted]
     with progress.task("finding best replies", len(game.movers) * len(weighted)) as advance:
-        for seat, agent in enumerate(game.movers):
+        for turn, agent in enumerate(game.movers):
 
             @cache
             def effort_after(actions: tuple[int, ...], agent: int = agent) -> Fraction:
@@ -92,12 +92,12 @@ def _regret(strategies: Strategies, weighted: Weighted) -> Fraction:
             )
             taken: dict[object, int] = {}
             for (types, weight), played in zip(weighted, plays, strict=True):
-                own, earlier = types[seat], played[:seat]
+                own, earlier = types[turn], played[:turn]
                 situation = own, () if game.auction.protocol == "sealed" else earlier
-                taken[situation] = played[seat]
-                for action in game.menus[seat][own][1:]:
+                taken[situation] = played[turn]
+                for action in game.menus[turn][own][1:]:
                     if effort := effort_after(strategies.play(types, (*earlier, action))):
-                        margin = game.bids[seat][action] - game.costs[seat][own]
+                        margin = game.bids[turn][action] - game.costs[turn][own]
                         utilities[situation][action] += weight * margin * effort
                 advance(1)
             gains = (max(by.values()) - by.get(taken[it], ZERO) for it, by in utilities.items())

@@ -25,7 +25,7 @@ from autarkic_gambit.support import progress
 
 
 @dataclass(frozen=True)
-class Efforts:
+class EffortShares:
     """One mover's effort is its share, by profile, over its denominator, by its own action.
 
     The last mover varies fastest. Shares are whole numbers, or else objects that may be fractions.
@@ -43,7 +43,7 @@ class _Block(Layout):
         return list(self.choices)
 
 
-def effort_table(game: PrivateGame) -> dict[int, Efforts]:
+def effort_table(game: PrivateGame) -> dict[int, EffortShares]:
     """By agent, for the movers who have more than one bid."""
     choices = {a: bids for a, bids in zip(game.movers, game.bids, strict=True) if len(bids) > 1}
     fixed = game.profile([0] * len(game.movers))
@@ -74,7 +74,9 @@ def effort_table(game: PrivateGame) -> dict[int, Efforts]:
         tables = by_blocks(_by_simplex)
     else:
         tables = _one_by_one(game, list(choices))
-    return {a: Efforts(table, denominators[a]) for a, table in zip(choices, tables, strict=True)}
+    return {
+        a: EffortShares(table, denominators[a]) for a, table in zip(choices, tables, strict=True)
+    }
 
 
 def table_work(game: PrivateGame) -> int:

@@ -69,29 +69,29 @@ def _tree(
 ) -> tuple[CompiledTree, Sequence[Sequence[Preference]]]:
     """The tree, and each player's preference at each of its endings."""
     nodes, players, deal_after = Nodes(), sorted(game.auction.order), cache(game.deal)
-    seats = {agent: seat for seat, agent in enumerate(game.movers)}
+    turns = {agent: turn for turn, agent in enumerate(game.movers)}
     places: dict[tuple[Deal | None, tuple[Preference, ...]], int] = {}
     chances: set[tuple[int, Fraction]] = set()
 
     @cache
-    def information_set(seat: int, own: int, seen: tuple[int, ...]) -> str:
-        label = f"cost {exact_text(game.costs[seat][own])}"
+    def information_set(turn: int, own: int, seen: tuple[int, ...]) -> str:
+        label = f"cost {exact_text(game.costs[turn][own])}"
         if seen:
             earlier = (exact_text(game.bids[before][action]) for before, action in enumerate(seen))
             label += f" after {', '.join(earlier)}"
-        menu = quoted_actions(exact_text(game.bids[seat][a]) for a in game.menus[seat][own])
-        return nodes.move(players.index(game.movers[seat]) + 1, menu, label)
+        menu = quoted_actions(exact_text(game.bids[turn][a]) for a in game.menus[turn][own])
+        return nodes.move(players.index(game.movers[turn]) + 1, menu, label)
 
     def bid(types: tuple[int, ...], chance: Fraction, actions: tuple[int, ...]) -> PrefixTree:
-        if (seat := len(actions)) < len(types):
+        if (turn := len(actions)) < len(types):
             seen = () if game.auction.protocol == "sealed" else actions
-            yield information_set(seat, types[seat], seen)
-            for action in game.menus[seat][types[seat]]:
+            yield information_set(turn, types[turn], seen)
+            for action in game.menus[turn][types[turn]]:
                 yield bid(types, chance, (*actions, action))
             return
         ending = Ending(deal_after(actions), SETTLED)
         preferences = tuple(
-            ending.preference(a, game.costs[seats[a]][types[seats[a]]]) if a in seats else NOT_HIRED
+            ending.preference(a, game.costs[turns[a]][types[turns[a]]]) if a in turns else NOT_HIRED
             for a in players
         )
         place = places.setdefault((ending.deal, preferences), len(places))

@@ -1,7 +1,7 @@
 """The game with private costs: one round, a prior, and a grid of bids.
 
 A *type* is one of an agent's possible costs, by its place among them. An *action* is one of the
-bids that any of its types may make, by its place. Both are listed by *seat*, a mover's turn.
+bids that any of its types may make, by its place. Both are listed by the mover's turn.
 """
 
 import math
@@ -73,12 +73,12 @@ class PrivateGame:
 
     @cached_property
     def bids(self) -> list[Amounts]:
-        """By seat and action, rising."""
+        """By turn and action, rising."""
         return [tuple(sorted({*self.grid.bids(costs[0]), *costs})) for costs in self.costs]
 
     @cached_property
     def counts(self) -> list[int]:
-        """How many actions each seat has, found without listing them."""
+        """How many actions each mover has, found without listing them."""
         tick, cap = self.grid.tick, self.grid.cap
         return [
             self.grid.count(lowest) + sum(cost > cap or cost % tick > 0 for cost in higher)
@@ -91,7 +91,7 @@ class PrivateGame:
 
     @cached_property
     def menus(self) -> list[list[list[int]]]:
-        """By seat and type, the actions that are open to it. The first is to bid its cost."""
+        """By turn and type, the actions that are open to it. The first is to bid its cost."""
         places = ({bid: action for action, bid in enumerate(bids)} for bids in self.bids)
         return [
             [[place[bid] for bid in self.grid.bids(cost)] for cost in costs]

@@ -28,8 +28,8 @@ def equilibrium_strategies(game: PrivateGame) -> Strategies:
     weights = np.ones(1, object)
     tables = []
     with progress.task("finding best bids", sum(map(len, game.costs))) as advance:
-        for seat, agent in reversed(list(enumerate(game.movers))):
-            bids, costs, chances = game.bids[seat], game.costs[seat], game.chances[seat]
+        for turn, agent in reversed(list(enumerate(game.movers))):
+            bids, costs, chances = game.bids[turn], game.costs[turn], game.chances[turn]
             if len(bids) == 1:
                 tables.append(np.broadcast_to(0, (len(ends), 1)))
                 advance(1)
@@ -41,7 +41,7 @@ def equilibrium_strategies(game: PrivateGame) -> Strategies:
             expected = own.shares[ends].astype(kind) @ weights.astype(kind)
             by_action = np.ascontiguousarray(expected.reshape(-1, len(bids)).T)
             columns = []
-            for cost, menu in zip(costs, game.menus[seat], strict=True):
+            for cost, menu in zip(costs, game.menus[turn], strict=True):
                 gains = scaled((bid - cost for bid in bids), scale)
                 columns.append(_best_actions(by_action, own.denominators, gains, menu))
                 advance(1)

@@ -12,7 +12,7 @@ from autarkic_gambit.studies.private.game import PrivateGame
 
 @dataclass(frozen=True, eq=False)
 class Strategies:
-    """`tables[seat][history, type]` is an action.
+    """`tables[turn][history, type]` is an action.
 
     A history numbers the earlier actions, with the last varying fastest. Sealed bids have only 0.
     """
@@ -24,11 +24,11 @@ class Strategies:
         """Every mover's action, if the first few are those of `opening`."""
         actions, history = list(opening), 0
         seen = self.game.auction.protocol != "sealed"
-        for seat, count in enumerate(self.game.counts):
-            if seat == len(actions):
-                actions.append(self.tables[seat].item(history, types[seat]))
+        for turn, count in enumerate(self.game.counts):
+            if turn == len(actions):
+                actions.append(self.tables[turn].item(history, types[turn]))
             if seen:
-                history = history * count + actions[seat]
+                history = history * count + actions[turn]
         return tuple(actions)
 
     def bid(self, name: str, cost: AmountLike, earlier: Iterable[AmountLike]) -> Fraction:
@@ -36,8 +36,8 @@ class Strategies:
         names = [game.auction.market.names[agent] for agent in game.movers]
         if game.auction.market.index(name) not in game.movers:
             raise AutarkicError(f"{quoted(name)} does not choose a bid")
-        seat = game.movers.index(game.auction.market.index(name))
-        seen = 0 if game.auction.protocol == "sealed" else seat
+        turn = game.movers.index(game.auction.market.index(name))
+        seen = 0 if game.auction.protocol == "sealed" else turn
         if len(earlier) != seen:
             raise AutarkicError(
                 f"the number of earlier bids that {quoted(name)} sees is {seen}, not {len(earlier)}"
@@ -46,8 +46,8 @@ class Strategies:
         for before, made in enumerate(earlier):
             action = _place(game.bids[before], made, f"a bid of {quoted(names[before])}")
             history = history * game.counts[before] + action
-        own = _place(game.costs[seat], cost, f"a possible cost of {quoted(name)}")
-        return game.bids[seat][int(self.tables[seat][history, own])]
+        own = _place(game.costs[turn], cost, f"a possible cost of {quoted(name)}")
+        return game.bids[turn][int(self.tables[turn][history, own])]
 
 
 def _place(amounts: Amounts, wanted: AmountLike, what: str) -> int:

@@ -39,7 +39,9 @@ def _possible_values(game: PrivateGame) -> set[Fraction] | None:
     terms, stage = game.auction.terms, game.stage
     if is_listed(terms, stage.bidders):
         listed = candidates(game.auction.wish(stage))
-        return {Fraction(int(worth), listed.value_scale) for worth in np.unique(listed.worths)}
+        return {
+            Fraction(int(worth), listed.value_scale) for worth in np.unique(listed.whole_values)
+        }
     if terms.maximises_value and game.profile_count * game.deal_work <= SECOND:
         # The allocation of most value is the same at every target that it meets.
         leaves = leaves_of(game.at_lowest_costs, stage, game.bids, game.select)

@@ -1,4 +1,4 @@
-"""What runs on a worker, local or Dask's. Each thread hands its jobs to a keeper of its own."""
+"""What runs on a worker, local or Dask's. Each thread hands its jobs to a supervisor of its own."""
 
 import os
 import pickle
@@ -14,23 +14,23 @@ from typing import Any
 from autarkic_gambit import __version__
 from autarkic_gambit.errors import AutarkicError, quoted
 
-# The keeper's first line. Whatever it prints before that is noise, or why it cannot start.
-READY = b"autarkic keeper ready\n"
+# The supervisor's first line. Whatever it prints before that is noise, or why it cannot start.
+READY = b"autarkic supervisor ready\n"
 
 _ATTEMPTS = 3
 _SECONDS_TO_END = 5
-# One core a job; no threads to lose in a fork; the same order of sets in every keeper.
+# One core a job; no threads to lose in a fork; the same order of sets in every supervisor.
 _ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
 
 
-class _Keeper:
-    """A keeper's process, as its worker sees it. `sweep` is the one that it served last."""
+class _Supervisor:
+    """A supervisor's process, as its worker sees it. `sweep` is the one that it served last."""
 
     def __init__(self, sweep: str) -> None:
         self.sweep, self.is_ready, self.last_words = sweep, False, ""
         search_path = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.keeper"],
+            [sys.executable, "-P", "-m", f"{__package__}.supervisor"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -70,28 +70,32 @@ class _Keeper:
 
 
 _lock = threading.Lock()
-_keepers: dict[int, _Keeper] = {}  # By thread.
+_supervisors: dict[int, _Supervisor] = {}  # By thread.
 _dismissed: set[str] = set()
 
 
 def run_job(sweep: str, pickled_job: bytes) -> dict[str, Any] | None:
     """The cells that a job finds, or None if its sweep has ended. `sweep` names one run."""
     for _ in range(_ATTEMPTS):
-        if (keeper := _keeper_for(sweep)) is None:
+        if (supervisor := _supervisor_for(sweep)) is None:
             return None
         try:
-            reply = keeper.ask(pickled_job)
+            reply = supervisor.ask(pickled_job)
         # ValueError is from a pipe that `dismiss` has closed.
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             with _lock:
-                if _keepers.pop(threading.get_ident(), None):
-                    keeper.end()
+                if _supervisors.pop(threading.get_ident(), None):
+                    supervisor.end()
             continue
         if isinstance(reply, AutarkicError):
             raise reply
         return reply
-    if keeper and not keeper.is_ready:
-        cause = quoted(keeper.last_words, 200) if keeper.last_words else "it ended without a word"
+    if supervisor and not supervisor.is_ready:
+        cause = (
+            quoted(supervisor.last_words, 200)
+            if supervisor.last_words
+            else "it ended without a word"
+        )
         raise AutarkicError(f"a worker cannot start its process: {cause}")
     return {"status": "crashed", "message": "the process that watched over it kept being killed"}
 
@@ -119,22 +123,24 @@ def dismiss(sweep: str) -> None:
     """End the processes that serve `sweep` on this worker, and start no more."""
     with _lock:
         _dismissed.add(sweep)
-        threads = [thread for thread, keeper in _keepers.items() if keeper.sweep == sweep]
+        threads = [
+            thread for thread, supervisor in _supervisors.items() if supervisor.sweep == sweep
+        ]
         for thread in threads:
-            _keepers[thread].ask_to_end()
+            _supervisors[thread].ask_to_end()
         for thread in threads:
-            _keepers.pop(thread).end()
+            _supervisors.pop(thread).end()
 
 
-def _keeper_for(sweep: str) -> _Keeper | None:
+def _supervisor_for(sweep: str) -> _Supervisor | None:
     thread = threading.get_ident()
     with _lock:
         if sweep in _dismissed:
             return None
-        if thread not in _keepers:
+        if thread not in _supervisors:
             try:
-                _keepers[thread] = _Keeper(sweep)
+                _supervisors[thread] = _Supervisor(sweep)
             except OSError as error:
                 raise AutarkicError(f"a worker cannot start its process: {error}") from error
-        _keepers[thread].sweep = sweep
-        return _keepers[thread]
+        _supervisors[thread].sweep = sweep
+        return _supervisors[thread]

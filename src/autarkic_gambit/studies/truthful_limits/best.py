@@ -15,7 +15,7 @@ from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts, non_ne
 from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.frozen import FrozenMap, by_name
 from autarkic_gambit.model.market import Agent, Market, PublicMarket, positions, public_side
-from autarkic_gambit.optimise.benchmarks.groups import Economy
+from autarkic_gambit.optimise.benchmarks.groups import MarketAtCost
 from autarkic_gambit.optimise.programs.deadline import NEVER
 from autarkic_gambit.optimise.programs.truthful import (
     Schedule,
@@ -157,7 +157,7 @@ def _of_profiles(
     first_bests = []
     with progress.task("finding each first-best", len(profiles)) as advance:
         for costs in profiles:
-            best = Economy(market, costs).fund(range(len(market)), NEVER)
+            best = MarketAtCost(market, costs).fund(range(len(market)), NEVER)
             if best.proof == "none":
                 raise AutarkicError("the solver proved no first-best; round the amounts")
             first_bests.append(best.value)

@@ -21,15 +21,17 @@ class ContinuousAllocator:
         self._layout = layout
         terms = layout.game.auction.terms
         self._revenues = terms.market.revenues
-        self._thrifty = not terms.maximises_value
+        self._stops_at_target = not terms.maximises_value
         # Those with one bid come first, so that a sum grows by one axis at a time.
         self._agents = [a for a in layout.stage.bidders if a not in layout.inner] + layout.inner
 
         linear = terms.market.valuation.linear
         values = [linear.effort.get(agent, ZERO) if linear else ZERO for agent in self._agents]
-        value_scale = common_denominator([*values, layout.stage.target if self._thrifty else ZERO])
-        self._worths = dict(zip(self._agents, scaled(values, value_scale), strict=True))
-        total = sum(self._worths.values())
+        value_scale = common_denominator(
+            [*values, layout.stage.target if self._stops_at_target else ZERO]
+        )
+        self._whole_values = dict(zip(self._agents, scaled(values, value_scale), strict=True))
+        total = sum(self._whole_values.values())
         self._goal = min(layout.stage.target * value_scale, Fraction(total + 1))
         self._attainable = self._goal <= total
 
@@ -44,9 +46,9 @@ class ContinuousAllocator:
         }
 
     def denominators(self, agent: int) -> list[int]:
-        worth = self._worths[agent]
+        worth = self._whole_values[agent]
         return [
-            1 if gain >= 0 or not worth else worth if self._thrifty else -gain
+            1 if gain >= 0 or not worth else worth if self._stops_at_target else -gain
             for gain in self._gains[agent]
         ]
 
@@ -66,9 +68,9 @@ class ContinuousAllocator:
         gains = {agent: part[0] for agent, part in parts.items()}
         won = np.full(self._layout.shape, self._attainable)
         for agent, (_, deficit, bar) in parts.items():
-            if (worth := self._worths[agent]) and deficit.any():
+            if (worth := self._whole_values[agent]) and deficit.any():
                 terms = (
-                    np.maximum(self._worths[other] * deficit + gain * worth, 0)
+                    np.maximum(self._whole_values[other] * deficit + gain * worth, 0)
                     for other, gain in gains.items()
                 )
                 won &= sum(terms, -bar) >= 0
@@ -77,20 +79,20 @@ class ContinuousAllocator:
         return won.ravel(), [np.broadcast_to(share, won.shape).ravel() for share in shares]
 
     def _share(self, agent: int, gains: dict[int, Array], deficit: Array) -> Array:
-        worth = self._worths[agent]
+        worth = self._whole_values[agent]
         funds_itself: Array = (deficit == 0).astype(self._kind)
         if not worth or not deficit.any():
             return funds_itself
 
         def term(other: int) -> Array:
-            lead = self._worths[other] * deficit + gains[other] * worth
+            lead = self._whole_values[other] * deficit + gains[other] * worth
             ahead: Array = (gains[other] >= 0) | (lead >= 0 if other < agent else lead > 0)
             taken: Array = ahead.astype(self._kind) * (
-                -self._worths[other] if self._thrifty else gains[other]
+                -self._whole_values[other] if self._stops_at_target else gains[other]
             )
             return taken
 
-        start = deficit * 0 + (int(self._goal) if self._thrifty else 0)
+        start = deficit * 0 + (int(self._goal) if self._stops_at_target else 0)
         left = sum((term(other) for other in gains if other != agent), start)
         whole = np.array(self.denominators(agent), self._kind).reshape(deficit.shape)
         share: Array = np.minimum(np.maximum(left, funds_itself), whole)

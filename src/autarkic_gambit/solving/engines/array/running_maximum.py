@@ -105,7 +105,9 @@ class RunningMaximum:
         for rows in zip(per_step, per_bid, others, strict=True):
             step, bid, (constant, worth) = (np.array(scaled(row, scale), object) for row in rows)
             sums.append(
-                _Sum(listed.steps @ step + listed.worths.astype(object) * worth + constant, bid)
+                _Sum(
+                    listed.steps @ step + listed.whole_values.astype(object) * worth + constant, bid
+                )
             )
         return sums
 

@@ -26,10 +26,10 @@ _PARTS = 2**12
 
 class Listed(NamedTuple):
     """`steps` has a row for each allocation and a column for each member of the group.
-    `worths` are their values times `value_scale`."""
+    `whole_values` are their values times `value_scale`."""
 
     steps: Array
-    worths: Array
+    whole_values: Array
     value_scale: int
 
 
@@ -43,7 +43,7 @@ def live_by_branching(wish: Wish, bids: Amounts, allowance: Allowance) -> Listed
     valuation = terms.market.valuation.linear or Linear()
     values = [valuation.effort.get(agent, ZERO) for agent in group]
     value_scale = common_denominator(values)
-    worths, goal = scaled(values, value_scale), math.ceil(wish.target * value_scale * steps)
+    whole_values, goal = scaled(values, value_scale), math.ceil(wish.target * value_scale * steps)
 
     levels = {agent: list(range(steps + 1)) for agent in group}
     rows: list[list[int]] = []
@@ -58,15 +58,19 @@ def live_by_branching(wish: Wish, bids: Amounts, allowance: Allowance) -> Listed
     # Starting from a row that always holds has the target checked even if there is no other.
     blend = [0] * (len(group) + 1)
     for row in rows:
-        blend = _tightest_blend(blend, row, worths, steps, allowance)
+        blend = _tightest_blend(blend, row, whole_values, steps, allowance)
     rows = [blend, *rows] if len(rows) != 1 else rows
-    found = list(_branches(rows, worths, list(levels.values()), steps, goal, allowance))
+    found = list(_branches(rows, whole_values, list(levels.values()), steps, goal, allowance))
     table = np.array([efforts for efforts, _ in found], np.int64).reshape(len(found), len(group))
     return Listed(table, np.array([worth for _, worth in found], object), value_scale * steps)
 
 
 def _tightest_blend(
-    first: list[int], second: list[int], worths: Sequence[int], steps: int, allowance: Allowance
+    first: list[int],
+    second: list[int],
+    whole_values: Sequence[int],
+    steps: int,
+    allowance: Allowance,
 ) -> list[int]:
     """The weighted sum of two rows under which the continuous relaxation has the least value."""
     sizes = sum(map(abs, first)) or 1, sum(map(abs, second)) or 1
@@ -76,9 +80,9 @@ def _tightest_blend(
         return [weights[0] * a + weights[1] * b for a, b in zip(first, second, strict=True)]
 
     def most_value(parts: int) -> Fraction:
-        allowance.spend(WORK_PER_BRANCH * len(worths))
+        allowance.spend(WORK_PER_BRANCH * len(whole_values))
         constant, *gains = blend(parts)
-        relaxed = Relaxation([gain * steps for gain in gains], worths, constant)
+        relaxed = Relaxation([gain * steps for gain in gains], whole_values, constant)
         return relaxed.value(0) if (relaxed.funds(0) or ZERO) >= 0 else -ONE
 
     # That value is quasiconvex in the weight. A miss on a flat stretch costs only time.
@@ -93,14 +97,14 @@ def _tightest_blend(
 
 def _branches(
     rows: Sequence[Sequence[int]],
-    worths: Sequence[int],
+    whole_values: Sequence[int],
     levels: Sequence[Sequence[int]],
     steps: int,
     goal: int,
     allowance: Allowance,
 ) -> Iterator[tuple[tuple[int, ...], int]]:
     """A row is a constant, and then what one step of each agent's effort adds to it."""
-    usable = [worth * any(own) for worth, own in zip(worths, levels, strict=True)]
+    usable = [worth * any(own) for worth, own in zip(whole_values, levels, strict=True)]
     needs = [completions(row[1:], usable, steps, row[0], goal, allowance) for row in rows]
     waiting: list[tuple[tuple[int, ...], int, list[int]]] = [((), 0, [row[0] for row in rows])]
     while waiting:
@@ -109,10 +113,10 @@ def _branches(
         allowance.spend(WORK_PER_BRANCH + WORK_PER_CONSTRAINT * len(rows) + 5 * turn)
         if any(left < need[turn][goal - worth] for left, need in zip(slacks, needs, strict=True)):
             continue
-        if turn == len(worths):
+        if turn == len(whole_values):
             allowance.spend(WORK_PER_EFFORT * turn)
             yield efforts, worth
             continue
         for level in levels[turn]:
             after = [left + level * row[turn + 1] for left, row in zip(slacks, rows, strict=True)]
-            waiting.append(((*efforts, level), worth + level * worths[turn], after))
+            waiting.append(((*efforts, level), worth + level * whole_values[turn], after))

@@ -1,4 +1,4 @@
-"""Depth-first search for the results of every equilibrium, with each seat's bids from high to low.
+"""Depth-first search for the results of every equilibrium, trying bids from high to low.
 
 Three cuts hold for every wish that the theorem covers:
 
@@ -21,22 +21,22 @@ from autarkic_gambit.solving.games.floor import surviving
 
 Results: TypeAlias = tuple[Result, ...]
 # A bid, the state after it, and results from there.
-Option: TypeAlias = tuple[int, State, Results]
-Reply: TypeAlias = tuple[int, State, Result]
+TriedBid: TypeAlias = tuple[int, State, Results]
+BestReply: TypeAlias = tuple[int, State, Result]
 
 
 class Search:
     def __init__(self, space: Space) -> None:
         self.space = space
-        self._known: list[dict[State, Results]] = [{} for _ in range(len(space.seats) + 1)]
+        self._known: list[dict[State, Results]] = [{} for _ in range(len(space.turns) + 1)]
 
-    def replies(self, seat: int, state: State) -> list[Reply]:
-        """Each bid that the seat makes in some equilibrium, with each result that it then has."""
-        return self._best_replies(seat, self.tried(seat, state))
+    def replies(self, turn: int, state: State) -> list[BestReply]:
+        """Each bid that the bidder makes in some equilibrium, with each result that it then has."""
+        return self._best_replies(turn, self.tried(turn, state))
 
-    def tried(self, seat: int, state: State) -> list[Option]:
+    def tried(self, turn: int, state: State) -> list[TriedBid]:
         """The bids that the cuts leave. It keeps its own stack, since rounds can be long."""
-        under_way = [(state, self._try_bids(seat, state))]
+        under_way = [(state, self._try_bids(turn, state))]
         before = self.space.before
         results: Results | None = None
         while True:
@@ -45,56 +45,60 @@ class Search:
                 unsolved = trying.send(results)
             except StopIteration as finished:
                 under_way.pop()
-                tried: list[Option] = finished.value
+                tried: list[TriedBid] = finished.value
                 if not under_way:
                     return tried
-                turn = seat + len(under_way)
+                deepest = turn + len(under_way)
                 if len(tried) == 1 and len(tried[0][2]) == 1:
-                    results = (before(tried[0][2][0], turn),)
+                    results = (before(tried[0][2][0], deepest),)
                 else:
-                    results = tuple({before(r, turn) for *_, r in self._best_replies(turn, tried)})
-                self._known[turn][state] = results
+                    results = tuple(
+                        {before(r, deepest) for *_, r in self._best_replies(deepest, tried)}
+                    )
+                self._known[deepest][state] = results
             else:
-                under_way.append((unsolved, self._try_bids(seat + len(under_way), unsolved)))
+                under_way.append((unsolved, self._try_bids(turn + len(under_way), unsolved)))
                 results = None
 
-    def _try_bids(self, seat: int, state: State) -> Generator[State, Results | None, list[Option]]:
+    def _try_bids(
+        self, turn: int, state: State
+    ) -> Generator[State, Results | None, list[TriedBid]]:
         """Yields each state that has still to be solved, and is sent its results."""
-        space, seats = self.space, self.space.seats
-        limit, after = space.options(seat, state)
-        known, level, settled = self._known[seat + 1], space.level, space.settled
-        cost, steps = seats.costs[seat], seats.steps
-        tried: list[Option] = []
+        space, turns = self.space, self.space.turns
+        limit, after = space.options(turn, state)
+        known, level, settled = self._known[turn + 1], space.level, space.settled
+        cost, steps = turns.costs[turn], turns.steps
+        tried: list[TriedBid] = []
         floor: Level = 0
         surely_hired = False
-        for bid in seats.bids_up_to(seat, limit):
+        for bid in turns.bids_up_to(turn, limit):
             if (bid - cost) * steps < floor:
                 break
             child = after(bid)
             if (results := known.get(child)) is None:
-                result = settled(seat + 1, child)
+                result = settled(turn + 1, child)
                 results = (yield child) if result is None else (result,)
             assert results
-            least = level(results[0], seat)
+            least = level(results[0], turn)
             if least and len(results) > 1:
-                least = min(level(result, seat) for result in results)
+                least = min(level(result, turn) for result in results)
             tried.append((bid, child, results))
             if least:
                 surely_hired, floor = True, max(floor, (bid - cost) * least)
-        if not surely_hired and (out := seats.bid_above(seat, limit)) is not None:
+        if not surely_hired and (out := turns.bid_above(turn, limit)) is not None:
             child = after(out)
             if (results := known.get(child)) is None:
-                result = settled(seat + 1, child)
+                result = settled(turn + 1, child)
                 results = (yield child) if result is None else (result,)
             assert results
             tried.insert(0, (out, child, results))
         return tried
 
-    def _best_replies(self, seat: int, tried: list[Option]) -> list[Reply]:
-        cost, level = self.space.seats.costs[seat], self.space.level
+    def _best_replies(self, turn: int, tried: list[TriedBid]) -> list[BestReply]:
+        cost, level = self.space.turns.costs[turn], self.space.level
 
-        def preference(reply: Reply) -> tuple[Level, Level]:
-            effort = level(reply[2], seat)
+        def preference(reply: BestReply) -> tuple[Level, Level]:
+            effort = level(reply[2], turn)
             return ((reply[0] - cost) * effort, 0) if reply[0] > cost else (0, effort)
 
         by_bid = ([(bid, child, r) for r in results] for bid, child, results in reversed(tried))

@@ -18,7 +18,7 @@ from autarkic_gambit.solving.engines.search.branching import can_branch
 from autarkic_gambit.solving.engines.search.continuous import ContinuousSpace
 from autarkic_gambit.solving.engines.search.depth_first import Search
 from autarkic_gambit.solving.engines.search.listed import ListedSpace
-from autarkic_gambit.solving.engines.search.paths import Path, Paths
+from autarkic_gambit.solving.engines.search.paths import BidPath, Paths
 from autarkic_gambit.solving.engines.search.reduced import compiled, reduced_tree
 from autarkic_gambit.solving.engines.search.teams import TeamSpace
 from autarkic_gambit.solving.engines.work import (
@@ -60,9 +60,9 @@ def solve_round(
         lost = dict.fromkeys(continuations.endings(None), tuple(game.bids_at_cost(stage)))
         return RoundEquilibria(lost, space.proof, confirm=partial(_confirm, game, search, lost))
 
-    def ending(path: Path) -> tuple[Ending, Amounts]:
+    def ending(path: BidPath) -> tuple[Ending, Amounts]:
         space.allowance.spend(WORK_PER_AGENT_PAID * len(market))
-        bids = space.seats.profile(path[1])
+        bids = space.turns.profile(path[1])
         return continuations.endings(deal_at(market, space.effort(path[0]), bids))[0], bids
 
     paths = Paths(search)

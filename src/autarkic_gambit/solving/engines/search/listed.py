@@ -17,8 +17,8 @@ from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, sca
 from autarkic_gambit.model.forms import Linear, at_bids
 from autarkic_gambit.model.integers import Array, integer_type
 from autarkic_gambit.solving.engines.search.branching import Listed, can_branch, live_by_branching
-from autarkic_gambit.solving.engines.search.seats import Seats
 from autarkic_gambit.solving.engines.search.space import Result, Space
+from autarkic_gambit.solving.engines.search.turns import TurnOrder
 from autarkic_gambit.solving.engines.work import Allowance
 from autarkic_gambit.solving.games.finite import FiniteGame
 
@@ -31,26 +31,26 @@ WORK_PER_BID, WORK_PER_AMOUNT, WORK_PER_LISTED_STEP, WORK_PER_QUESTION = 4_000, 
 
 class ListedSpace(Space):
     def __init__(self, game: FiniteGame, stage: Round, allowance: Allowance) -> None:
-        super().__init__(Seats(game, stage, ()), allowance)
+        super().__init__(TurnOrder(game, stage, ()), allowance)
         terms, wish = game.auction.terms, game.auction.wish(stage)
         bids = tuple(game.bids_at_cost(stage))
         priced = (p.slacks(bids) for p in terms.required if not p.ignores_bids)
         slacks = [terms.surplus, *(slack for each in priced for slack in each)]
         forms = [*slacks, *terms.rule.least(bids).pieces]
-        fields = (self.seats.field << shift for shift in self.seats.shifts)
+        fields = (self.turns.field << shift for shift in self.turns.shifts)
         self._earlier = list(accumulate(fields, initial=0))
         self._slack_count = len(slacks)
         if can_branch(terms):
             listed = live_by_branching(wish, bids, allowance)
         else:
             every = candidates(wish)
-            listed = Listed(every.steps, every.worths, every.value_scale)
+            listed = Listed(every.steps, every.whole_values, every.value_scale)
         allowance.spend(WORK_PER_LISTED_STEP * listed.steps.size * len(forms))
         # One scale for all, since the least of the score's pieces is taken.
         weights = [self._weights(form, wish.group, bids, listed) for form in forms]
         rates = [
-            [form.payment.get(agent, ZERO) / self.seats.scale for form in forms]
-            for agent in self.seats.agents
+            [form.payment.get(agent, ZERO) / self.turns.scale for form in forms]
+            for agent in self.turns.agents
         ]
         scale = common_denominator(amount for row in (*weights, *rates) for amount in row)
         self._rates = [scaled(row, scale) for row in rates]
@@ -62,7 +62,7 @@ class ListedSpace(Space):
         self, form: Linear, group: tuple[int, ...], bids: Amounts, listed: Listed
     ) -> list[Fraction]:
         """Of each member's steps, of the worth, and of 1, in the form times the steps."""
-        efforts, steps = at_bids(form, bids).effort, self.seats.steps
+        efforts, steps = at_bids(form, bids).effort, self.turns.steps
         of_worth = form.value * steps / listed.value_scale
         return [*(efforts.get(agent, ZERO) for agent in group), of_worth, form.constant * steps]
 
@@ -72,31 +72,31 @@ class ListedSpace(Space):
         bids = tuple(game.bids_at_cost(stage))
         # These claim to ignore bids, so each allocation is put to them once.
         asked = [p for p in game.auction.terms.required if not isinstance(p.form, tuple)]
-        shifts = sorted(self.seats.shifts, reverse=True)
+        shifts = sorted(self.turns.shifts, reverse=True)
         self.allowance.spend(len(alive) * (WORK_PER_BID + WORK_PER_QUESTION * len(asked)))
         for place in alive.tolist():
             levels = zip(listed.steps[place].tolist(), shifts, strict=True)
-            efforts, worth = sum(n << shift for n, shift in levels), int(listed.worths[place])
+            efforts, worth = sum(n << shift for n, shift in levels), int(listed.whole_values[place])
             value = Fraction(worth, listed.value_scale)
             if all(predicate.holds(self.effort(efforts), bids, value) for predicate in asked):
                 yield efforts, worth, tuple(amounts[:, place].tolist())
 
-    def settled(self, seat: int, state: Live) -> Result | None:
-        if seat == len(self.seats):
+    def settled(self, turn: int, state: Live) -> Result | None:
+        if turn == len(self.turns):
             count = self._slack_count
             return max((min(a[count:]), value, a[0], efforts) for efforts, value, a in state)[-1]
-        earlier = self._earlier[seat]
+        earlier = self._earlier[turn]
         team = state[0][0] & earlier
         return team if all(efforts & earlier == team for efforts, _, _ in state) else None
 
-    def options(self, seat: int, state: Live) -> tuple[int, Callable[[int], Live | None]]:
-        rates, cost, top = self._rates[seat], self.seats.costs[seat], self.seats.tops[seat]
+    def options(self, turn: int, state: Live) -> tuple[int, Callable[[int], Live | None]]:
+        rates, cost, top = self._rates[turn], self.turns.costs[turn], self.turns.tops[turn]
         work = WORK_PER_BID + WORK_PER_AMOUNT * len(rates) * len(state)
         self.allowance.spend(work)
         falling = [(row, -rate) for row, rate in enumerate(rates[: self._slack_count]) if rate]
         without, hiring = [], []
         for allocation in state:
-            if level := int(self.level(allocation[0], seat)):
+            if level := int(self.level(allocation[0], turn)):
                 room = min(allocation[2][row] // (rate * level) for row, rate in falling)
                 hiring.append((min(cost + room, top), level, allocation))
             else:
@@ -117,9 +117,9 @@ class ListedSpace(Space):
 
 def _amounts(weights: list[int], listed: Listed) -> Array:
     *of_steps, of_worth, constant = weights
-    steps, worth = int(listed.steps.max(initial=1)), int(listed.worths.max(initial=1))
+    steps, worth = int(listed.steps.max(initial=1)), int(listed.whole_values.max(initial=1))
     largest = sum(map(abs, of_steps)) * (steps + 1) + (abs(of_worth) + 1) * (worth + 1)
     kind = integer_type(largest + abs(constant))
     by_effort = listed.steps.astype(kind) @ np.array(of_steps, dtype=kind)
-    amounts: Array = by_effort + listed.worths.astype(kind) * of_worth + constant
+    amounts: Array = by_effort + listed.whole_values.astype(kind) * of_worth + constant
     return amounts

@@ -18,12 +18,12 @@ from autarkic_gambit.solving.games.continuations import SETTLED, Ending
 from autarkic_gambit.solving.games.efg import Nodes, PrefixTree, flattened, quoted_actions
 from autarkic_gambit.solving.games.finite import FiniteGame
 
-Move: TypeAlias = tuple[int, State]
+KeptBid: TypeAlias = tuple[int, State]
 
 
 @dataclass(frozen=True, eq=False)
 class Subtree:
-    """`hires` has a bit for each seat that some leaf hires. A leaf has no moves."""
+    """`hires` has a bit for each bidder that some leaf hires. A leaf has no moves."""
 
     moves: Sequence[tuple[int, "Subtree"]] = ()
     allocation: int | None = None
@@ -42,29 +42,29 @@ def reduced_tree(search: Search, most_leaves: int, most_if_wide: int) -> Subtree
 
 
 def _hopeless(search: Search) -> Subtree:
-    """With nothing alive every bid is lost, so each seat's cost stands for all."""
+    """With nothing alive every bid is lost, so each bidder's cost stands for all."""
     tree = LOST
-    for cost in reversed(search.space.seats.costs):
+    for cost in reversed(search.space.turns.costs):
         tree = Subtree([(cost, tree)])
     return tree
 
 
-def _moves(search: Search, seat: int, state: State, wide: bool) -> list[Move]:
+def _moves(search: Search, turn: int, state: State, wide: bool) -> list[KeptBid]:
     if not wide:
-        return list({bid: child for bid, child, _ in search.replies(seat, state)}.items())
-    moves = {bid: child for bid, child, _ in search.tried(seat, state)}
-    limit, after = search.space.options(seat, state)
-    if (above := search.space.seats.bid_above(seat, limit)) is not None:
+        return list({bid: child for bid, child, _ in search.replies(turn, state)}.items())
+    moves = {bid: child for bid, child, _ in search.tried(turn, state)}
+    limit, after = search.space.options(turn, state)
+    if (above := search.space.turns.bid_above(turn, limit)) is not None:
         moves[above] = after(above)
     return sorted(moves.items())
 
 
 def _tree(search: Search, most_leaves: int, *, wide: bool) -> Subtree | None:
-    space, seats = search.space, range(len(search.space.seats))
-    levels: list[dict[State, list[Move]]] = []
+    space, turns = search.space, range(len(search.space.turns))
+    levels: list[dict[State, list[KeptBid]]] = []
     states = [space.root]
-    for seat in seats:
-        levels.append({state: _moves(search, seat, state, wide) for state in states})
+    for turn in turns:
+        levels.append({state: _moves(search, turn, state, wide) for state in states})
         children = (child for moves in levels[-1].values() for _, child in moves)
         states = [child for child in dict.fromkeys(children) if child is not None]
         # Trees that turn out alike are merged below, so some more states may still fit.
@@ -74,24 +74,24 @@ def _tree(search: Search, most_leaves: int, *, wide: bool) -> Subtree | None:
     known: dict[object, Subtree] = {}
     trees: dict[State, Subtree] = {}
     for state in states:
-        allocation = space.settled(len(seats), state)
+        allocation = space.settled(len(turns), state)
         assert allocation is not None
-        hires = sum(bool(space.level(allocation, seat)) << seat for seat in seats)
+        hires = sum(bool(space.level(allocation, turn)) << turn for turn in turns)
         trees[state] = known.setdefault(allocation, Subtree((), allocation, hires))
-    for seat in reversed(seats):
+    for turn in reversed(turns):
         below, trees = trees | {None: LOST}, {}
-        for state, moves in levels[seat].items():
+        for state, moves in levels[turn].items():
             distinct: dict[object, tuple[int, Subtree]] = {}
             hires = leaves = 0
             for bid, child in moves:
                 move = (bid, below[child])
-                key = move if move[1].hires >> seat & 1 else move[1]
+                key = move if move[1].hires >> turn & 1 else move[1]
                 if distinct.setdefault(key, move) is move:
                     hires, leaves = hires | move[1].hires, leaves + move[1].leaves
             if leaves > most_leaves:
                 return None
             tree = Subtree(list(distinct.values()), None, hires, leaves)
-            trees[state] = known.setdefault((seat, *distinct), tree)
+            trees[state] = known.setdefault((turn, *distinct), tree)
     return trees[space.root]
 
 
@@ -106,37 +106,37 @@ def compiled(
 
     `drawn` is the name and the result of the draw before it, if there is one.
     """
-    space, seats = search.space, search.space.seats
-    players = sorted(seats.agents[seats.first_mover :])
+    space, turns = search.space, search.space.turns
+    players = sorted(turns.agents[turns.first_mover :])
     numbers = {agent: number for number, agent in enumerate(players, start=1)}
     places: dict[object, int] = {}
     deals: list[Deal | None] = []
-    bids = list(seats.costs)
+    bids = list(turns.costs)
 
     def leaf(node: Subtree) -> int:
-        paid = (bid for seat, bid in enumerate(bids) if node.hires >> seat & 1)
+        paid = (bid for turn, bid in enumerate(bids) if node.hires >> turn & 1)
         place = places.setdefault((node.allocation, *paid), len(deals))
         if place == len(deals):
             deals.append(
                 None
                 if node.allocation is None
                 else deal_at(
-                    game.auction.market, space.effort(node.allocation), seats.profile(bids)
+                    game.auction.market, space.effort(node.allocation), turns.profile(bids)
                 )
             )
         return place
 
-    def written(seat: int, node: Subtree) -> PrefixTree:
+    def written(turn: int, node: Subtree) -> PrefixTree:
         if not node.moves:
             yield leaf(node)
-        elif seat >= seats.first_mover:
-            labels = (exact_text(seats.amount(bid)) for bid, _ in node.moves)
-            yield nodes.move(numbers[seats.agents[seat]], quoted_actions(labels))
+        elif turn >= turns.first_mover:
+            labels = (exact_text(turns.amount(bid)) for bid, _ in node.moves)
+            yield nodes.move(numbers[turns.agents[turn]], quoted_actions(labels))
         for bid, child in node.moves:
-            bids[seat] = bid
-            following = written(seat + 1, child)
-            if player := numbers.get(seats.agents[seat]):
-                yield nodes.after(player, exact_text(seats.amount(bid)), following)
+            bids[turn] = bid
+            following = written(turn + 1, child)
+            if player := numbers.get(turns.agents[turn]):
+                yield nodes.after(player, exact_text(turns.amount(bid)), following)
             else:
                 yield following
 

@@ -9,7 +9,7 @@ from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, sca
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 
-class Seats:
+class TurnOrder:
     """Agents who are not strategic sit first, with their cost as their one bid.
 
     Money is counted in units of 1 / `scale`, in which `other_amounts` are whole numbers too.
@@ -28,8 +28,8 @@ class Seats:
         self._tick = int(game.grid.tick * self.scale)
         top = game.grid.cap // game.grid.tick * self._tick
         self.tops = [
-            max(cost, top) if seat >= self.first_mover else cost
-            for seat, cost in enumerate(self.costs)
+            max(cost, top) if turn >= self.first_mover else cost
+            for turn, cost in enumerate(self.costs)
         ]
         self._market_size = len(market)
         self.steps = market.steps or 1
@@ -42,24 +42,24 @@ class Seats:
     def __len__(self) -> int:
         return len(self.agents)
 
-    def bids_up_to(self, seat: int, limit: int) -> Iterable[int]:
+    def bids_up_to(self, turn: int, limit: int) -> Iterable[int]:
         """From high to low."""
-        cost, tick = self.costs[seat], self._tick
+        cost, tick = self.costs[turn], self._tick
         if limit < cost:
             return ()
-        return chain(range(min(limit, self.tops[seat]) // tick * tick, cost, -tick), (cost,))
+        return chain(range(min(limit, self.tops[turn]) // tick * tick, cost, -tick), (cost,))
 
-    def bid_above(self, seat: int, limit: int) -> int | None:
+    def bid_above(self, turn: int, limit: int) -> int | None:
         """The lowest bid above `limit`, if there is one."""
-        if limit >= self.tops[seat]:
+        if limit >= self.tops[turn]:
             return None
-        cost = self.costs[seat]
+        cost = self.costs[turn]
         return cost if limit < cost else (limit // self._tick + 1) * self._tick
 
-    def in_market_order(self, by_seat: Iterable[Fraction]) -> Amounts:
+    def in_market_order(self, by_turn: Iterable[Fraction]) -> Amounts:
         """With 0 for the agents outside the round."""
         amounts = [ZERO] * self._market_size
-        for agent, amount in zip(self.agents, by_seat, strict=True):
+        for agent, amount in zip(self.agents, by_turn, strict=True):
             amounts[agent] = amount
         return tuple(amounts)
 

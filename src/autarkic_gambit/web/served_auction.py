@@ -24,13 +24,13 @@ _PATIENCE_SECONDS = 0.5
 class Board:
     """What is public. Only `result` and `silent` are not: each bidder may see just its own part.
 
-    `seats` numbers the round's agents in the order of their bids. `bids` holds the public ones as
+    `turns` numbers the round's agents in the order of their bids. `bids` holds the public ones as
     text, with None for those who sit out. `bidders` counts those who are asked, and `silent` has
     those who lost their turn without answering. `deadline` is by `time.monotonic`.
     """
 
     notice: BidRequest | None = None
-    seats: Mapping[str, int] = field(default_factory=dict)
+    turns: Mapping[str, int] = field(default_factory=dict)
     bids: Mapping[str, str | None] = field(default_factory=dict)
     waiting_for: frozenset[str] = frozenset()
     bidders: int = 0
@@ -56,7 +56,7 @@ class Board:
     def turns_taken(self) -> int:
         if self.is_sealed:
             return self.bidders - len(self.waiting_for)
-        return self.bidders - (len(self.seats) - len(self.bids))
+        return self.bidders - (len(self.turns) - len(self.bids))
 
     @property
     def seconds_left(self) -> int | None:
@@ -66,10 +66,10 @@ class Board:
         return self.notice if name in self.waiting_for else None
 
     def in_order(self, names: Iterable[str]) -> list[str]:
-        return sorted(names, key=self.seats.__getitem__)
+        return sorted(names, key=self.turns.__getitem__)
 
 
-class Hall:
+class ServedAuction:
     """`turn_limit` is in seconds, and 0 for none."""
 
     def __init__(self, auction: LiveAuction, turn_limit: float) -> None:
@@ -146,7 +146,7 @@ class Hall:
     def _with_bidding(self, old: Board, bidding: Bidding) -> Board:
         notice, waiting = bidding.notice(), frozenset(bidding.waiting_for())
         is_new_round = notice.round != old.round
-        seats, bids = (self._seats(notice), {}) if is_new_round else (old.seats, dict(old.bids))
+        turns, bids = (self._turns(notice), {}) if is_new_round else (old.turns, dict(old.bids))
         for name, bid in notice._bids[len(bids) : notice._seen]:
             bids[name] = None if bid is None else exact_text(bid)
         deadline = old.deadline
@@ -157,7 +157,7 @@ class Hall:
         return replace(
             old,
             notice=notice,
-            seats=seats,
+            turns=turns,
             bids=bids,
             waiting_for=waiting,
             bidders=bidding.bidders,
@@ -165,8 +165,8 @@ class Hall:
             deadline=deadline,
         )
 
-    def _seats(self, notice: BidRequest) -> dict[str, int]:
+    def _turns(self, notice: BidRequest) -> dict[str, int]:
         market = self.announced.market
         group = [market.index(name) for name in notice.group]
         order = [*(a for a in group if not market.strategic[a]), *self.announced.movers(group)]
-        return {market.names[agent]: seat for seat, agent in enumerate(order)}
+        return {market.names[agent]: turn for turn, agent in enumerate(order)}

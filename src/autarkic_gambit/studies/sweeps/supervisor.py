@@ -1,12 +1,12 @@
-"""The keeper: a program that runs each job that it is sent in a process of the job's own.
+"""The supervisor: a program that runs each job that it is sent in a process of the job's own.
 
 A thread cannot be stopped inside Gambit or HiGHS, but a process can, and nothing that it does
-reaches the next job. On Linux the keeper imports the solvers once and forks for each job, so a job
-starts at once. Elsewhere each job gets a new interpreter.
+reaches the next job. On Linux the supervisor imports the solvers once and forks for each job, so a
+job starts at once. Elsewhere each job gets a new interpreter.
 
 After the line `READY`, jobs and replies are pickles on standard input and output. A reply is a row,
 or an `AutarkicError` if the machine is at fault. When its input ends, as it does when its worker is
-killed, the keeper ends the job and itself.
+killed, the supervisor ends the job and itself.
 """
 
 import faulthandler
@@ -36,7 +36,7 @@ from autarkic_gambit.studies.sweeps.processes import family, resident_bytes, sta
 from autarkic_gambit.studies.sweeps.results_file import ResultRow
 from autarkic_gambit.studies.sweeps.worker import READY
 
-# A sweep that was killed cannot dismiss the keepers of a cluster.
+# A sweep that was killed cannot dismiss the supervisors of a cluster.
 IDLE_SECONDS = 60
 _ORPHAN_GRACE_SECONDS = 10
 _SECONDS_BETWEEN_LOOKS = 0.05
@@ -49,7 +49,7 @@ def main() -> NoReturn:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
     _silence(0, 1)
     if start_method() == "fork":
-        # Otherwise a job would hide the keeper's death from the worker.
+        # Otherwise a job would hide the supervisor's death from the worker.
         os.register_at_fork(after_in_child=replies.close)
         _warm_up()
     _silence(2)
@@ -175,7 +175,7 @@ def _end(process: Any) -> None:
     process.kill()
     process.join()
     if has_groups:
-        # The keeper leads a process group, which holds any program that a plugin has run.
+        # The supervisor leads a process group, which holds any program that a plugin has run.
         handler = signal.signal(signal.SIGTERM, signal.SIG_IGN)
         os.killpg(os.getpid(), signal.SIGTERM)
         signal.signal(signal.SIGTERM, handler)
@@ -184,7 +184,7 @@ def _end(process: Any) -> None:
 def _work(job: Job, scratch: Path, sender: Any) -> None:
     """In the job's process: send an empty row when ready, then its row or why it cannot start."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    orphaned = threading.Thread(target=_end_with_keeper, daemon=True)
+    orphaned = threading.Thread(target=_end_with_supervisor, daemon=True)
     orphaned.start()
     try:
         if start_method() != "fork":
@@ -201,9 +201,9 @@ def _work(job: Job, scratch: Path, sender: Any) -> None:
     orphaned.join()
 
 
-def _end_with_keeper() -> None:
-    if keeper := multiprocessing.parent_process():
-        keeper.join()
+def _end_with_supervisor() -> None:
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
         os._exit(1)
 
 
