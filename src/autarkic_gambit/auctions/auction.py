@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, assert_never
 
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.errors import AutarkicError, quoted, unknown
@@ -22,6 +22,7 @@ from autarkic_gambit.mechanisms.shape import (
 from autarkic_gambit.mechanisms.stages import (
     PROTOCOLS,
     Ask,
+    BiddingStage,
     Branch,
     Dice,
     Lottery,
@@ -96,8 +97,18 @@ class Auction:
     def is_truthful(self) -> bool:
         return is_truthful(self.mechanism)
 
-    def after(self, stage: Ask, bids: Amounts) -> Stage:
-        """The stage that these bids lead to, once it is checked."""
+    def after(self, stage: BiddingStage, bids: Amounts, *, won: bool = False) -> Stage:
+        """The stage that these bids lead to. Only a `Round` can be `won`."""
+        match stage:
+            case Round():
+                return stage.on_win if won else stage.on_loss
+            case Ask():
+                return self._answer(stage, bids)
+            case _:
+                assert_never(stage)
+
+    def _answer(self, stage: Ask, bids: Amounts) -> Stage:
+        """What the plan's author says follows, once it is checked."""
         with blaming(self.author, lambda: f"  bids: {amounts_text(self.market, bids)}"):
             following = as_stage(stage.then(bids), "what `then` returns")
             if isinstance(following, Pay | Settle):
@@ -137,6 +148,16 @@ class Auction:
 
     def deal(self, stage: Pay) -> Deal:
         return Deal(stage.effort, stage.payments, self.market.valuation(stage.effort))
+
+    def paid(self, last: Pay | Settle, standing: Deal | None) -> Deal | None:
+        """What a plan pays at its end. The `standing` deal is the last that was won."""
+        match last:
+            case Pay():
+                return self.deal(last)
+            case Settle():
+                return standing
+            case _:
+                assert_never(last)
 
     def movers(self, bidders: Iterable[int]) -> tuple[int, ...]:
         """The bidders who choose a bid, in turn."""

@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from threading import RLock
-from typing import Protocol, TypeAlias, TypeVar
+from typing import Protocol, TypeAlias, TypeVar, assert_never
 
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import SILENCES, Answer, BidRequest, Reply
@@ -222,18 +222,22 @@ class Auctioneer:
         stage = self.auction.plan
         for _ in range(1 + MAX_PLAN_DEPTH):
             self.stage = stage
-            if isinstance(stage, Settle | Pay):
-                break
-            if isinstance(stage, Lottery):
-                stage = self._draw(stage)
-            elif isinstance(stage, Ask):
-                stage = yield from self._ask(stage)
-            else:
-                stage = yield from self._hold_round(stage)
+            match stage:
+                case Settle():
+                    break
+                case Pay():
+                    self.proceedings.own_deal = self._payable(stage)
+                    break
+                case Lottery():
+                    stage = self._draw(stage)
+                case Ask():
+                    stage = yield from self._ask(stage)
+                case Round():
+                    stage = yield from self._hold_round(stage)
+                case _:
+                    assert_never(stage)
         else:
             raise too_deep()
-        if isinstance(stage, Pay):
-            self.proceedings.own_deal = self._payable(stage)
         self._record_result(self.proceedings.deal)
         self._recorder.check_finished()
         self.is_finished = True
@@ -266,7 +270,7 @@ class Auctioneer:
         self.proceedings.rounds.append(
             HeldRound(number, stage.target, group, declined, bids, deal, selected.proof)
         )
-        return stage.on_win if deal else stage.on_loss
+        return self.auction.after(stage, bids, won=deal is not None)
 
     def _ask(self, stage: Ask) -> Steps[Stage]:
         number = len(self.proceedings.rounds) + 1

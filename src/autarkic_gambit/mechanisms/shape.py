@@ -12,6 +12,7 @@ game whatever came before. Every engine rests on that. Any other plan is solved 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.mechanisms.mechanism import MAX_ROUNDS
@@ -27,6 +28,7 @@ from autarkic_gambit.mechanisms.stages import (
     Split,
     Stage,
     check_probabilities,
+    successors,
 )
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.model.effort import describe_effort
@@ -147,10 +149,9 @@ def check_stage(stage: Stage, market: PublicMarket) -> None:
 
 
 def _following(stage: Stage, *, opens: bool) -> list[Stage]:
-    if isinstance(stage, Round):
-        return [stage.on_win, stage.on_loss]
+    """Its `successors`, once a draw's branches are checked. One stands for a long list."""
     if not isinstance(stage, Lottery):
-        return []
+        return list(successors(stage))
     if stage.size > MOST_LISTED_BRANCHES and not opens:
         raise PlanError(
             f"only the draw that opens a plan may have more than {MOST_LISTED_BRANCHES:,} branches",
@@ -180,10 +181,18 @@ def is_listed(lottery: Lottery) -> bool:
 
 
 def _irregularity(stage: Stage) -> str | None:
-    if isinstance(stage, Ask | Pay):
-        return "it has an Ask or a Pay of its own"
-    if not isinstance(stage, Round):
-        return "it does not open with a round, or with one draw and then a round"
+    match stage:
+        case Ask() | Pay():
+            return "it has an Ask or a Pay of its own"
+        case Lottery() | Settle():
+            return "it does not open with a round, or with one draw and then a round"
+        case Round():
+            return _break_in_chain(stage)
+        case _:
+            assert_never(stage)
+
+
+def _break_in_chain(stage: Round) -> str | None:
     while True:
         if stage.on_loss != Settle():
             return "a lost round does not end it"

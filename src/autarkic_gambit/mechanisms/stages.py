@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, assert_never, get_args
 
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.model.amounts import (
@@ -250,6 +250,23 @@ class Split(Lottery):
 
 BiddingStage: TypeAlias = Round | Ask
 Stage: TypeAlias = Round | Ask | Lottery | Pay | Settle
+
+
+def successors(stage: Stage) -> tuple[Stage, ...]:
+    """The stages that may follow, as far as that is known before any bid.
+
+    `Auction.after` gives the one that does follow some bids. Here and wherever a plan is walked,
+    `match` ends in `assert_never`, so the type checker lists all that a new stage would break.
+    """
+    match stage:
+        case Round():
+            return stage.on_win, stage.on_loss
+        case Lottery():
+            return tuple(branch.stage for branch in stage.branches())
+        case Ask() | Pay() | Settle():
+            return ()
+        case _:
+            assert_never(stage)
 
 
 def as_stage(made: object, what: str) -> Stage:

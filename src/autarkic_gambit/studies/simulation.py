@@ -15,7 +15,7 @@ from autarkic_gambit.hooks.bidders import Bidders, bidders_named
 from autarkic_gambit.hooks.blame import FAILURES
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.turns import BiddingRule, Turn
-from autarkic_gambit.mechanisms.stages import Ask, Round
+from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Round, Settle
 from autarkic_gambit.model.amounts import ZERO, Amounts, non_negative
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import by_name
@@ -120,9 +120,9 @@ class _MyopicBidders:
         game, stage, bidding = self._game, self._auctioneer.stage, self._auctioneer.bidding
         assert bidding is not None
         agent = game.auction.market.index(request.agent)
+        assert not isinstance(stage, Lottery | Pay | Settle)
         if isinstance(stage, Ask):
             return self._in_ask(stage, agent, request)
-        assert isinstance(stage, Round)
         is_sealed = request.protocol == "sealed"
         latest = next(reversed(bidding.bids.items()), None)
         if is_sealed or self._expected != (request.round, len(bidding.bids), latest):

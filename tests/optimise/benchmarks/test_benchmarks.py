@@ -145,7 +145,7 @@ def test_the_table_of_all_groups_orders_them_as_their_values_do(money_bits, valu
         market = Market(
             Agent(f"a{k}", money() * (k < 2), money() * (k > 0), value()) for k in range(5)
         )
-        economy = groups.Economy.of(market, "continuous")
+        economy = groups.MarketAtCost.of(market, "continuous")
         table = group_table(economy, NEVER)
         exact = [economy.fund(table.group(k), NEVER).value for k in range(len(table.whole_values))]
         pairs = sorted(set(zip(exact, table.whole_values.tolist(), strict=True)))
@@ -314,7 +314,7 @@ def test_frugal_leaves_out_all_but_the_earliest_of_the_fewest(effort):
 def test_the_leanest_first_best_is_not_proved_unless_the_first_best_is(no_tables):
     agents = [Agent(name, 1, 1, 2) for name in "abc"]
     market = Market(agents, Valuation("capped", Best(Least(Linear([2] * 3), 4))))
-    economy = groups.Economy.of(market, "integral")
+    economy = groups.MarketAtCost.of(market, "integral")
     rough = groups.Funded((1, 0, 0), Fraction(2), Fraction(4), "none")
     found = frugal.find_frugal(economy, rough, NEVER)
     assert (found.upper_bound, found.proof) == (4, "none")
@@ -343,7 +343,7 @@ def test_with_a_linear_valuation_the_frugal_benchmark_alone_is_zero():
 def test_an_agents_value_alone_is_the_valuations(kind):
     for seed in range(6):
         market = random_market(random.Random(seed), kind, 5)
-        economy = groups.Economy.of(market, "continuous")
+        economy = groups.MarketAtCost.of(market, "continuous")
         assert economy.alone == tuple(market.valuation(economy.in_full([a])) for a in range(5))
 
 
@@ -370,10 +370,12 @@ def test_branching_on_a_large_market_keeps_to_its_work_and_its_time(
     }.items():
         monkeypatch.setattr(splits, name, setting)
     monkeypatch.setattr(splits.SplitSearch, "_ask_solver", lambda *_: None)
-    economy = groups.Economy.of(Market(Agent(f"a{k}", 1, 1, 1) for k in range(13)), "continuous")
+    economy = groups.MarketAtCost.of(
+        Market(Agent(f"a{k}", 1, 1, 1) for k in range(13)), "continuous"
+    )
     search = splits.SplitSearch(economy, economy.fund(economy.everyone, NEVER), deadline)
-    fund, asked = groups.Economy.fund, []
-    monkeypatch.setattr(groups.Economy, "fund", lambda *a: asked.append(a) or fund(*a))
+    fund, asked = groups.MarketAtCost.fund, []
+    monkeypatch.setattr(groups.MarketAtCost, "fund", lambda *a: asked.append(a) or fund(*a))
     search.run(use_all_time=patient)
     assert len(asked) == solves
 

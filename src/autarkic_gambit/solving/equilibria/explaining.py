@@ -10,7 +10,15 @@ from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
 from autarkic_gambit.hooks.mechanisms import MechanismLike
-from autarkic_gambit.mechanisms.stages import Ask, BiddingStage, Branch, Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import (
+    BiddingStage,
+    Branch,
+    Lottery,
+    Pay,
+    Round,
+    Settle,
+    Stage,
+)
 from autarkic_gambit.model.amounts import (
     ONE,
     AmountLike,
@@ -231,7 +239,7 @@ class _Walk:
 
     def to_move(self, stage: Stage, mover: int, number: int | None) -> BiddingStage:
         """Round `number`, or else the first in which the mover bids."""
-        while isinstance(stage, BiddingStage | Lottery):
+        while not isinstance(stage, Pay | Settle):
             if isinstance(stage, Lottery):
                 place, branch = max(enumerate(stage.branches()), key=lambda b: _interest(b[1]))
                 if self.counted_on.parts:
@@ -258,9 +266,7 @@ class _Walk:
             ended = f"won with a value of {shown(deal.value)}" if deal else "lost"
         self.history.append(f"In one equilibrium, round {self.number} is {ended}.")
         self.number, self.standing = self.number + 1, deal or self.standing
-        if isinstance(stage, Ask):
-            return self.game.auction.after(stage, bids)
-        return stage.on_win if deal else stage.on_loss
+        return self.game.auction.after(stage, bids, won=deal is not None)
 
     def solving(self, stage: BiddingStage, use: Callable[[Subgames], Found]) -> Found:
         game, asked, standing = self.game, self.asked, self.standing

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import product
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, assert_never
 
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Round, Settle, Stage, successors
 from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, weakest
 from autarkic_gambit.solving.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.solving.games.continuations import (
@@ -80,14 +80,14 @@ class Induction:
                 pass
         return self._solve(engine, "one" if self.game.grid.below_cost else "round-by-round")
 
-    def _following(self, stage: Stage) -> list[Stage]:
-        if isinstance(stage, Lottery):
-            return [branch.stage for branch in stage.branches()]
-        if not isinstance(stage, Round):
-            return []
-        if stage.on_win == stage.on_loss or self._can_be_won(stage):
-            return [stage.on_win, stage.on_loss]
-        return [stage.on_loss]
+    def _following(self, stage: Stage) -> Sequence[Stage]:
+        if (
+            isinstance(stage, Round)
+            and stage.on_win != stage.on_loss
+            and not self._can_be_won(stage)
+        ):
+            return [stage.on_loss]
+        return successors(stage)
 
     def _stages(self, root: Stage) -> list[Stage]:
         """Each stage after all that follow it. Ladders are too long for recursion."""
@@ -114,18 +114,23 @@ class Induction:
         stages = self._stages(root)
         with progress.task("solving rounds", sum(isinstance(s, Round) for s in stages)) as advance:
             for stage in stages:
-                if isinstance(stage, Round):
-                    following = Continuations(solved.get(stage.on_win, ()), solved[stage.on_loss])
-                    solved[stage] = self._solve_round(stage, following, engine, scope)
-                    advance(1)
-                elif isinstance(stage, Lottery):
-                    options = (
-                        [(branch.probability, result) for result in solved[branch.stage]]
-                        for branch in stage.branches()
-                    )
-                    solved[stage] = list(map(from_lottery, product(*options)))
-                else:
-                    solved[stage] = [SETTLED]
+                match stage:
+                    case Round():
+                        later = Continuations(solved.get(stage.on_win, ()), solved[stage.on_loss])
+                        solved[stage] = self._solve_round(stage, later, engine, scope)
+                        advance(1)
+                    case Lottery():
+                        options = (
+                            [(branch.probability, result) for result in solved[branch.stage]]
+                            for branch in stage.branches()
+                        )
+                        solved[stage] = list(map(from_lottery, product(*options)))
+                    case Settle():
+                        solved[stage] = [SETTLED]
+                    case Ask() | Pay():
+                        raise AssertionError("only a plan's whole tree has these stages")
+                    case _:
+                        assert_never(stage)
         return solved[root]
 
     def _solve_round(

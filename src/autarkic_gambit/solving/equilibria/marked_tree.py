@@ -18,9 +18,19 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import product
 from operator import itemgetter
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
-from autarkic_gambit.mechanisms.stages import BiddingStage, Branch, Lottery, Pay, Stage
+from autarkic_gambit.mechanisms.stages import (
+    Ask,
+    BiddingStage,
+    Branch,
+    Lottery,
+    Pay,
+    Round,
+    Settle,
+    Stage,
+    successors,
+)
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.continuations import SETTLED, Ending
 from autarkic_gambit.solving.games.exits import exits_of
@@ -94,17 +104,18 @@ def marked_tree(game: FiniteGame) -> Node:
 
 
 def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
-    if isinstance(stage, Lottery):
-        branches = list(stage.branches())
-        return Node([_grown(game, each.stage, standing) for each in branches], branches=branches)
-    if isinstance(stage, BiddingStage):
-        return _bidding(game, stage, standing)
-    if isinstance(stage, Pay):
-        standing = game.auction.deal(stage)
-    ending = Ending(standing, SETTLED)
-    return Node(
-        deal=standing, preferences=tuple(ending.preference(*each) for each in enumerate(game.costs))
-    )
+    match stage:
+        case Lottery():
+            children = [_grown(game, drawn, standing) for drawn in successors(stage)]
+            return Node(children, branches=list(stage.branches()))
+        case Round() | Ask():
+            return _bidding(game, stage, standing)
+        case Pay() | Settle():
+            ending = Ending(game.auction.paid(stage, standing), SETTLED)
+            preferences = tuple(ending.preference(*each) for each in enumerate(game.costs))
+            return Node(deal=ending.deal, preferences=preferences)
+        case _:
+            assert_never(stage)
 
 
 def _bidding(game: FiniteGame, stage: BiddingStage, standing: Deal | None) -> Node:

@@ -9,11 +9,11 @@ import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from autarkic_gambit.errors import LimitError
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
-from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Settle, Stage
+from autarkic_gambit.mechanisms.stages import Ask, BiddingStage, Lottery, Pay, Round, Settle, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.engines import gambit
@@ -84,11 +84,18 @@ class WholeTree:
         return list(listed)
 
     def _following(self, stage: Stage, standing: Deal | None) -> list[Subgame]:
-        if isinstance(stage, Lottery):
-            self._count(stage.size)
-            return [(branch.stage, standing) for branch in self.game.auction.branches(stage)]
-        if not isinstance(stage, BiddingStage):
-            return []
+        match stage:
+            case Lottery():
+                self._count(stage.size)
+                return [(branch.stage, standing) for branch in self.game.auction.branches(stage)]
+            case Round() | Ask():
+                return self._after_bids(stage, standing)
+            case Pay() | Settle():
+                return []
+            case _:
+                assert_never(stage)
+
+    def _after_bids(self, stage: BiddingStage, standing: Deal | None) -> list[Subgame]:
         self._count(profiles := self.game.profile_count(stage))
         if profiles > 1 and (objection := gambit.round_objection(self.game, stage)):
             raise LimitError(f"Gambit cannot solve this plan: {objection}; try a coarser --tick")
@@ -106,13 +113,20 @@ class WholeTree:
             )
 
     def _results(self, stage: Stage, standing: Deal | None) -> dict[Chances, Continuation]:
-        if isinstance(stage, Settle):
-            return {self._surely(standing): SETTLED}
-        if isinstance(stage, Pay):
-            play = PlayedRound(stage, (), self.game.auction.deal(stage))
-            return {self._surely(play.deal): from_round(play, SETTLED, self.game.costs)}
-        if isinstance(stage, Lottery):
-            return self._drawn(stage, standing)
+        match stage:
+            case Settle():
+                return {self._surely(standing): SETTLED}
+            case Pay():
+                play = PlayedRound(stage, (), self.game.auction.deal(stage))
+                return {self._surely(play.deal): from_round(play, SETTLED, self.game.costs)}
+            case Lottery():
+                return self._drawn(stage, standing)
+            case Round() | Ask():
+                return self._bid(stage, standing)
+            case _:
+                assert_never(stage)
+
+    def _bid(self, stage: BiddingStage, standing: Deal | None) -> dict[Chances, Continuation]:
         found: dict[Chances, Continuation] = {}
         for chances, play, later in self._played(self.game, stage, standing, self._exits[stage]):
             if chances not in found:

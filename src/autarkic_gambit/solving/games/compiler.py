@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import assert_never
 
-from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, BiddingStage, Lottery, Pay, Round, Settle, Stage
 from autarkic_gambit.model.amounts import ONE, ZERO, Proof, weakest
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.continuations import SETTLED, Continuations, Ending
@@ -108,14 +109,17 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
         return exits
 
     def subtree(stage: Stage, standing: Deal | None, chance: Fraction) -> int | PrefixTree:
-        if isinstance(stage, Lottery):
-            return draw(stage, standing, chance)
-        if isinstance(stage, BiddingStage):
-            return bid(stage, standing, chance)
-        paid = game.auction.deal(stage) if isinstance(stage, Pay) else standing
-        place = places.setdefault(paid, len(places))
-        chances.add((place, chance))
-        return place
+        match stage:
+            case Lottery():
+                return draw(stage, standing, chance)
+            case Round() | Ask():
+                return bid(stage, standing, chance)
+            case Pay() | Settle():
+                place = places.setdefault(game.auction.paid(stage, standing), len(places))
+                chances.add((place, chance))
+                return place
+            case _:
+                assert_never(stage)
 
     def draw(stage: Lottery, standing: Deal | None, chance: Fraction) -> PrefixTree:
         branches = game.auction.branches(stage)

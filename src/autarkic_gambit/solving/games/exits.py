@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import assert_never
 
-from autarkic_gambit.mechanisms.stages import BiddingStage, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, BiddingStage, Round, Stage
 from autarkic_gambit.model.amounts import Proof
 from autarkic_gambit.model.outcome import Deal
 from autarkic_gambit.solving.games.finite import FiniteGame
@@ -25,10 +26,18 @@ class Exits:
 
 
 def exits_of(game: FiniteGame, stage: BiddingStage) -> Exits:
-    if isinstance(stage, Round):
-        leaves = round_leaves(game, stage)
-        ways = [(deal, stage.on_win if deal else stage.on_loss) for deal in leaves.deals]
-        return Exits(ways, leaves.places, leaves.proof)
+    match stage:
+        case Round():
+            leaves, after = round_leaves(game, stage), game.auction.after
+            ways = [(deal, after(stage, (), won=deal is not None)) for deal in leaves.deals]
+            return Exits(ways, leaves.places, leaves.proof)
+        case Ask():
+            return _by_asking(game, stage)
+        case _:
+            assert_never(stage)
+
+
+def _by_asking(game: FiniteGame, stage: Ask) -> Exits:
     known: dict[Stage, int] = {}
     places = []
     with progress.task("following the plan", game.profile_count(stage)) as advance:

@@ -1,9 +1,19 @@
 """How large a game's tree is, found without building it."""
 
 from collections import Counter
+from typing import assert_never
 
 from autarkic_gambit.mechanisms.shape import MAX_PLAN_DEPTH, too_deep
-from autarkic_gambit.mechanisms.stages import BiddingStage, Lottery, Pay, Settle, Stage
+from autarkic_gambit.mechanisms.stages import (
+    Ask,
+    BiddingStage,
+    Lottery,
+    Pay,
+    Round,
+    Settle,
+    Stage,
+    successors,
+)
 from autarkic_gambit.solving.games.exits import exits_of
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.support import progress
@@ -33,15 +43,18 @@ def _outgrows(game: FiniteGame, most_leaves: int, most_depth: int) -> bool:
         for (stage, depth), count in copies.items():
             if depth > most_depth:
                 return True
-            if isinstance(stage, Settle | Pay):
-                finished += count
-            elif isinstance(stage, Lottery):
-                for branch in stage.branches():
-                    following[branch.stage, depth + 1] += count
-            else:
-                exits, deeper = exits_of(game, stage), depth + (round_depth(game, stage) or 1)
-                for place, profiles in Counter(exits.places).items():
-                    following[exits.ways[place][1], deeper] += count * profiles
+            match stage:
+                case Settle() | Pay():
+                    finished += count
+                case Lottery():
+                    for drawn in successors(stage):
+                        following[drawn, depth + 1] += count
+                case Round() | Ask():
+                    exits, deeper = exits_of(game, stage), depth + (round_depth(game, stage) or 1)
+                    for place, profiles in Counter(exits.places).items():
+                        following[exits.ways[place][1], deeper] += count * profiles
+                case _:
+                    assert_never(stage)
         if not (copies := following):
             return False
     raise too_deep()

@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate
 from random import Random
+from typing import assert_never
 
 from autarkic_gambit.auctions.dice import seeded_dice
 from autarkic_gambit.errors import AutarkicError
-from autarkic_gambit.mechanisms.stages import Lottery, Round, Stage
+from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Round, Settle, Stage
 from autarkic_gambit.model.amounts import ZERO, rounded_text
 from autarkic_gambit.solving.equilibria.openings import confidence_interval
 from autarkic_gambit.studies.advice.most_value import MostValue
@@ -98,17 +99,24 @@ class Forecaster:
         waiting: list[tuple[Stage, float, Fraction | None]] = [(stage, 1.0, None)]
         while waiting:
             stage, weight, won = waiting.pop()
-            if isinstance(stage, Round):
-                most, movers = of_group(stage.bidders)
-                bids += weight * movers
-                if most is not None and most >= stage.target:
-                    waiting.append((stage.on_win, weight, stage.target))
-                else:
-                    waiting.append((stage.on_loss, weight, won))
-            elif isinstance(stage, Lottery):
-                waiting += [(b.stage, weight * float(b.probability), won) for b in stage.branches()]
-            elif won is not None:
-                value, chance = value + weight * float(won), chance + weight
+            match stage:
+                case Round():
+                    most, movers = of_group(stage.bidders)
+                    bids += weight * movers
+                    if most is not None and most >= stage.target:
+                        waiting.append((stage.on_win, weight, stage.target))
+                    else:
+                        waiting.append((stage.on_loss, weight, won))
+                case Lottery():
+                    drawn = stage.branches()
+                    waiting += [(b.stage, weight * float(b.probability), won) for b in drawn]
+                case Settle():
+                    if won is not None:
+                        value, chance = value + weight * float(won), chance + weight
+                case Ask() | Pay():
+                    raise AssertionError("a ladder has neither")
+                case _:
+                    assert_never(stage)
         return value, chance, bids
 
     def _sampled(self, values: Sequence[float], chances: Sequence[float]) -> Forecast:
