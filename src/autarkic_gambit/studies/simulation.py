@@ -17,7 +17,6 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.turns import BiddingRule, Turn
 from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Round, Settle
 from autarkic_gambit.model.amounts import ZERO, Amounts, non_negative
-from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import by_name
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.solving.engines.array.engine import MOST_WORK
@@ -52,7 +51,6 @@ def simulate_market(
     bidders: str | BiddingRule,
     seed: int,
 ) -> Simulation:
-    seed = whole_number(seed, "the seed")
     tick = "finest" if options.tick is None else options.tick
     ticks, settings = prepare_game(market, mechanism, replace(options, tick=tick), seed)
     game = ticks.finest or ticks.game

@@ -81,7 +81,6 @@ def explain_bid(
     engine: str,
     seed: int,
 ) -> Explanation:
-    seed = whole_number(seed, "the seed")
     round = None if round is None else whole_number(round, "the round")
     ticks, settings = prepare_game(market, mechanism, options, seed)
     auction, asked = ticks.game.auction, engine_named(engine)

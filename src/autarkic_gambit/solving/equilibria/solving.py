@@ -4,7 +4,6 @@ from autarkic_gambit.auctions.options import GameOptions, announce, checked_term
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
-from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, true_costs
 from autarkic_gambit.solving.equilibria.analysis import analyse
@@ -49,8 +48,6 @@ def solve_market(
     samples: int | None,
     seed: int,
 ) -> Solution:
-    seed = whole_number(seed, "the seed")
-    samples = None if samples is None else whole_number(samples, "samples")
     ticks, settings = prepare_game(market, mechanism, options, seed, trusts=engine == "auto")
     solution = analyse(market, ticks, settings, engine=engine, samples=samples, seed=seed)
     for warning in solution.warnings:

@@ -17,7 +17,6 @@ from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market, PublicMarket
 from autarkic_gambit.model.prior import PossibleCosts
-from autarkic_gambit.model.text import name_list
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.orders import pay_at_estimates
@@ -54,7 +53,7 @@ def advise_on(
     samples: int | None,
     seed: int,
 ) -> Advice:
-    terms, seed = checked_terms(market, options), whole_number(seed, "the seed")
+    terms = checked_terms(market, options)
     uncertainty, source = uncertainty_of(market, cost_error, costs)
     limit = None if risk is None else share(risk, "--risk")
     if errors is not None and errors not in ERRORS:
@@ -136,7 +135,6 @@ def _checked(options: GameOptions) -> GameOptions:
         raise AutarkicError("the descending protocol needs --tick, the size of each drop")
     return replace(
         options,
-        order=None if options.order is None else name_list(options.order, "order"),
         tick=tick if tick in (None, "finest") else positive(tick, "tick"),
         cap=None if options.cap is None else non_negative(options.cap, "cap"),
     )

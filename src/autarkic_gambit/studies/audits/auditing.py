@@ -14,7 +14,6 @@ from autarkic_gambit.hooks.discovery import Offer, given_plugins, load_plugins, 
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.parameters import keywords_for
 from autarkic_gambit.hooks.valuations import with_valuation
-from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import counted
@@ -39,7 +38,6 @@ class Subject:
 def audit_all(
     market: Market | None, mechanism: MechanismLike | None, options: GameOptions, seed: int
 ) -> Audit:
-    seed = whole_number(seed, "the seed")
     if market is None:
         tick, cap = options.tick, options.cap
         options = replace(
