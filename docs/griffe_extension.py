@@ -16,7 +16,7 @@ class AsInHelp(griffe.Extension):
             if not options.is_alias and options.is_class
             for name, option in options.attributes.items()
         }
-        for module in pkg["api"].modules.values():
+        for module in (*pkg["api"].modules.values(), pkg["web.serving"]):
             for member in () if module.is_alias else module.members.values():
                 if member.is_alias:
                     continue
