@@ -2,7 +2,14 @@ import itertools
 from fractions import Fraction
 
 import pytest
-from autarkic_gambit import AutarkicError, Market, TargetedBafo, assert_price_monotonic, solve
+from autarkic_gambit import (
+    AutarkicError,
+    LiveAuction,
+    Market,
+    TargetedBafo,
+    assert_price_monotonic,
+    solve,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -63,3 +70,9 @@ def test_a_share_of_the_payments_would_not_pass():
 def test_a_percentage_is_refused():
     with pytest.raises(AutarkicError, match="from 0 to 1"):
         solved(MARKET, "fair-share:most=40", 1)
+
+
+def test_bidders_read_the_share():
+    options = {"require": "fair-share:most=0.4", "plugins": [plugin]}
+    with LiveAuction(MARKET, TargetedBafo(1), **options) as auction:
+        assert "more than 40% of the money" in auction.request().conditions[2]

@@ -2,7 +2,14 @@ import itertools
 from fractions import Fraction
 
 import pytest
-from autarkic_gambit import AutarkicError, Market, TargetedBafo, assert_price_monotonic, solve
+from autarkic_gambit import (
+    AutarkicError,
+    LiveAuction,
+    Market,
+    TargetedBafo,
+    assert_price_monotonic,
+    solve,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -73,3 +80,11 @@ def test_the_audit_passes(text, effort):
 def test_bad_parameters(text, message):
     with pytest.raises(AutarkicError, match=message):
         solved(market_of(), text, 1)
+
+
+def test_bidders_read_the_bounds():
+    asked = ["quota-share:least=0.25,most=0.6", "quota:group=arts,most=1"]
+    with LiveAuction(market_of(), TargetedBafo(1), require=asked, plugins=[plugin]) as auction:
+        share, count = auction.request().conditions[2:]
+    assert share == "Each category gets at least 25% and at most 60% of the work."
+    assert count.startswith("Each category named here (arts) gets at most 1 of the jobs")

@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from autarkic_gambit import AutarkicError, Market, TargetedBafo, solve
+from autarkic_gambit import AutarkicError, LiveAuction, Market, TargetedBafo, solve
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -50,3 +50,10 @@ def test_a_blank_column_is_refused():
     market = Market.from_columns(revenues=[1], costs=[1], values=[1], attributes={"category": [""]})
     with pytest.raises(AutarkicError, match="no agent has both"):
         solved(market, "worst-served")
+
+
+def test_bidders_read_the_column():
+    market = Market.from_columns(revenues=[1], values=[1], attributes={"genre": "a"})
+    options = {"select": "worst-served:column=genre", "plugins": [plugin]}
+    with LiveAuction(market, TargetedBafo(1), **options) as auction:
+        assert auction.request().choice.endswith("whichever genre gets the least value.")

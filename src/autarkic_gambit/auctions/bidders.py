@@ -43,6 +43,8 @@ class BidRequest:
         may_decline: Whether `"decline"` is an answer here.
         pays_bids: Whether those hired are paid their bids, and not what the mechanism sets.
         commitment: As in `LiveAuction`.
+        conditions: The `wish` in plain sentences, with each predicate's values filled in.
+        choice: The `rule` in the same way.
     """
 
     agent: str
@@ -61,6 +63,8 @@ class BidRequest:
     may_decline: bool = True
     pays_bids: bool = True
     commitment: str | None = None
+    conditions: tuple[str, ...] = ()
+    choice: str = ""
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
     _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)
     _seen: int = field(default=0, repr=False)

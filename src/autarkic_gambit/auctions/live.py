@@ -24,7 +24,15 @@ from autarkic_gambit.mechanisms.shape import (
 )
 from autarkic_gambit.mechanisms.stages import Ask, Dice, Lottery, Pay, Round, Settle, Stage
 from autarkic_gambit.mechanisms.wishes.selection import check_listable, selector
-from autarkic_gambit.model.amounts import ZERO, Amounts, Proof, exact, exact_text, shown
+from autarkic_gambit.model.amounts import (
+    ZERO,
+    Amounts,
+    Proof,
+    exact,
+    exact_text,
+    rounded_text,
+    shown,
+)
 from autarkic_gambit.model.arguments import whole_number
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.outcome import Deal, deal_at
@@ -323,7 +331,17 @@ class Auctioneer:
         terms, shape = self.auction.terms, self.auction.shape
         wish = ["The payments must not exceed the revenue raised."]
         rule = "the mechanism itself says who is hired, and for what"
+        conditions, choice = [terms.budget.description], ""
         if isinstance(stage, Round):
+            target = rounded_text(stage.target).replace("~", "about ")
+            conditions.append(f"The value of the work adds up to at least {target} (the target).")
+            conditions += (
+                p.description or f"The organiser's condition {quoted(p.name)} is met."
+                for p in terms.required
+            )
+            choice = (
+                terms.rule.description or f"The organiser's rule {quoted(terms.rule.name)} picks."
+            )
             wish.append(f"The value must be at least {shown(stage.target)}.")
             wish += (f"{p.name}: {p.summary}".removesuffix(": ") for p in terms.required)
             rule = f"{terms.rule.name}: {terms.rule.summary}".removesuffix(": ")
@@ -341,6 +359,8 @@ class Auctioneer:
             mechanism=self.auction.mechanism.describe(),
             market=terms.market,
             commitment=self._recorder.commitment,
+            conditions=tuple(conditions),
+            choice=choice,
         )
 
     def _record_result(self, deal: Deal | None) -> None:

@@ -13,29 +13,57 @@ from autarkic_gambit.hooks import (
     set_table,
 )
 from autarkic_gambit.hooks.specs import Factory, hookimpl, ignores_bids
-from autarkic_gambit.model.amounts import ONE, ZERO, Amounts, non_negative, positive
+from autarkic_gambit.hooks.wording import described
+from autarkic_gambit.model.amounts import (
+    ONE,
+    ZERO,
+    Amounts,
+    exact_money,
+    non_negative,
+    positive,
+    shown,
+)
 from autarkic_gambit.model.forms import VALUE, Constraint, Linear, surplus_form
 from autarkic_gambit.model.market import PublicMarket, positions
+from autarkic_gambit.model.text import listed
 
 Counting: TypeAlias = Constraint | Callable[[Amounts, Amounts], bool]
 
 
+def _margin_in_words(market: PublicMarket, share: Fraction | None, amount: Fraction | None) -> str:
+    parts = [f"{shown(share * 100)}% of the money brought in"] if share else []
+    if amount or not share:
+        parts.append(exact_money(amount or ZERO, market.currency))
+    return f"The organiser keeps at least {', plus '.join(parts)}."
+
+
+def _must_hire_in_words(market: PublicMarket, agent: list[str], effort: Fraction) -> str:
+    part = "all" if effort == 1 else f"at least {shown(effort * 100)}%"
+    return f"{listed(agent, len(agent))} must be hired, for {part} of their work."
+
+
+@described(lambda _: "The total pay is no more than the money brought in.")
 def budget(market: PublicMarket) -> Constraint:
     """Pay no more than the revenue raised."""
     return surplus_form(market.revenues) >= 0
 
 
+@described(lambda _, value: f"The work has a value of at least {shown(value)}.")
 def target(market: PublicMarket, value: Fraction) -> Constraint:
     """Reach at least this `value`."""
     return Linear(value=1) >= value
 
 
+@described(
+    lambda market, most: f"Nobody who bids over {exact_money(most, market.currency)} is hired."
+)
 def price_cap(market: PublicMarket, most: Fraction) -> list[Constraint]:
     """Pay no hired agent more than `most` per unit of effort."""
     non_negative(most, "'most'")
     return [Linear({agent: most}, payment={agent: -1}) >= 0 for agent in range(len(market))]
 
 
+@described(_margin_in_words)
 def margin(
     market: PublicMarket, share: Fraction | None = None, amount: Fraction | None = None
 ) -> Constraint:
@@ -48,6 +76,7 @@ def margin(
     return surplus_form(market.revenues) >= Linear(market.revenues) * share + amount
 
 
+@described(_must_hire_in_words)
 def must_hire(market: PublicMarket, agent: list[str], effort: Fraction = ONE) -> list[Constraint]:
     """Hire each `agent` named, for at least this `effort`."""
     if positive(effort, "'effort'") > 1:
@@ -55,6 +84,7 @@ def must_hire(market: PublicMarket, agent: list[str], effort: Fraction = ONE) ->
     return [Linear({position: 1}) >= effort for position in positions(market, agent, "'agent'")]
 
 
+@described(lambda _, count: f"The number hired is at least {count:,}.")
 def hire_at_least(market: PublicMarket, count: int) -> Counting:
     """Hire at least `count` agents."""
     non_negative(count, "'count'")
@@ -63,12 +93,14 @@ def hire_at_least(market: PublicMarket, count: int) -> Counting:
     return ignores_bids(lambda effort, bids: sum(map(bool, effort)) >= count)
 
 
+@described(lambda _, count: f"The number hired is at most {count:,}.")
 def hire_at_most(market: PublicMarket, count: int) -> Counting:
     """Hire at most `count` agents."""
     non_negative(count, "'count'")
     return _at_most(market, range(len(market)), count)
 
 
+@described(lambda _, agent: f"At most one of {listed(agent, len(agent))} is hired.")
 def exclusive(market: PublicMarket, agent: list[str]) -> Counting:
     """Hire at most one of the agents named."""
     if len(agent) < 2:
@@ -92,21 +124,25 @@ def _is_integral(market: PublicMarket) -> bool:
     return market.steps == 1
 
 
+@described(lambda _: "The organiser picks the one with the most value.")
 def max_value(market: PublicMarket) -> Linear:
     """Choose the most value."""
     return VALUE
 
 
+@described(lambda _: "The organiser picks the one that leaves it the most money.")
 def max_surplus(market: PublicMarket) -> Linear:
     """Choose what leaves the platform the most."""
     return surplus_form(market.revenues)
 
 
+@described(lambda _: "The organiser picks the one with the least total pay.")
 def min_payment(market: PublicMarket) -> Linear:
     """Choose the least total payment."""
     return Linear(payment=[-1] * len(market))
 
 
+@described(lambda _: "The organiser picks the one that hires the fewest.")
 def fewest_hired(market: PublicMarket) -> Linear | Callable[[Amounts, Amounts], int]:
     """Hire as few agents as the wish allows."""
     if _is_integral(market):

@@ -20,6 +20,7 @@ from autarkic_gambit.hooks.discovery import (
 from autarkic_gambit.hooks.parameters import keywords_for, parse_request
 from autarkic_gambit.hooks.returns import as_amount, as_score, as_slacks, as_truth
 from autarkic_gambit.hooks.specs import claims_to_ignore_bids
+from autarkic_gambit.hooks.wording import description_of
 from autarkic_gambit.mechanisms.wishes.conditions import Predicate, Rule
 from autarkic_gambit.mechanisms.wishes.wish import Terms
 from autarkic_gambit.model.amounts import Amounts, exact_text
@@ -63,18 +64,20 @@ def _reaches(market: PublicMarket, target: Fraction) -> Predicate:
 
 
 def make_predicate(market: PublicMarket, asked: PredicateLike, plugins: list[Plugin]) -> Predicate:
-    name, source, made, author = _resolve(market, "predicate", asked, plugins)
+    name, source, made, author, description = _resolve(market, "predicate", asked, plugins)
     return Predicate(
         name,
         summary_of(source),
         _guarded(made, author, market, as_slacks, as_truth),
         claims_to_ignore_bids(source) or claims_to_ignore_bids(made),
+        description,
     )
 
 
 def make_rule(market: PublicMarket, asked: RuleLike, plugins: list[Plugin]) -> Rule:
-    name, source, made, author = _resolve(market, "rule", asked, plugins)
-    return Rule(name, summary_of(source), _guarded(made, author, market, as_score, as_amount))
+    name, source, made, author, description = _resolve(market, "rule", asked, plugins)
+    form = _guarded(made, author, market, as_score, as_amount)
+    return Rule(name, summary_of(source), form, description)
 
 
 def call_factory(offer: Offer, market: PublicMarket, parameters: Mapping[str, object]) -> object:
@@ -86,17 +89,23 @@ def call_factory(offer: Offer, market: PublicMarket, parameters: Mapping[str, ob
 
 def _resolve(
     market: PublicMarket, kind: Kind, asked: object, plugins: list[Plugin]
-) -> tuple[str, object, object, Author]:
-    """Its name, the function that documents it, its unchecked form, and whom to blame for it."""
+) -> tuple[str, object, object, Author, str]:
+    """Its name, the function that documents it, its unchecked form, its author, and its words."""
     if isinstance(asked, str):
         name, parameters = parse_request(asked)
         offer = find(plugins, kind, name)
-        return asked.strip(), offer.factory, call_factory(offer, market, parameters), offer.author
+        made = call_factory(offer, market, parameters)
+        try:
+            description = description_of(offer.factory, market, parameters)
+        except FAILURES as error:
+            raise offer.author.blamed(error) from error
+        return asked.strip(), offer.factory, made, offer.author, description
     function = asked.function if isinstance(asked, FromBids) else asked
     if not callable(function):
-        return "<linear form>", None, asked, Author(f"the {kind} given in Python")
+        return "<linear form>", None, asked, Author(f"the {kind} given in Python"), ""
     name = getattr(getattr(function, "func", function), "__name__", type(function).__name__)
-    return name, function, asked, Author(f"the {kind} {quoted(name)}", file_of(function))
+    author = Author(f"the {kind} {quoted(name)}", file_of(function))
+    return name, function, asked, author, summary_of(function).replace("`", "")
 
 
 def _takes_effort_and_bids(function: Callable[..., object]) -> bool:

@@ -18,6 +18,13 @@ def fair_share(market: PublicMarket, most: Fraction) -> list[object]:
     return [Linear(payment={agent: 1}) <= allowed for agent in range(len(market))]
 
 
+def _in_words(market: PublicMarket, most: Fraction) -> str:
+    return f"Nobody is paid more than {float(most * 100):g}% of the money brought in."
+
+
+vars(fair_share)["describe"] = _in_words
+
+
 @hookimpl
 def autarkic_predicates() -> dict[str, Callable[..., object]]:
     return {"fair-share": fair_share}

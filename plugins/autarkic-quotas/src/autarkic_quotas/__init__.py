@@ -65,6 +65,25 @@ def _bounded(
             yield effort <= most * unit
 
 
+def _in_words(scale: int, unit: str, whole: str) -> Callable[..., str]:
+    def describe(
+        market: PublicMarket, column: str, group: list[str] | None, **bounds: Fraction | None
+    ) -> str:
+        who = f"Each {column} named here ({', '.join(group)})" if group else f"Each {column}"
+        limits = (
+            f"at {end} {float(bound * scale):g}{unit}"
+            for end, bound in bounds.items()
+            if bound is not None
+        )
+        return f"{who} gets {' and '.join(limits)} {whole}."
+
+    return describe
+
+
+vars(quota)["describe"] = _in_words(1, "", "of the jobs, counting a part of a job as that part")
+vars(quota_share)["describe"] = _in_words(100, "%", "of the work")
+
+
 @hookimpl
 def autarkic_predicates() -> dict[str, Callable[..., object]]:
     return {"quota": quota, "quota-share": quota_share}

@@ -20,6 +20,14 @@ def worst_served(market: PublicMarket, column: str = "category", relative: bool 
     )
 
 
+def _in_words(market: PublicMarket, column: str, relative: bool) -> str:
+    least = "the smallest share of its possible value" if relative else "the least value"
+    return f"The organiser picks the one that is best for whichever {column} gets {least}."
+
+
+vars(worst_served)["describe"] = _in_words
+
+
 @hookimpl
 def autarkic_selection_rules() -> dict[str, Callable[..., object]]:
     return {"worst-served": worst_served}

@@ -18,12 +18,14 @@ class Predicate:
 
     `name` is how the user asked for it, parameters included. A linear form is a tuple of slacks
     that must each be at least 0; the function of a `FromBids` returns such a tuple.
+    `description` says it to bidders, with its values filled in.
     """
 
     name: str
     summary: str
     form: tuple[Linear, ...] | FromBids | Callable[[Amounts, Amounts], bool]
     claims_to_ignore_bids: bool = False
+    description: str = ""
 
     @property
     def is_plain(self) -> bool:
@@ -66,6 +68,7 @@ class Rule:
     name: str
     summary: str
     form: Least | FromBids | Callable[[Amounts, Amounts], Fraction]
+    description: str = ""
 
     @property
     def is_plain(self) -> bool:
