@@ -42,7 +42,7 @@ def test_a_built_in_predicate(asked, said):
 def test_any_plugin_has_its_values_put_into_its_summary_unless_it_describes_itself():
     def mine(market, limit: Fraction, whom: list[str], step: int = 2):
         """Keep under the `limit`, by a `step` of `effort`."""
-        return Linear(value=1) <= limit
+        return Linear({0: 1}) <= limit
 
     asked = "mine:limit=2.5,whom=a,whom=b"
     said = "Keep under the limit (2.5), by a step (2) of effort (whom: a and b)."
