@@ -12,6 +12,7 @@ if __name__ == "__main__":
         "engines",
         "search",
         "pay",
+        "small_ladders",
         "optima",
         "selection",
         "private",

@@ -250,3 +250,17 @@ def test_a_large_market_defaults_to_threshold_play_in_its_finest_decimal_place()
     assert solution.worst_value == 60
     with pytest.raises(AutarkicError, match=r"no tick.*--below-cost.*autarkic benchmarks"):
         solve(market, TargetedBafo(60), below_cost=True)
+
+
+@settings(max_examples=10)
+@given(markets(3, 4), st.sampled_from(["integral", "continuous"]))
+def test_gambit_solves_like_rounds_of_a_ladder_once_and_agrees_with_the_arrays(market, effort):
+    ladder = BafoLadder(start=1, upper=3, epsilon=0.3, group="agent0,agent1")
+    by_gambit, by_arrays = (
+        solve(market, ladder, effort=effort, tick=1, cap=2, engine=e) for e in ("gambit", "array")
+    )
+    assert (by_gambit.worst_value, by_gambit.best_value) == (
+        by_arrays.worst_value,
+        by_arrays.best_value,
+    )
+    assert by_gambit.totals == by_arrays.totals

@@ -1,15 +1,18 @@
 """The Gambit engine: compile a round, load it, and have Gambit solve its subgames."""
 
+from collections.abc import Hashable
+from functools import lru_cache
+
 from autarkic_gambit.mechanisms.stages import BiddingStage, Round
 from autarkic_gambit.model.amounts import count_text
 from autarkic_gambit.solving.engines.engine import Engine, RoundEquilibria
 from autarkic_gambit.solving.gambit.loading import MAX_DEPTH, load_game
 from autarkic_gambit.solving.gambit.subgames import equilibrium_outcomes
 from autarkic_gambit.solving.games.compiler import CompiledTree, payoffs, round_tree
-from autarkic_gambit.solving.games.continuations import Continuations, Ending
+from autarkic_gambit.solving.games.continuations import SETTLED, Continuations, Ending
 from autarkic_gambit.solving.games.efg import moves_along
 from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
-from autarkic_gambit.solving.games.leaves import ranks
+from autarkic_gambit.solving.games.leaves import ranks, round_leaves
 from autarkic_gambit.solving.games.size import round_depth
 from autarkic_gambit.solving.games.writer import game_text, outcome_labels
 
@@ -24,6 +27,39 @@ QUICK_GAMBIT = 25_000 * WORK_PER_LEAF
 def solve_round(
     game: FiniteGame, stage: Round, continuations: Continuations, wanted: int
 ) -> RoundEquilibria:
+    if (likeness := _likeness(game, stage, continuations)) is None:
+        return _solve_afresh(game, stage, continuations)
+    known = _solved_rounds(game)
+    if likeness not in known:
+        known[likeness] = _solve_afresh(game, stage, continuations)
+    found = known[likeness]
+    bids = {e: own for end, own in found.bids.items() for e in continuations.endings(end.deal)}
+    return RoundEquilibria(bids, found.proof)
+
+
+def _likeness(game: FiniteGame, stage: Round, continuations: Continuations) -> Hashable | None:
+    """Rounds of a ladder that share this have the same leaves, ranked alike by every mover.
+
+    Under max-value, a target only says which leaves are lost. With one continuation and no bid
+    below cost, it matters to a mover only whether it gains later, and so ranks a loss last.
+    """
+    auction = game.auction
+    if not auction.has_many_rounds or not auction.terms.maximises_value or game.grid.below_cost:
+        return None
+    if [*continuations.lost] != [SETTLED] or len(continuations.won) != 1:
+        return None
+    (later,) = continuations.won
+    gainers = tuple(any(later.preferences.get(agent, ())) for agent in stage.bidders)
+    won = sum(deal is not None for deal in round_leaves(game, stage).deals)
+    return (stage.bidders, won, gainers) if later.fallback else None
+
+
+@lru_cache(maxsize=1)
+def _solved_rounds(game: FiniteGame) -> dict[Hashable, RoundEquilibria]:
+    return {}
+
+
+def _solve_afresh(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
     tree = round_tree(game, stage, continuations, sorted(game.movers(stage)))
     protocol, choices = game.auction.protocol, game.choices(stage)
     paths = equilibrium_paths(game, tree, ranked=not continuations.are_settled)
