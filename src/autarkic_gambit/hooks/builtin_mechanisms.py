@@ -10,7 +10,7 @@ from autarkic_gambit.mechanisms.targeted import PredictedBafo, TargetedBafo
 from autarkic_gambit.model.market import PublicMarket
 
 
-def targeted(market: PublicMarket, target: Fraction | None = None) -> Mechanism:
+def targeted(market: PublicMarket, target: Fraction | str | None = None) -> Mechanism:
     """Hold one round, which trades only if it reaches the `target`."""
     return TargetedBafo(target)
 
