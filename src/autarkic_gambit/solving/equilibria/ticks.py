@@ -1,6 +1,6 @@
 """The ticks that a game may be given: the one asked for, or the defaults. `choice` picks one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -147,6 +147,10 @@ def _tick_for_whole_tree(game: FiniteGame) -> Fraction:
 
 def last_decimal_place(game: FiniteGame) -> Fraction:
     market = game.auction.market
-    denominators = {a.denominator for a in (*market.revenues, *game.costs, *market.values)}
+    return last_place_of((*market.revenues, *game.costs, *market.values))
+
+
+def last_place_of(amounts: Iterable[Fraction]) -> Fraction:
+    denominators = {amount.denominator for amount in amounts}
     places = (decimal_places(Fraction(1, denominator)) for denominator in denominators)
     return Fraction(1, 10 ** max(PLACES_IF_ENDLESS if p is None else p for p in places))
