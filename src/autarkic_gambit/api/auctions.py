@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Self
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.auctions import result as plain
+from autarkic_gambit.auctions import withdrawal
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import Answer, Bidder, BidRequest
 from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
@@ -36,11 +37,31 @@ from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, positions, public_side
 from autarkic_gambit.reports import run as report
+from autarkic_gambit.reports import withdrawal as withdrawal_report
 
 
 @dataclass(frozen=True)
 class AuctionResult(Views, plain.AuctionResult):
     _report: ClassVar[Report] = report
+
+    def without(self, *names: str) -> Withdrawal:
+        """Say what is left if some winners withdraw, and which bids would fill the gap.
+
+        Args:
+            *names: The winners who leave.
+
+        Returns:
+            The other awards, with what is then short.
+
+        Raises:
+            AutarkicError: One of them was not hired.
+        """
+        return Withdrawal._of(withdrawal.withdraw(self, names))
+
+
+@dataclass(frozen=True)
+class Withdrawal(Views, withdrawal.Withdrawal):
+    _report: ClassVar[Report] = withdrawal_report
 
 
 class LiveAuction:
@@ -291,7 +312,7 @@ def run(
         log: A file that records the auction as it happens.
         resume: Such a log, to go on with, or to replay if it is finished. The settings must be
             those that it was written with.
-        unit: A currency's unit, to which payments are also rounded down.
+        unit: Payments are also rounded down to this. None is the currency's smallest unit.
 
     Returns:
         The efforts and payments, with each round that was held.

@@ -166,7 +166,12 @@ class LiveOptions(_Options):
 
     unit: Annotated[
         AmountLike | None,
-        Declaration(Form.AMOUNT, ("run",), "also round payments down to this, such as 0.01", "U"),
+        Declaration(
+            Form.AMOUNT,
+            ("run",),
+            "round payments down to this, such as 0.05",
+            "U",
+        ),
     ] = None
 
 

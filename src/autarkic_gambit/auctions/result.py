@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.auctions.live import Proceedings
+from autarkic_gambit.auctions.live import HeldRound, Proceedings
+from autarkic_gambit.auctions.shortfall import Shortfall, shortfall_of
 from autarkic_gambit.model.amounts import ZERO, Proof, weakest
+from autarkic_gambit.model.currencies import smallest_unit
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.outcome import Outcome, named_outcome
 
@@ -41,8 +44,9 @@ class AuctionResult(Outcome):
         paid_round: The number of the round that is paid, or None if nothing is traded.
             If the mechanism sets its own payments, it is the last round.
         draws: Each of the mechanism's draws, in words.
-        unit: The currency's unit, if one was given.
+        unit: The one that was given, or else the smallest of the market's currency, or None.
         rounded_payments: The payments rounded down to that unit, or None without one.
+        shortfall: Why nothing was traded. None if something was, or the last round had no target.
     """
 
     settings: Mapping[str, object]
@@ -52,6 +56,14 @@ class AuctionResult(Outcome):
     draws: tuple[str, ...]
     unit: Fraction | None
     _auction: Auction = field(repr=False, compare=False)
+    _held: HeldRound | None = field(repr=False, compare=False)
+
+    @cached_property
+    def shortfall(self) -> Shortfall | None:
+        """Why nothing was traded. It is worked out when it is first read."""
+        if self.traded or self._held is None or (self._held.deal and self._held.deal.value):
+            return None
+        return shortfall_of(self._auction, self._held)
 
     @property
     def rounded_payments(self) -> Mapping[str, Fraction] | None:
@@ -68,6 +80,8 @@ def auction_result(
     names = auction.market.names
     decisive = held.paid or next(reversed(held.rounds), None)
     bids = decisive.bids if decisive else (ZERO,) * len(names)
+    if unit is None and (currency := auction.market.currency):
+        unit = smallest_unit(currency, (*auction.market.revenues, *bids))
     rounds = (
         RoundResult(
             each.number,
@@ -87,4 +101,5 @@ def auction_result(
         draws=tuple(held.draws),
         unit=unit,
         _auction=auction,
+        _held=decisive,
     )

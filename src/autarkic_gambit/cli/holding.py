@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.api.auctions import AuctionResult
+from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.flags import Flags, amount
@@ -12,9 +12,10 @@ from autarkic_gambit.cli.market_flags import add_market_flags
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
 from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.auction_log import StoredLog
-from autarkic_gambit.files.tables.writer import check_table_path, write_table
+from autarkic_gambit.files.tables.writer import check_table_path
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.model.amounts import decimal_places
+from autarkic_gambit.reports.payments import write_payments
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.support.shell import quote
 
@@ -72,7 +73,7 @@ def publish(result: AuctionResult, arguments: argparse.Namespace) -> None:
             show(result, arguments)
         finally:
             if arguments.payments:
-                _save_payments(result, arguments.payments)
+                _save_payments(result, arguments)
     except AutarkicError as error:
         if log := arguments.log or arguments.resume:
             again = f"`autarkic run` with --resume {quote(log)} saves it again"
@@ -80,8 +81,8 @@ def publish(result: AuctionResult, arguments: argparse.Namespace) -> None:
         raise
 
 
-def _save_payments(result: AuctionResult, path: Path) -> None:
+def _save_payments(result: AuctionResult, arguments: argparse.Namespace) -> None:
     if not result.unit and None in map(decimal_places, result.payments.values()):
         warn("some payments are fractions, which a spreadsheet cannot add; see --unit")
-    table = rows(result)
-    write_table(path, list(table[0]), [list(row.values()) for row in table])
+    exact = arguments.exact or not result._auction.market.currency
+    write_payments(arguments.payments, result, rows(result), exact=exact)

@@ -43,6 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HASH",
         help="with --resume, a commitment or receipt that the log must match; may repeat",
     )
+    flags.add_argument(
+        "--withdraw",
+        action="append",
+        metavar="NAME",
+        help="with --resume, report what this winner's leaving does; may repeat",
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -52,6 +58,8 @@ def execute(arguments: argparse.Namespace) -> int:
     stored = stored_log(arguments)
     if arguments.check and not (stored and stored.is_finished):
         raise AutarkicError("--check needs the log of a finished auction, as --resume FILE")
+    if arguments.withdraw and not (stored and stored.is_finished):
+        raise AutarkicError("--withdraw needs the log of a finished auction, as --resume FILE")
     mechanism, options = settings_from(arguments, stored)
     market = market_from(arguments, costs=False)
     prompter = Prompter(way_back(arguments), arguments.decimal)
@@ -73,7 +81,8 @@ def execute(arguments: argparse.Namespace) -> int:
         raise KeyboardInterrupt(way_back(arguments)) from None
     if arguments.check:
         _check(auction, market, arguments.check)
-    publish(auction.result(), arguments)
+    result = auction.result()
+    publish(result.without(*arguments.withdraw) if arguments.withdraw else result, arguments)
     return 0
 
 

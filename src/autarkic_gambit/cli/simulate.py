@@ -9,8 +9,7 @@ from autarkic_gambit.cli.auction_flags import add_auction_flags, named_settings
 from autarkic_gambit.cli.holding import check_result_flags
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, show
-from autarkic_gambit.files.tables.writer import write_table
-from autarkic_gambit.reports.money import summable
+from autarkic_gambit.reports.payments import write_payments
 from autarkic_gambit.reports.simulate import rows
 
 
@@ -37,9 +36,5 @@ def execute(arguments: argparse.Namespace) -> int:
         show(result, arguments)
     finally:
         if arguments.payments:
-            table = rows(result)
-            cells = [
-                [summable(cell, exact=arguments.exact) for cell in row.values()] for row in table
-            ]
-            write_table(arguments.payments, list(table[0]), cells)
+            write_payments(arguments.payments, result, rows(result), exact=arguments.exact)
     return 0

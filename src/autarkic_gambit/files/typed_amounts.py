@@ -16,7 +16,6 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, quoted
-from autarkic_gambit.files.tables.currencies import CURRENCY, may_agree
 from autarkic_gambit.files.tables.notation import (
     AMBIGUOUS,
     NO_NUMBER,
@@ -25,6 +24,7 @@ from autarkic_gambit.files.tables.notation import (
     read_number,
 )
 from autarkic_gambit.model.amounts import ZERO, exact_text, non_negative
+from autarkic_gambit.model.currencies import CURRENCY, may_agree
 
 Typist: TypeAlias = Literal["person", "pipe", "flag", "json"]
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.model.currencies import smallest_unit
 
 AmountLike: TypeAlias = Fraction | int | float | Decimal | str
 Amounts: TypeAlias = tuple[Fraction, ...]
@@ -191,9 +192,13 @@ def money(amount: Fraction, currency: str | None) -> str:
     if not currency:
         return shown(amount)
     lead, size = _sign_and_currency(amount, currency), abs(amount)
-    cents = round(size * 100)
-    text = f"{lead}{cents // 100:,}.{cents % 100:02}"
-    if cents == size * 100:
+    parts = smallest_unit(currency).denominator
+    if parts == size.denominator == 1:
+        return f"{lead}{size.numerator:,}"
+    parts = max(parts, 100)
+    cents = round(size * parts)
+    text = f"{lead}{cents // parts:,}.{str(parts + cents % parts)[1:]}"
+    if cents == size * parts:
         return text
     if is_reporting_exactly():
         return f"{lead}{exact_text(size)} (~{text})"
@@ -208,7 +213,7 @@ def exact_money(amount: Fraction, currency: str | None) -> str:
     """For a price that binds, so never rounded: `$1,234.50`, `$2.345` or `$1/3`."""
     if not currency:
         return exact_text(amount)
-    if 100 % amount.denominator == 0:
+    if max(smallest_unit(currency).denominator, 100) % amount.denominator == 0:
         return money(amount, currency)
     return _sign_and_currency(amount, currency) + exact_text(abs(amount))
 

@@ -17,6 +17,8 @@ from autarkic_gambit.solving.games.ranges import AgentRange
 
 # One amount for each agent, in each of several outcomes.
 AmountsByOutcome = Sequence[Mapping[str, Fraction]]
+# A workbook holds a number to 15 digits.
+_MOST_DIGITS = 10**15
 
 
 def span(amounts: Sequence[Fraction], currency: str | None = None) -> str:
@@ -78,6 +80,7 @@ def agent_table(
 
 def summable(cell: Cell, *, exact: bool) -> Cell:
     """Unless `exact`, a fraction that a spreadsheet could not add becomes the nearest float."""
-    if isinstance(cell, Fraction) and not exact and decimal_places(cell) is None:
-        return float(cell)
-    return cell
+    if not isinstance(cell, Fraction) or exact:
+        return cell
+    places = decimal_places(cell)
+    return cell if places is not None and abs(cell) * 10**places < _MOST_DIGITS else float(cell)

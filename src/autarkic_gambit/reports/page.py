@@ -36,6 +36,7 @@ _TITLES = {
     "solve": "Equilibria",
     "explain": "Why this bid",
     "run": "Auction result",
+    "withdrawal": "After a withdrawal",
     "simulate": "Simulated auction",
     "spe": "Equilibria",
     "bayesian": "Private costs",

@@ -11,6 +11,7 @@ from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, ends_of
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table
+from autarkic_gambit.reports.shortfall import shortfall_document, shortfall_words
 
 
 def summary(result: AuctionResult) -> str:
@@ -34,23 +35,31 @@ def summary(result: AuctionResult) -> str:
     )
 
 
-def blocks(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
-    """`more` are further columns of money."""
+def awards(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
+    """Who is paid what. `more` are further columns of money."""
     auction, currency = result._auction, result._auction.market.currency
-    own_rules = auction.shape.sets_payments
-    columns = {"bid": [_decisive_round(result).bids], "paid": [result.payments], **more}
-    notes: list[Block] = []
     decisive = _decisive_round(result)
+    columns = {"bid": [decisive.bids], "paid": [result.payments], **more}
+    notes: list[Block] = []
     if decisive.declined:
         where = f"Round {decisive.round}" if auction.has_many_rounds else "The auction"
         notes.append(f"{where} had no bid from {listed(decisive.declined)}.")
-    if result.unit and (rounded := result.rounded_payments):
+    rounded = result.rounded_payments
+    if result.unit and rounded and (result.settings.get("unit") or rounded != result.payments):
         columns["rounded"] = [rounded]
         left = sum(result.payments.values(), Fraction(0)) - sum(rounded.values())
+        covered = ", so the revenue covers them all" * (result.surplus >= 0)
         notes.append(
-            f"Each payment is rounded down to a multiple of {money(result.unit, currency)}, so the "
-            f"revenue covers them all. That leaves the platform {money(left, currency)} more."
+            f"Each payment is rounded down to a multiple of {money(result.unit, currency)}"
+            f"{covered}. That leaves the platform {money(left, currency)} more."
         )
+    return [*agent_table([result.effort], columns, currency), *notes]
+
+
+def blocks(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
+    auction = result._auction
+    own_rules = auction.shape.sets_payments
+    notes: list[Block] = []
     if own_rules and len(result.rounds) > 1:
         notes += [Heading("Rounds"), _rounds(result)]
     elif auction.has_many_rounds and result.rounds and not own_rules:
@@ -69,8 +78,9 @@ def blocks(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
         notes.append(f"The selection, by the rule {rule}, was {proof}.")
     return [
         summary(result),
+        *shortfall_words(result),
         auction.mechanism.describe(),
-        *agent_table([result.effort], columns, currency),
+        *awards(result, **more),
         *notes,
     ]
 
@@ -108,6 +118,7 @@ def document(result: AuctionResult) -> dict[str, object]:
         "settings": {**result.settings, "seed": seed if abs(seed) < 2**53 else str(seed)},
         **{key: getattr(result, key) for key in keys},
         "rounded_payments": result.rounded_payments,
+        "shortfall": shortfall_document(result.shortfall),
         "paid_round": result.paid_round,
         "rounds": [vars(held) for held in result.rounds],
         "draws": result.draws,

@@ -6,9 +6,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from autarkic_gambit.api.auctions import AuctionResult
-from autarkic_gambit.files.tables.writer import write_table
 from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.reports.payments import write_payments
 from autarkic_gambit.reports.run import rows
 from autarkic_gambit.support.extras import has_extra
 from autarkic_gambit.web.served_auction import Board, ServedAuction
@@ -84,8 +84,7 @@ def file_of(result: AuctionResult, name: str) -> bytes:
     with TemporaryDirectory() as folder:
         path = Path(folder, name)
         if name == PAYMENTS:
-            table = rows(result)
-            write_table(path, list(table[0]), [list(row.values()) for row in table])
+            write_payments(path, result, rows(result), exact=not result._auction.market.currency)
         else:
             result.write_html(path)
         return path.read_bytes()

@@ -19,7 +19,6 @@ from autarkic_gambit.files.tables.cells import (
     all_cleaned,
     are_plain,
 )
-from autarkic_gambit.files.tables.currencies import exact_sign, may_agree
 from autarkic_gambit.files.tables.decimal_mark import Evidence, Place, decimal_mark
 from autarkic_gambit.files.tables.notation import (
     DASHES,
@@ -29,6 +28,7 @@ from autarkic_gambit.files.tables.notation import (
     read_number,
 )
 from autarkic_gambit.model.amounts import exact_text
+from autarkic_gambit.model.currencies import exact_sign, may_agree
 from autarkic_gambit.model.market import column_key
 
 MOST_FAULTS = 10

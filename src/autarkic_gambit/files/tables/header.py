@@ -10,7 +10,7 @@ from typing import NamedTuple
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.sources import COLUMNS, Reading, column_flag
 from autarkic_gambit.files.tables.cells import Row, Unreadable, cleaned, folded
-from autarkic_gambit.files.tables.currencies import CURRENCY
+from autarkic_gambit.model.currencies import CURRENCY
 from autarkic_gambit.model.market import OWN_COLUMNS, column_key
 
 HEADER_WITHIN = 200

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from autarkic_gambit.errors import AutarkicError, LimitError
-from autarkic_gambit.files.tables.currencies import CURRENCY, may_agree, meanings
 from autarkic_gambit.files.tables.scales import scale_in
 from autarkic_gambit.model.amounts import MAX_CHARACTERS, ZERO, non_negative
+from autarkic_gambit.model.currencies import CURRENCY, may_agree, meanings
 
 _PARTS = re.compile(rf"([+-]?) ?(?:({CURRENCY.pattern}) ?)?([+-]?)(.*?)(?: ?({CURRENCY.pattern}))?")
 

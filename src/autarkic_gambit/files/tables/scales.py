@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
-from autarkic_gambit.files.tables.currencies import KNOWN_CURRENCY
+from autarkic_gambit.model.currencies import KNOWN_CURRENCY
 
 # For each scale: the letters that mean it only beside a currency, and the words that always do.
 _SPELLINGS = {

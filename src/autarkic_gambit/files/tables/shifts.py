@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from autarkic_gambit.errors import quoted
 from autarkic_gambit.files.tables.cells import Row, cleaned
 from autarkic_gambit.files.tables.columns import Columns
-from autarkic_gambit.files.tables.currencies import CURRENCY
 from autarkic_gambit.files.tables.header import Wanted
+from autarkic_gambit.model.currencies import CURRENCY
 
 _AMOUNTS = ("revenue", "cost", "value", "bid")
 # The halves of $1,250.50 or of 1,250 €.

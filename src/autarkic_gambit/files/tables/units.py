@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.tables.cells import Row, are_plain, cleaned
-from autarkic_gambit.files.tables.currencies import CURRENCY
 from autarkic_gambit.files.tables.header import BRACKETED, heading
 from autarkic_gambit.files.tables.scales import check_scales, scale_in
+from autarkic_gambit.model.currencies import CURRENCY
 
 _NO_NAME = re.compile(r"|-|\[.*\]|(?i:units?|einheit|unités?|unidad)")
 

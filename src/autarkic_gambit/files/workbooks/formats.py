@@ -4,8 +4,8 @@ import re
 from typing import Literal, NamedTuple
 
 from autarkic_gambit.files.tables.cells import Money, Number, Percentage, Scaled, Unreadable
-from autarkic_gambit.files.tables.currencies import currency_beside, meanings, with_code
 from autarkic_gambit.files.tables.scales import scale_in
+from autarkic_gambit.model.currencies import currency_beside, meanings, with_code
 from autarkic_gambit.model.text import printable
 
 # The formats that a workbook uses by number, without spelling them out.

@@ -12,7 +12,6 @@ from xml.etree.ElementTree import Element
 from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.sources import check_size
 from autarkic_gambit.files.tables.cells import ERRORS, Number, failed
-from autarkic_gambit.files.tables.currencies import currency_beside, with_code
 from autarkic_gambit.files.tables.notation import read_number
 from autarkic_gambit.files.workbooks.fonts import Effect, with_effects
 from autarkic_gambit.files.workbooks.formats import Format, formatted, scale_beside
@@ -27,6 +26,7 @@ from autarkic_gambit.files.workbooks.sheet import (
     fill,
     number_text,
 )
+from autarkic_gambit.model.currencies import currency_beside, with_code
 from autarkic_gambit.model.text import printable
 
 _SHOWN_KIND = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"

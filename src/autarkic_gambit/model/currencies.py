@@ -1,8 +1,11 @@
-"""The signs and codes of currencies, and which of them may mean the same one."""
+"""The signs and codes of currencies, and which may mean the same one, and their smallest units."""
 
 import re
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
 
-# A code, and its signs. Several currencies may share a sign.
+# A code, and its signs. Of those that share a sign, the likeliest comes first.
 _SIGNS = {
     code: signs
     for code, *signs in map(
@@ -15,8 +18,18 @@ _SIGNS = {
             *("INR ₹ Rs Rs.", "PKR Rs Rs.", "LKR Rs Rs.", "IDR Rp Rp.", "MYR RM", "PHP ₱"),
             *("PLN zł", "CZK Kč", "HUF Ft", "RON lei", "BGN лв лв.", "RUB ₽", "UAH ₴ грн"),
             *("TRY ₺", "ILS ₪", "NGN ₦", "THB ฿", "VND ₫", "KZT ₸", "CRC ₡", "AED", "SAR", "ZAR"),
+            *("KWD", "BHD", "OMR", "JOD", "TND"),
         ],
     )
+}
+# The decimals of each smallest unit that is not a hundredth.
+_DECIMALS = {
+    **dict.fromkeys(
+        ["JPY", "KRW", "VND", "CLP", "ISK", "PYG", "UGX", "RWF", "XAF", "XOF", "XPF"], 0
+    ),
+    **dict.fromkeys(["XOF", "XPF", "BIF", "DJF", "GNF", "KMF", "VUV"], 0),
+    **dict.fromkeys(["KWD", "BHD", "OMR", "JOD", "TND", "IQD", "LYD"], 3),
+    **dict.fromkeys(["BTC", "₿"], 8),
 }
 _KNOWN = sorted({sign for signs in _SIGNS.values() for sign in signs}, key=lambda s: (-len(s), s))
 _SYMBOL = "[A-Z]{0,3}[$£¥€₡₦₩₪₫₱₴₸₹₺₽฿₿￥]"
@@ -55,6 +68,23 @@ def meanings(sign: str) -> set[str]:
     folded = exact_sign(sign).upper()
     codes = {code for code, signs in _SIGNS.items() if folded in map(str.upper, signs)}
     return codes or {folded}
+
+
+def smallest_unit(sign: str, amounts: Iterable[Fraction] = ()) -> Fraction:
+    """That of the likeliest currency with this sign in which the `amounts` can be paid.
+
+    So ¥ is the yen, unless an amount has decimals that only the yuan has.
+    """
+    units = _units(exact_sign(sign))
+    denominators = {amount.denominator for amount in amounts}
+    return next((u for u in units if all(u.denominator % d == 0 for d in denominators)), units[0])
+
+
+@lru_cache(maxsize=100)
+def _units(sign: str) -> tuple[Fraction, ...]:
+    possible = meanings(sign)
+    codes = [code for code in _SIGNS if code in possible] or possible
+    return tuple(Fraction(1, 10 ** _DECIMALS.get(code, 2)) for code in codes)
 
 
 def may_agree(sign: str, other: str) -> bool:
