@@ -2,6 +2,10 @@
 
 Unicode shows itself. A legacy code page does not, so each common one is tried and judged by how
 the words come out. If the best readings differ, the user is shown them and asked.
+
+The Windows code pages are tried first, and then Mac Roman, DOS 850 and Latin-2. `--encoding` takes
+any name that Python knows. It does not override a byte-order mark, nor does a single-byte code page
+override valid UTF-8.
 """
 
 import codecs

@@ -28,7 +28,11 @@ class Situation:
 
 
 class Learner(Protocol):
-    """One agent in one run. In each episode `bid` is called, and then `learn`."""
+    """One agent in one run. In each episode `bid` is called, and then `learn`.
+
+    A method that raises, or returns a bid that is not in `situation.bids`, stops the run with its
+    plugin and line.
+    """
 
     def bid(self, situation: Situation, random: Random, /) -> AmountLike: ...
     def learn(self, situation: Situation, bid: Fraction, payoff: float, /) -> object: ...

@@ -1,4 +1,8 @@
-"""The signs and codes of currencies, and which may mean the same one, and their smallest units."""
+"""The signs and codes of currencies, and which may mean the same one, and their smallest units.
+
+A shared sign such as $ or kr agrees with each currency that uses it. In a workbook's number
+formats, US and Canadian dollars differ, though both show $.
+"""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,19 @@
-"""Settling whether a table's amounts have a decimal point or a decimal comma."""
+"""Settling whether a table's amounts have a decimal point or a decimal comma.
+
+A table has one mark, and amounts that show both are an error. The mark of an amount such as 1.250
+or 1,250 is settled by the first of these that applies:
+
+1. `--decimal`.
+2. Any amount that can be read only one way. If only values show the point of 1.250 €, there is a
+   warning.
+3. Money with three digits after a point, such as 1.250 € or Rp150.000, is an error.
+4. $1,250 is 1250, as it is after £, ¥, ₹ or ₩, and between commas after any currency.
+5. Between commas, a bare 1.250 is 1.25, with a warning if the table names a currency.
+6. Otherwise an error asks for `--decimal`.
+
+Attributes have no say, because 1,2 may be a list. Where the mark is a comma, an attribute column
+that holds only numbers is rewritten with points, except the column of a coverage's topics.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,4 +1,12 @@
-"""Finding a table's header, and our columns in it."""
+"""Finding a table's header, and our columns in it.
+
+A heading, a group's heading above it, or a row of units such as [EUR] below it may name a currency.
+A heading that nearly matches an absent column gets a warning. If the user gives several headings
+for one of our columns, each table uses the first that it has, or else our name.
+
+A header that begins exactly `name,revenue,cost,value,strategic` is one that we wrote. After it,
+`Cost (USD)` is an attribute and `#N/A` in a text file is a name. Elsewhere both are errors.
+"""
 
 import re
 from collections import Counter

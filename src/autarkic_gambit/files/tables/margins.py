@@ -1,4 +1,8 @@
-"""Rows that are no part of a table: comments, rules, spare checkboxes and footnotes."""
+"""Rows that are no part of a table: comments, rules, spare checkboxes and footnotes.
+
+A footnote stands below the table, after an empty row or written as `Source: ...`, `* ...` or a
+sentence.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""Noticing a row whose cells have shifted, because one of them held the separator."""
+"""Noticing a row whose cells have shifted, because one of them held the separator.
+
+A row with more cells than the header is an error. An unquoted 1,250 may also push a number into an
+optional last column. That is an error where a currency sign or a leading zero shows it, and a
+warning where the column holds no other numbers or the row is longer than others.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

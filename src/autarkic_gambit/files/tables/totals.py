@@ -1,4 +1,27 @@
-"""Telling rows of totals, subtotals and averages from agents, by their names and their numbers."""
+"""Telling rows of totals, subtotals and averages from agents, by their names and their numbers.
+
+A row is compared with the rows above or below it, as far as the next such row or the end of the
+table. A sum may be off by 0.1%, and an average by its rounding. How much is asked of the numbers
+depends on the row's name:
+
+- A bare word such as Total or Average must end the table, or have one amount that is such a sum
+  or average.
+- A name that holds such a word, is All, or is empty must have amounts that are the sums or
+  averages of two or more rows.
+- Any other name must have all its amounts, in at least two columns, be the sums of three or more
+  rows or the averages of three or more unequal rows. At an end of the table, two sums may stand
+  beside an average or a 0. Subtotals of fewer rows count when they cover the table and one of its
+  totals is sure.
+- Median, Count, Std, Min and Max count among the rows that end the table below a total. Min and
+  Max must also be right.
+
+Such a row is an error until `--totals` is given. In three cases it is read as an agent with a
+warning, and `skip` drops it only if the table has no surer totals:
+
+- it has no telling name, and stands amid agents that no total covers;
+- it is a first row named Total that sums nothing;
+- it says yes or no under `strategic`. Without a telling name, `skip` never drops such a row.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Sequence

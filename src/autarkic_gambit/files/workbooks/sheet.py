@@ -1,4 +1,12 @@
-"""What the readers of workbooks share: a sheet, its numbers and its merged cells."""
+"""What the readers of workbooks share: a sheet, its numbers and its merged cells.
+
+A formula's result within 1e-6 of whole cents, and a millionth of itself, is taken for them. Noise
+in any other cell is kept, with a warning.
+
+A formula that was never calculated is an error, even where XlsxWriter saved 0 for it. LibreOffice
+keeps those zeros, so formulas that all give 0 get a warning. In .xls, which cannot mark them, so do
+formulas that are all empty.
+"""
 
 from collections.abc import Container, Iterable
 from typing import NamedTuple

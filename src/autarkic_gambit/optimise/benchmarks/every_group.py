@@ -1,4 +1,8 @@
-"""What every group can fund, for markets small enough to list all of them."""
+"""What every group can fund, for markets small enough to list all of them.
+
+That is up to 20 agents if effort is integral, or continuous with a linear valuation, and up to 2^20
+allocations with steps of effort. Agents who bring neither a surplus nor any value do not count.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

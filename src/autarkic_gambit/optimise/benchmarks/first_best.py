@@ -1,4 +1,8 @@
-"""The first-best: the most value that the whole market can fund at true costs (OPT)."""
+"""The first-best: the most value that the whole market can fund at true costs (OPT).
+
+HiGHS always supplies the starting point of the exact methods. Up to 12 agents, ties are broken as
+the rule `max-value` breaks them, unless effort has too many steps to try every allocation.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -25,7 +25,7 @@ class Frugal:
         upper_bound: A bound on the true figure.
         effort: Each agent's effort, by name.
         proof: What the value rests on. If it is `none`, the agents may be those left out by
-            another allocation than the leanest.
+            another allocation than the leanest, so the true figure may also be under `value`.
     """
 
     value: Fraction

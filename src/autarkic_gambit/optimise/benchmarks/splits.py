@@ -1,4 +1,21 @@
-"""The search for the maximin share where there are too many groups to list."""
+"""The search for the maximin share where there are too many groups to list.
+
+It raises the best split found and lowers an upper bound, until they meet or its work runs out:
+
+1. The bound starts at the first-best. The mean of two groups' efforts is within budget and nowhere
+   above 1/2, so for a concave valuation the bound falls to the most value of such an effort. For a
+   linear valuation that is half the first-best.
+2. Local search looks for splits that share the hired agents' surpluses and values evenly. Each is
+   then valued exactly.
+3. Branch and bound starts by letting both groups use every agent. It takes an agent that both hire,
+   and denies it to one group or to the other. Up to 12 agents this runs to its end. In larger
+   markets it lowers the bound where a few agents dominate.
+4. Up to 2,000 agents, HiGHS tries the whole problem as one mixed-integer program. Its claim that a
+   split is the best is not accepted if the amounts span too many orders of magnitude.
+
+Past 60 agents, steps 3 and 4 are skipped once the value is within 0.05% of the bound, unless a
+time limit is given.
+"""
 
 import heapq
 import itertools

@@ -1,4 +1,16 @@
-"""The best effort of a program, for every valuation and effort setting."""
+"""The best effort of a program, for every valuation and effort setting.
+
+A program maximises one objective, then a second among the ties, and so on. A valuation made of
+linear forms is the largest of some concave clauses. Each clause gives one linear or mixed-integer
+program for `methods`, and the best of their optima is the answer. With finite effort, and few
+allocations or a plain Python function, every allocation is tried instead.
+
+With a linear valuation and only a budget and a target, continuous effort takes one sort by value
+per unit of subsidy. Finite effort is then a knapsack: its capacity is the surplus of the agents who
+pay for themselves, and each other agent is an item that weighs the subsidy it needs.
+
+Selection calls HiGHS only where the exact methods need it, and always breaks ties by its rule.
+"""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction

@@ -1,4 +1,8 @@
-"""Handing a game's text to Gambit."""
+"""Handing a game's text to Gambit.
+
+On a stack of 1 MB, a direct call to `read_efg` crashes past about 1,000 moves, and so can
+`to_efg`.
+"""
 
 import io
 import threading

@@ -76,7 +76,8 @@ class SubgamePerfect:
     """The pure subgame perfect equilibria of a game, with one result for each distinct vector of
     expected payoffs, or for each path of play if `all_paths` was asked for.
 
-    There are no results if the game has no such equilibrium.
+    There are no results if the game has no such equilibrium. An information set without a label is
+    named by its number, as `#3`, and a player or an action without one by its position.
 
     Attributes:
         players: The players' names.

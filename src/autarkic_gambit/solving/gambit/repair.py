@@ -1,4 +1,13 @@
-"""Opening a game file of any age: parse it, and hand Gambit a copy that it takes."""
+"""Opening a game file of any age: parse it, and hand Gambit a copy that it takes.
+
+- Repeated labels are numbered, as in `Bet (2)`. Labels with non-ASCII letters or stray spaces, and
+  a player named Chance, are renamed.
+- UTF-16, UTF-32 and a byte-order mark are read as they are, and other bytes that are not UTF-8 as
+  Windows-1252.
+- Rounded probabilities are recovered (see `rounding`), or scaled to add up to 1.
+- One outcome with two sets of payoffs, or one information set with two lists of actions, is an
+  error that names the line.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -80,7 +80,7 @@ class Learning:
         trade_chance: The same for their chance of trade.
         regret: The highest of the runs' regrets.
         spe_outcome: Whether every run ends as some pure SPE does. None as in a run.
-        curve: The mean of the runs' curves.
+        curve: The mean of the runs' curves, as up to 100 points in floats.
         runs: Each run.
         estimate: None if the scores are exact.
         equilibrium_value: The least and the most value of a pure SPE or, if costs are drawn, that

@@ -61,9 +61,9 @@ class BayesianEquilibrium:
         value: The expected value.
         trade_chance: The chance that anyone is hired.
         informed_value: The guarantee if agents knew each other's costs: the target times
-            `feasible_chance`.
+            `feasible_chance`. On a coarse grid, `value` can be more.
         feasible_chance: The chance that the wish can hold at true costs.
-        first_best: The expected first-best.
+        first_best: The expected first-best, without further predicates.
         first_mover: The name of the agent who bids first.
         first_bids: What it does at each of its costs.
         outcomes: Each profile of bids that is played, as its outcome and its probability, from

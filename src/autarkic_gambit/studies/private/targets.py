@@ -1,4 +1,8 @@
-"""The targets to try, in the search for the one that is best against bidders with private costs."""
+"""The targets to try, in the search for the one that is best against bidders with private costs.
+
+If the values that a round can end with are few enough to list, they are the targets. Otherwise up
+to 50 are tried: even steps, and the least and the most that the costs allow.
+"""
 
 from fractions import Fraction
 

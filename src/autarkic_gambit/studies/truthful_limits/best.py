@@ -57,9 +57,11 @@ class BestTruthful:
     instances where that is 1.
 
     Attributes:
-        ratio: The least worst-case ratio of the first-best to a truthful mechanism's value. For
-            `harmonic` it is a lower bound.
-        bafo_ratio: The worst ratio to the guarantee of `bafo`.
+        ratio: The least worst-case ratio of the first-best to a truthful mechanism's value. It
+            is finite on any finite set of profiles, and 1 if nothing can be funded. For `harmonic`
+            it is a lower bound: `chance` over `value_bound`, or 1 if that is more.
+        bafo_ratio: The worst ratio to the guarantee of `bafo`. For `harmonic`, the ratio to its
+            mean guarantee.
         bafo: The BAFO mechanism that is compared.
         outcomes: The truthful mechanism, which is exactly truthful, individually rational and
             budget balanced. For `harmonic` it is the mechanism for one funder.
