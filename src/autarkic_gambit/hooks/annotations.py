@@ -1,4 +1,8 @@
-"""Evaluating a factory's annotations, even if their names exist only for a type checker."""
+"""Evaluating a factory's annotations, even if their names exist only for a type checker.
+
+If an annotation uses a name that is missing at run time, the statements under the module's
+`if TYPE_CHECKING:` are run to find it.
+"""
 
 import ast
 import inspect

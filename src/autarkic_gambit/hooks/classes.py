@@ -1,4 +1,8 @@
-"""Plugins whose hooks are the methods of a class."""
+"""Plugins whose hooks are the methods of a class.
+
+A class that a module brings is called with no arguments. If two of a module's objects offer one
+name, that is an error; a hook of the module itself wins over both.
+"""
 
 import inspect
 from collections.abc import Collection

@@ -1,4 +1,8 @@
-"""Finding plugins (built in, installed, or given as files), and the names that they offer."""
+"""Finding plugins (built in, installed, or given as files), and the names that they offer.
+
+A file runs once in a process, and again if it is edited. A second plugin called `mine` becomes
+`mine-2`. The four built-in mechanisms cannot be replaced, because logs name them.
+"""
 
 import hashlib
 import importlib.metadata

@@ -56,7 +56,8 @@ class Entry:
         source: Where that plugin comes from.
         parameters: What it takes.
         forms: Any of `linear`, `from-bids` and `plain`; for a mechanism, `plan` or `truthful`;
-            or `learner` or `bidder`. Empty if they are unknown.
+            or `learner` or `bidder`. No factory is called, so they are read from its return
+            annotation, or guessed from its code. Empty if they are unknown.
         summary: The opening of its docstring.
     """
 

@@ -245,8 +245,8 @@ class PublicMarket:
         values: The market's `value` column.
         strategic: Whether each agent chooses its bid.
         steps: The effort setting: None if effort is continuous, 1 if it is integral, and otherwise
-            N for multiples of 1/N.
-        valuation: The function from efforts to value.
+            N for multiples of 1/N. A valuation's factory always sees None.
+        valuation: The function from efforts to value. A valuation's factory sees the linear one.
         currency: The sign of its money, if it has one.
     """
 

@@ -24,7 +24,10 @@ Problem: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class Counterexample:
-    """A case in which an assumption fails.
+    """A case in which an assumption fails. A field that does not apply is None.
+
+    For a predicate, one agent moves to a neighbouring bid. No other effort can be dropped from the
+    case, and no other bid set to its lowest.
 
     Attributes:
         problem: Which assumption it is.

@@ -2,6 +2,9 @@
 
 Fix the others' bids, and play the mechanism at each bid of one agent. That gives a menu of efforts
 and payments, from which an agent of each cost on the grid must like its own entry best.
+
+Costs and bids go from 0. An agent makes one bid in all rounds, so if one is asked twice, the report
+lists that as not tried.
 """
 
 import math

@@ -1,4 +1,10 @@
-"""Auditing what is named, or all that a plugin offers: on one market, or on small seeded ones."""
+"""Auditing what is named, or all that a plugin offers: on one market, or on small seeded ones.
+
+When all that a plugin offers is audited, what refuses continuous effort is tried with integral
+effort, and what needs a parameter, or fails, is listed as not tried. On the seeded markets, which
+by default have tick 1 and cap 4, a predicate or rule that is named is also tried in `targeted`, for
+a broken promise.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
