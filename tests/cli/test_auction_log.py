@@ -46,7 +46,7 @@ def test_a_finished_log_replays_with_no_bids_and_is_private(autarkic, log):
     assert replayed["payments"] == original["payments"]
     assert log.read_bytes() == before
     assert log.stat().st_mode & 0o077 == 0
-    assert json.loads(before.splitlines()[0])["format"] == 2
+    assert json.loads(before.splitlines()[0])["format"] == 3
 
 
 @pytest.mark.parametrize("name", ["format-1", "guess", "sealed", "descending", "torn"])
@@ -88,10 +88,10 @@ def replacing(old, new):
         (lambda text: text + "paid in full", "damaged at line"),
         (lambda text: text + '{"event": "bi', "which follows the result"),
         (lambda text: text + text.splitlines()[-1], "has been changed"),
-        (replacing('"format": 2', '"format": 4'), "upgrade"),
-        (replacing('"format": 2', '"format": 3'), "lacks the key 'decimal'"),
-        (replacing('"format": 2', '"format": 3, "decimal": []'), "neither point nor comma"),
-        (replacing('"format": 2', '"format": 1'), "unknown key 'salt'"),
+        (replacing('"format": 3', '"format": 4'), "upgrade"),
+        (replacing(', "decimal": null', ""), "lacks the key 'decimal'"),
+        (replacing('"decimal": null', '"decimal": []'), "neither point nor comma"),
+        (replacing('"format": 3', '"format": 2'), "unknown key 'decimal'"),
         (lambda text: re.sub(', "salt": "[^"]*"', "", text), "lacks the key 'salt'"),
         (replacing('"agent": "gaming"', '"agent": "history"'), "has been changed"),
         (replacing('"kind"', '"sort"'), "not an auction log"),

@@ -3,8 +3,10 @@
 # Keeps the types short in `help`.
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from os import PathLike
 from threading import Lock
 from typing import Any, ClassVar, Self
@@ -32,8 +34,9 @@ from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import ZERO, AmountLike, non_negative, positive
-from autarkic_gambit.model.arguments import checked_market, whole_number
+from autarkic_gambit.model.arguments import checked_market, truth_value, whole_number
 from autarkic_gambit.model.effort import EffortSetting
+from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, positions, public_side
 from autarkic_gambit.reports import run as report
@@ -131,8 +134,11 @@ class LiveAuction:
             for place, agent in enumerate(market.agents)
             if not agent.strategic
         }
-        record = stored or log
-        self._log = open_log(record, market, self._settings, self._decimal) if record else None
+        self._log, many = None, auction.has_many_rounds
+        if record := stored or log:
+            self._log = open_log(
+                record, market, self._settings, self._decimal, has_many_rounds=many
+            )
         recorder = self._log or NoRecord()
         self.commitment: str | None = recorder.commitment
         self._auctioneer = Auctioneer(auction, public_costs, seeded_dice(seed), recorder, clock)
@@ -172,6 +178,7 @@ class LiveAuction:
         *,
         round: int | None = None,
         price: AmountLike | None = None,
+        standing: bool = False,
         proceed: bool = True,
     ) -> str | None:
         """Take an agent's answer, and put it on disk.
@@ -183,6 +190,10 @@ class LiveAuction:
             round: The round that the answer is meant for. With it, a late answer cannot land in a
                 later round, and the same answer again changes nothing and gets the same receipt.
             price: The same for a drop: the `price` of the request that True or False answers.
+            standing: Whether to leave the amount as a standing bid, where the request `may_stand`.
+                It is then bid for the agent in each later round that would be won at it, if the
+                later bidders repeated their last answers. Otherwise the agent is asked, and any
+                answer ends the standing bid that it had.
             proceed: Whether to go on to the next turn. The last answer of a round starts the
                 selection, which can be slow; with False, call `proceed` when it suits.
 
@@ -194,16 +205,39 @@ class LiveAuction:
             AutarkicError: The bid is invalid or out of turn, or cannot be written; nothing has
                 then changed. Or as in `proceed`.
         """
-        with self._lock:
-            try:
-                receipt = self._auctioneer.take(agent, bid, round, price).receipt
-            except KeyboardInterrupt:
-                # The log may now be an answer ahead.
-                self._auctioneer.close()
-                raise
+        stands = truth_value(standing, "standing")
+        with self._writing():
+            receipt = self._auctioneer.take(agent, bid, round, price, stands).receipt
         if proceed:
             self.proceed()
         return receipt
+
+    @property
+    def standing_bids(self) -> Mapping[str, Fraction]:
+        """The bids that stand, by name. Each is for its own bidder's eyes only."""
+        return FrozenMap(self._auctioneer.standing.bids.copy())
+
+    def withdraw_standing_bid(self, agent: str) -> None:
+        """End an agent's standing bid, if it has one. Bids that it has made still bind.
+
+        Args:
+            agent: Its name.
+
+        Raises:
+            AutarkicError: No agent has that name, or the log cannot be written.
+        """
+        with self._writing():
+            self._auctioneer.withdraw(agent)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            except KeyboardInterrupt:
+                # The log may now be a step ahead.
+                self._auctioneer.close()
+                raise
 
     def proceed(self) -> None:
         """Make the selections and draws that are due, up to the next turn or the end.

@@ -18,6 +18,8 @@ SILENCES: tuple[Absence, ...] = ("passed over", "timed out")
 
 # A price, whether a drop is accepted, or no bid.
 Reply: TypeAlias = Fraction | bool | Absence
+# Whether a bid was left to stand by its bidder, or made for it. Logs hold these words.
+Standing: TypeAlias = Literal["left", "made"] | None
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class BidRequest:
         commitment: As in `LiveAuction`.
         conditions: The `wish` in plain sentences, with each predicate's values filled in.
         choice: The `rule` in the same way.
+        may_stand: Whether a bid may be left to stand in later rounds.
     """
 
     agent: str
@@ -65,6 +68,7 @@ class BidRequest:
     commitment: str | None = None
     conditions: tuple[str, ...] = ()
     choice: str = ""
+    may_stand: bool = False
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
     _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)
     _seen: int = field(default=0, repr=False)
@@ -90,12 +94,14 @@ class Answer:
         price: Under the descending protocol, where the agent's price stood.
         bid: An amount; True or False to a drop; or `"decline"`, `"passed over"` or `"timed out"`.
         receipt: The SHA-256 hash of the log up to this answer, or None if there is no commitment.
+        standing: `"left"` if the bid was left to stand, and `"made"` if a standing bid made it.
     """
 
     round: int
     price: Fraction | None
     bid: Reply
     receipt: str | None
+    standing: Standing = None
 
 
 Bidder: TypeAlias = Callable[[BidRequest], AmountLike | bool]

@@ -6,7 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from autarkic_gambit.auctions.bidders import ABSENCES, SILENCES, Absence, BidRequest, Reply
+from autarkic_gambit.auctions.bidders import (
+    ABSENCES,
+    SILENCES,
+    Absence,
+    BidRequest,
+    Reply,
+    Standing,
+)
 from autarkic_gambit.errors import AutarkicError, quoted
 from autarkic_gambit.model.amounts import ZERO, exact_text, non_negative, shown
 from autarkic_gambit.model.grid import BidGrid
@@ -69,8 +76,15 @@ class Bidding:
     def price(self) -> Fraction | None:
         return self._price
 
-    def check(self, name: str, reply: Reply) -> None:
+    def check(self, name: str, reply: Reply, standing: Standing) -> None:
         """Refuse what is no answer to this agent's request."""
+        if standing and not self._announcement.may_stand:
+            raise AutarkicError(
+                "no bid can stand here: that needs a later round of a ladder, and a log that was "
+                "not begun in format 1 or 2"
+            )
+        if standing and not isinstance(reply, Fraction):
+            raise AutarkicError("only an amount can be a standing bid")
         if isinstance(reply, str):
             if not self._announcement.may_decline:
                 raise AutarkicError(
@@ -86,12 +100,13 @@ class Bidding:
                 f"already {shown(self._price)} and only falls; it starts at --cap"
             )
 
-    def event(self, name: str, reply: Reply) -> dict[str, object]:
+    def event(self, name: str, reply: Reply, standing: Standing) -> dict[str, object]:
         """The answer as a log holds it."""
         event: dict[str, object] = {"event": "bid", "round": self.round, "agent": name}
         if self._price is not None:
             event |= {"event": "drop", "from": exact_text(self._price)}
-        return event | {"answer": exact_text(reply) if isinstance(reply, Fraction) else reply}
+        event["answer"] = exact_text(reply) if isinstance(reply, Fraction) else reply
+        return event | ({"standing": standing} if standing else {})
 
     def apply(self, name: str, reply: Reply) -> None:
         clock, price = self._clock, self._price

@@ -11,8 +11,9 @@ from threading import RLock
 from typing import Protocol, TypeAlias, TypeVar, assert_never
 
 from autarkic_gambit.auctions.auction import Auction
-from autarkic_gambit.auctions.bidders import SILENCES, Answer, BidRequest, Reply
+from autarkic_gambit.auctions.bidders import SILENCES, Answer, BidRequest, Reply, Standing
 from autarkic_gambit.auctions.bidding import Bidding, as_reply
+from autarkic_gambit.auctions.standing import StandingBids, is_won
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.hooks.mechanisms import blaming
 from autarkic_gambit.mechanisms.shape import (
@@ -54,9 +55,13 @@ class UnsavedError(AutarkicError):
 
 class Recorder(Protocol):
     commitment: str | None
+    keeps_standing_bids: bool
 
-    def recall(self) -> tuple[str, Reply] | None:
+    def recall(self) -> tuple[str, Reply, Standing] | None:
         """Who answered next in an earlier run of this auction, and what, if anyone did."""
+
+    def recall_withdrawal(self) -> str | None:
+        """Whose standing bid was withdrawn, if that was the next step of an earlier run."""
 
     def record(self, event: Event, note: str | None = None) -> str | None:
         """Keep the event, or check it against an earlier run. Return its receipt.
@@ -73,8 +78,10 @@ class Recorder(Protocol):
 
 class NoRecord:
     commitment: str | None = None
+    keeps_standing_bids = True
 
     def recall(self) -> None: ...
+    def recall_withdrawal(self) -> None: ...
     def record(self, event: Event, note: str | None = None) -> None: ...
     def check_finished(self) -> None: ...
     def close(self) -> None: ...
@@ -140,6 +147,7 @@ class Auctioneer:
         self.stage = auction.plan
         self.is_finished = self._is_closed = False
         self._answers: dict[str, list[Answer]] = {}
+        self.standing = StandingBids()
         self._most_rounds = auction.shape.most_rounds
         self._steps = self._follow_plan()
         # Guards the bidding and the recorder. It is not held during a selection, which may be slow.
@@ -148,15 +156,44 @@ class Auctioneer:
     def proceed(self) -> None:
         """Go on until an answer is needed that the recorder does not have."""
         while not (self.is_finished or self._is_closed):
-            with self.lock:
-                while self.bidding and not self.bidding.is_complete:
-                    if self._is_closed or not (recalled := self._recorder.recall()):
-                        return
-                    if not self.bidding.is_turn_of(recalled[0]):
-                        raise self._recorder.departure()
-                    self._accept(self.bidding, *recalled)
+            while self.bidding and not self.bidding.is_complete:
+                if not self._answer_unasked(self.bidding):
+                    return
             self.bidding = next(self._steps, self.bidding)
         self.close()
+
+    def _answer_unasked(self, bidding: Bidding) -> bool:
+        """Try a standing bid, or else take a recalled answer. False if there is neither."""
+        with self.lock:
+            if self._is_closed or bidding.is_complete:
+                return not self._is_closed
+            self._recall_withdrawals()
+            stage, standing = self.stage, self.standing
+            if not (name := self._may_be_bid_for()):
+                if recalled := self._recorder.recall():
+                    if not bidding.is_turn_of(recalled[0]) or recalled[2] == "made":
+                        raise self._recorder.departure()
+                    self._accept(bidding, *recalled)
+                return recalled is not None
+            if standing.verdicts.get(bidding.round):
+                # `check` is for answers, and would refuse a standing bid in the last round.
+                self._keep(bidding, name, standing.bids[name], "made")
+                return True
+            foreseen = standing.foreseen(bidding.bids)
+        verdict = isinstance(stage, Round) and is_won(self.auction, stage, foreseen)
+        with self.lock:
+            # The bidder may have withdrawn and answered in the meantime.
+            if foreseen == standing.foreseen(bidding.bids):
+                standing.verdicts[bidding.round] = verdict
+        return True
+
+    def _may_be_bid_for(self) -> str | None:
+        """The one whose turn it is, if it has a standing bid that is not known to lose."""
+        bidding, standing = self.bidding, self.standing
+        if not (bidding and standing.bids and standing.verdicts.get(bidding.round, True)):
+            return None
+        name = next(bidding.waiting_for(), None)
+        return name if name in standing.bids else None
 
     def close(self) -> None:
         with self.lock:
@@ -167,40 +204,59 @@ class Auctioneer:
         with self.lock:
             if self._is_closed:
                 raise AutarkicError("the auction has stopped")
+            self._recall_withdrawals()
             return self._recorder.record(event, note)
 
     def waiting_for(self) -> Iterator[str]:
         bidding = self.bidding
-        return bidding.waiting_for() if bidding and not self._is_closed else iter(())
+        is_open = bidding and not self._is_closed and not self._may_be_bid_for()
+        return bidding.waiting_for() if bidding and is_open else iter(())
 
     def request(self, agent: str | None) -> BidRequest | None:
         name = next(self.waiting_for(), "") if agent is None else self._known(agent)
-        if (bidding := self.bidding) and bidding.is_turn_of(name) and not self._is_closed:
-            return bidding.notice(name)
-        return None
+        return self.bidding.notice(name) if self.bidding and self._is_asked(name) else None
+
+    def _is_asked(self, name: str) -> bool:
+        is_turn = self.bidding is not None and self.bidding.is_turn_of(name)
+        return is_turn and not self._is_closed and not self._may_be_bid_for()
 
     def answers(self, agent: str) -> tuple[Answer, ...]:
         return tuple(self._answers.get(self._known(agent), ()))
 
-    def take(self, agent: str, given: object, round: int | None, price: object) -> Answer:
+    def take(
+        self, agent: str, given: object, round: int | None, price: object, stands: bool = False
+    ) -> Answer:
         """Record an answer. With its `round`, and a drop's `price`, it is safe to repeat."""
         name, bidding = self._known(agent), self.bidding
         now = bidding.round if bidding else 0
         number = now if round is None else whole_number(round, "the round")
         reply = as_reply(given, name, number)
-        standing = None if price is None else exact(price, "the price")
+        shown_price = None if price is None else exact(price, "the price")
         for earlier in () if round is None else self._answers.get(name, ()):
             # True equals 1.
             is_same = (earlier.round, type(earlier.bid), earlier.bid) == (round, type(reply), reply)
-            if is_same and (not isinstance(reply, bool) or earlier.price == standing):
+            is_same &= bool(earlier.standing) == stands
+            if is_same and (not isinstance(reply, bool) or earlier.price == shown_price):
                 return earlier
-        if not bidding or self._is_closed or number != now or not bidding.is_turn_of(name):
+        if not bidding or number != now or not self._is_asked(name):
             raise OutOfTurnError(self._why_not(name, number, now))
-        if standing is not None and bidding.price not in (None, standing):
+        if shown_price is not None and bidding.price not in (None, shown_price):
             raise OutOfTurnError(
-                f"the price of {quoted(name)} no longer stands at {shown(standing)}"
+                f"the price of {quoted(name)} no longer stands at {shown(shown_price)}"
             )
-        return self._accept(bidding, name, reply)
+        return self._accept(bidding, name, reply, "left" if stands else None)
+
+    def withdraw(self, agent: str) -> None:
+        """End an agent's standing bid, if it has one. That can come between any two steps."""
+        if (name := self._known(agent)) in self.standing.bids:
+            self._record({"event": "withdrawal", "agent": name})
+            del self.standing.bids[name]
+
+    def _recall_withdrawals(self) -> None:
+        while (name := self._recorder.recall_withdrawal()) is not None:
+            if self.standing.bids.pop(name, None) is None:
+                raise self._recorder.departure()
+            self._recorder.record({"event": "withdrawal", "agent": name})
 
     def _why_not(self, name: str, number: int, now: int) -> str:
         own = [answer.bid for answer in self._answers.get(name, ()) if answer.round == number]
@@ -218,12 +274,18 @@ class Auctioneer:
     def _known(self, agent: str) -> str:
         return self.auction.market.names[self.auction.market.index(agent)]
 
-    def _accept(self, bidding: Bidding, name: str, reply: Reply) -> Answer:
-        bidding.check(name, reply)
-        receipt = self._record(bidding.event(name, reply))
-        answer = Answer(bidding.round, bidding.price, reply, receipt)
+    def _accept(self, bidding: Bidding, name: str, reply: Reply, standing: Standing) -> Answer:
+        bidding.check(name, reply, standing)
+        return self._keep(bidding, name, reply, standing)
+
+    def _keep(self, bidding: Bidding, name: str, reply: Reply, standing: Standing) -> Answer:
+        receipt = self._record(bidding.event(name, reply, standing))
+        answer = Answer(bidding.round, bidding.price, reply, receipt, standing)
         self._answers.setdefault(name, []).append(answer)
         bidding.apply(name, reply)
+        self.standing.bids.pop(name, None)
+        if name in bidding.bids:
+            self.standing.note(name, bidding.bids[name], stands=bool(standing))
         return answer
 
     def _follow_plan(self) -> Steps[None]:
@@ -361,6 +423,10 @@ class Auctioneer:
             commitment=self._recorder.commitment,
             conditions=tuple(conditions),
             choice=choice,
+            may_stand=isinstance(stage, Round)
+            and number < self._most_rounds
+            and not shape.sets_payments
+            and self._recorder.keeps_standing_bids,
         )
 
     def _record_result(self, deal: Deal | None) -> None:
@@ -377,4 +443,7 @@ class Auctioneer:
             else {}
         )
         value = exact_text(deal.value if deal else ZERO)
-        self._record({"event": "result", "value": value, "hired": hired})
+        with self.lock:
+            self._record({"event": "result", "value": value, "hired": hired})
+            # No withdrawal may follow the result.
+            self.standing.bids.clear()

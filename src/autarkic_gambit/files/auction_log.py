@@ -19,7 +19,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from autarkic_gambit.auctions.bidders import ABSENCES, DECLINE, Reply
+from autarkic_gambit.auctions.bidders import ABSENCES, DECLINE, Reply, Standing
 from autarkic_gambit.auctions.live import Event, UnsavedError
 from autarkic_gambit.auctions.options import FORMS, options_of
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
@@ -53,10 +53,11 @@ def _line(event: Event) -> bytes:
     return json.dumps(event, default=_plain).encode() + b"\n"
 
 
-def fingerprint(market: Market) -> str:
+def fingerprint(market: Market, estimates: object = False) -> str:
     """A digest of the public market. Stored logs depend on exactly this recipe."""
+    hides = not estimates
     agents = [
-        [a.name, a.revenue, a.value, None if a.strategic else a.cost, dict(a.attributes)]
+        [a.name, a.revenue, a.value, None if a.strategic and hides else a.cost, dict(a.attributes)]
         for a in market.agents
     ]
     public = [agents, market.valuation.kind, market.valuation.parameters]
@@ -122,7 +123,7 @@ class StoredLog:
             raise self.damage(1, f", which has the unknown key {quoted(min(stray))}")
         if missing := keys - header.keys():
             raise self.damage(1, f", which lacks the key {quoted(min(missing))}")
-        if "decimal" in header and self.decimal not in ("point", "comma"):
+        if self.decimal not in ("point", "comma", None):
             raise self.damage(1, ", whose decimal mark is neither point nor comma")
         for key, item in self.settings.items():
             if not _is_setting(key, item):
@@ -150,10 +151,10 @@ class StoredLog:
                 yield name, number, answer
 
     def check(self, market: Market, settings: Mapping[str, object]) -> None:
-        if self.header["market"] != fingerprint(market):
+        if self.header["market"] != fingerprint(market, self.settings.get("publish_estimates")):
             raise AutarkicError(
                 f"the log {self.path} is from another market: names, revenues, values, public "
-                "costs and other columns must be as they were"
+                "costs, published estimates and other columns must be as they were"
             )
         now = json.loads(_line(settings))
         # An option at its default may be in neither.
@@ -238,20 +239,26 @@ class AuctionLog:
         self._hash = hashlib.sha256(_line(header)) if "salt" in header else None
         self.commitment = self._digest()
         self.decimal = stored.decimal if stored else None
+        self.keeps_standing_bids = header["format"] not in (1, 2)
 
     def _digest(self) -> str | None:
         return self._hash.hexdigest() if self._hash else None
 
-    def recall(self) -> tuple[str, Reply] | None:
+    def recall(self) -> tuple[str, Reply, Standing] | None:
         if not self._earlier:
             # Opened now, so that nobody is asked for a bid that could not be kept.
             self._opened()
             return None
         logged = self._earlier[0][1]
         name, answer = logged.get("agent"), _answer(logged)
-        if answer is None or not isinstance(name, str):
+        standing = logged.get("standing")
+        if answer is None or not isinstance(name, str) or standing not in ("left", "made", None):
             raise self.departure()
-        return name, answer
+        return name, answer, standing
+
+    def recall_withdrawal(self) -> str | None:
+        logged = self._earlier[0][1] if self._earlier else {}
+        return str(logged.get("agent")) if logged.get("event") == "withdrawal" else None
 
     def record(self, event: Event, note: str | None = None) -> str | None:
         noted = {**event, "note": note} if note else dict(event)
@@ -353,15 +360,18 @@ def open_log(
     market: Market,
     settings: Mapping[str, object],
     decimal: str | None = None,
+    *,
+    has_many_rounds: bool = False,
 ) -> AuctionLog:
     """Start a log at a path, or go on with a stored one in its own format."""
     if isinstance(log, StoredLog):
         log.check(market, settings)
         return AuctionLog(log.path, log.header, log)
     check_writable(log)
-    header = {"kind": KIND, "format": 2, "market": fingerprint(market), "settings": settings}
+    digest = fingerprint(market, settings.get("publish_estimates"))
+    header = {"kind": KIND, "format": 2, "market": digest, "settings": settings}
     header["salt"] = secrets.token_hex(32)
-    if decimal:
+    if decimal or has_many_rounds or settings.get("publish_estimates"):
         # Only when it is needed, so that bidders can check any other log with an earlier release.
         header |= {"format": 3, "decimal": decimal}
     recorder = AuctionLog(Path(log), header)
