@@ -16,6 +16,9 @@ from .api.learning import learn as learn
 from .api.plugins import audit as audit
 from .api.plugins import list_plugins as list_plugins
 from .api.private import bayesian as bayesian
+from .api.searches import falsify as falsify
+from .api.searches import market_strategy as market_strategy
+from .api.searches import worst_case as worst_case
 from .api.simulation import simulate as simulate
 from .api.sweeps import sweep as sweep
 from .api.truthful import best_truthful as best_truthful

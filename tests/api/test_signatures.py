@@ -36,7 +36,7 @@ def defaults(function):
 @pytest.mark.parametrize("name", BENEATH)
 def test_a_public_function_takes_what_the_plain_one_takes(name):
     # The public audit adds a mechanism, and a search for when there is no market.
-    added = {"market": None, "mechanism": None} if name == "audit" else {}
+    added = dict.fromkeys(["market", "mechanism", "agents", "tries"]) if name == "audit" else {}
     plain = defaults(getattr(BENEATH[name], name))
     plain.pop("work", None)  # Only our own reports limit a search by its work.
     assert defaults(getattr(ag, name)) == plain | added

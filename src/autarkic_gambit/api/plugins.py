@@ -20,6 +20,7 @@ from autarkic_gambit.model.market import Market
 from autarkic_gambit.reports import audit as audit_report
 from autarkic_gambit.reports import plugins as listing_report
 from autarkic_gambit.studies.audits.auditing import audit_all
+from autarkic_gambit.studies.audits.small_markets import Sizes
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ def audit(
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
     seed: int = SolvingOptions.seed,
+    agents: Sizes | None = None,
+    tries: int | None = None,
 ) -> Audit:
     """Look for a counterexample to what the guarantees assume, on a grid of bids.
 
@@ -63,6 +66,9 @@ def audit(
         cap: As in `solve`.
         below_cost: As in `solve`.
         seed: Fixes the sample, where there are too many cases to try them all.
+        agents: The number of bidders in the small markets, or the least and the most. None is
+            `(2, 3)`.
+        tries: How many small markets to try. None is 40.
 
     Returns:
         A check of each predicate, of the rule, of the valuation and of the mechanism.
@@ -78,7 +84,7 @@ def audit(
     """
     several = isinstance(require, Iterable) and not isinstance(require, str)
     require = list(cast(Iterable[PredicateLike], require)) if several else require
-    return Audit._of(audit_all(market, mechanism, GameOptions.among(locals()), seed))
+    return Audit._of(audit_all(market, mechanism, GameOptions.among(locals()), seed, agents, tries))
 
 
 def list_plugins(plugins: Plugins = GameOptions.plugins) -> PluginList:

@@ -1,6 +1,7 @@
 """`autarkic plugins`: list what plugins offer, start a new one, or audit some."""
 
 import argparse
+import re
 import sys
 from dataclasses import replace
 from itertools import count
@@ -10,7 +11,7 @@ from autarkic_gambit.api.plugins import audit, list_plugins
 from autarkic_gambit.cli.flags import add_option_flags, given_options
 from autarkic_gambit.cli.market_flags import add_market_flags, market_from
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
-from autarkic_gambit.errors import AutarkicError, warn
+from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.atomic import check_writable
 from autarkic_gambit.files.markets import write_market
 from autarkic_gambit.hooks.scaffold import KINDS, new_plugin
@@ -48,9 +49,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="without a MARKET, where to save one that shows a fault; default counterexample.csv",
     )
+    check.add_argument(
+        "--agents",
+        type=_sizes,
+        metavar="N|LEAST-MOST",
+        help="without a MARKET, the bidders in each small one; default 2-3",
+    )
+    check.add_argument(
+        "--tries", type=int, metavar="N", help="without a MARKET, how many to try; default 40"
+    )
     add_option_flags(check, "audit")
     add_output_flags(check)
     check.set_defaults(action=_check)
+
+
+def _sizes(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"(\d{1,9})(?:[-,](\d{1,9}))?", text.replace(" ", ""))):
+        raise argparse.ArgumentTypeError(f"it must be such as 4 or 2-5, not {quoted(text)}")
+    return int(found[1]), int(found[2] or found[1])
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -80,7 +96,7 @@ def _check(arguments: argparse.Namespace) -> int:
             raise AutarkicError("--output saves a market that the search finds, so give no MARKET")
         check_writable(arguments.output)
     market = market_from(arguments, costs=None) if arguments.market else None
-    result = audit(market, **given_options(arguments, "mechanism"))
+    result = audit(market, **given_options(arguments, "mechanism", "agents", "tries"))
     named = arguments.require or arguments.select or arguments.mechanism or arguments.plugin
     if market and not named and market.valuation.kind == "linear":
         warn("no predicate or rule was named; audit one with --require NAME or --select NAME")

@@ -9,6 +9,7 @@ from autarkic_gambit.model.amounts import ZERO, exact_text
 from autarkic_gambit.model.effort import describe_effort, effort_steps
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
+from autarkic_gambit.reports.search import market_rows, span
 
 
 def blocks(audit: Audit) -> Iterator[Block]:
@@ -58,7 +59,8 @@ def _verdict(audit: Audit, sampled: bool) -> str:
     verdict = "The audit passed."
     if audit.markets_tried:
         verdict = (
-            f"The audit passed on {audit.markets_tried} small markets, which can miss a fault."
+            f"The audit passed on {counted(audit.markets_tried, 'small market')}, which can miss a "
+            f"fault. They had {span(audit.settings['agents'])} bidders; --agents sets that."
         )
     elif sampled:
         verdict = "The audit passed, in part on samples, which can miss a rare fault."
@@ -103,10 +105,7 @@ def document(audit: Audit) -> dict[str, object]:
         }
         for check in audit.checks
     ]
-    market = audit.market and [
-        {key: getattr(agent, key) for key in ("name", "revenue", "cost", "value", "strategic")}
-        for agent in audit.market.agents
-    ]
+    market = audit.market and market_rows(audit.market)
     return {
         "settings": audit.settings,
         "passed": audit.passed,

@@ -38,12 +38,19 @@ class Command:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """The lines of a file, to copy as they are."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
 class ForExperts:
     """What follows is for an expert. A page sets it at the foot, with the technical pictures."""
 
 
 # A string is a paragraph. A report's first block is its answer in a sentence.
-Block: TypeAlias = str | Heading | Table | AgentTable | Command | ForExperts
+Block: TypeAlias = str | Heading | Table | AgentTable | Command | Listing | ForExperts
 
 
 def shortened(table: Table, what: str, most: int = MOST_ROWS) -> list[Block]:

@@ -42,6 +42,7 @@ _TITLES = {
     "bayesian": "Private costs",
     "learn": "Learning",
     "advise": "Advice",
+    "search": "Search of markets",
 }
 
 

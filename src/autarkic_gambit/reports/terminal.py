@@ -13,6 +13,7 @@ from autarkic_gambit.reports.blocks import (
     Command,
     ForExperts,
     Heading,
+    Listing,
     Table,
     with_agents_listed,
 )
@@ -32,6 +33,8 @@ def _render_block(block: Block, width: int) -> str:
         return "\n".join(_table_lines(block))
     if isinstance(block, Command):
         return f"  {printable(block.text)}"
+    if isinstance(block, Listing):
+        return "\n".join(map(printable, block.lines))
     if isinstance(block, Heading | ForExperts):
         text = printable(block.text) if isinstance(block, Heading) else "Method"
         return f"{keeping_order(text)}\n{'-' * min(cell_len(text), width)}"

@@ -11,6 +11,7 @@ from autarkic_gambit.support.shell import command_line
 DISTRIBUTION = "autarkic-gambit"
 _MODULES = {"plot": ("matplotlib", "jinja2"), "pandas": ("pandas",), "dask": ("distributed",)}
 _MODULES["web"] = ("starlette", "uvicorn", "jinja2")
+_MODULES["hypothesis"] = ("hypothesis",)
 
 
 def origin() -> str | None:

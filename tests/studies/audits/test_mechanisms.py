@@ -1,17 +1,21 @@
 """The audit of a mechanism, of a whole file, and without a market."""
 
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
 from autarkic_gambit import (
     Ask,
+    BafoLadder,
     Lottery,
     Pay,
+    Promise,
     Settle,
     audit,
     generate,
     hookimpl,
+    maximin_share,
     read_market,
     run,
     solve,
@@ -175,3 +179,38 @@ def test_a_change_of_bid_between_rounds_is_listed_as_not_tried():
     (reason,) = audit(PAIR, mechanism=twice, tick=1).skipped.values()
     assert "asks funder more than once" in reason
     assert not audit(PAIR, mechanism=either, tick=1).skipped
+
+
+class HalfTheShare(BafoLadder):
+    def promise(self, market, opening, attainable):
+        def weaker(group):
+            others = tuple(agent for agent in everyone if agent not in group)
+            return min(attainable(group) or 0, attainable(others) or 0)
+
+        everyone = range(len(market))
+        return Promise(max(weaker(g) for n in everyone for g in combinations(everyone, n)) / 2)
+
+
+@pytest.mark.slow
+def test_four_agents_refute_a_ladder_that_promises_half_the_maximin_share():
+    ladder = HalfTheShare(start=0.5, epsilon=0.9)
+    found = audit(mechanism=ladder, agents=4, cap=1)
+    assert failures(found) == {("ladder", "promise")}
+    worst = solve(found.market, ladder, tick=1, cap=1).worst_value
+    assert worst < maximin_share(found.market).value / 2
+
+
+def test_the_search_takes_a_size(autarkic):
+    def crowded(market):
+        """It pays more than it has once there are four bidders."""
+        pay = sum(market.revenues) + 1 if sum(market.strategic) > 3 else 0
+        return Pay([1] + [0] * (len(market) - 1), [pay] + [0] * (len(market) - 1))
+
+    assert ("crowded", "budget") not in failures(audit(mechanism=crowded, tries=5))
+    found = audit(mechanism=crowded, agents=(4, 5), tries=5)
+    assert ("crowded", "budget") in failures(found)
+    done = autarkic("plugins", "check", "--mechanism", "targeted", "--agents", "1-2", "--tries", 2)
+    assert "passed on 2 small markets" in done.out and "1 to 2 bidders" in done.out
+    assert (
+        "give no market" in autarkic("plugins", "check", EXAMPLES / "pair.csv", "--agents", 4).err
+    )

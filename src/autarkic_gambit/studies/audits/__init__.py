@@ -1,1 +1,1 @@
-"""The audits that need a solver: of mechanisms, and of whole plugins."""
+"""Looking for faults with a solver: in mechanisms, in whole plugins, and in users' claims."""

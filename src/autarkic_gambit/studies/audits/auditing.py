@@ -24,10 +24,25 @@ from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import counted
 from autarkic_gambit.studies.audits.claims import mechanism_checks
-from autarkic_gambit.studies.audits.small_markets import SMALL_CAP, shrunk, small_market
+from autarkic_gambit.studies.audits.small_markets import (
+    Draft,
+    MarketSpace,
+    Sizes,
+    below,
+    checked_sizes,
+    checked_tries,
+)
 from autarkic_gambit.support import progress
 
-MARKETS = 40
+AGENTS = (2, 3)
+TRIES = 40
+SMALL_CAP = 4
+# The revenues, costs and values of small markets, and their budgets.
+_AMOUNTS, _BUDGETS = (range(5), range(4), range(11)), range(7)
+_NONE = range(1)
+_SELLER = range(2), *_AMOUNTS[1:]
+_FUNDER, _CREATOR = (range(2, 5), range(2), _NONE), (_NONE, range(1, 4), range(1, 11))
+_KINDS_OF_MARKET = (([_SELLER], _BUDGETS[1:]), ([_AMOUNTS], _NONE), ([_FUNDER, _CREATOR], _NONE))
 
 _KINDS: tuple[Kind, ...] = ("predicate", "rule", "valuation", "mechanism")
 _FLAGS = {"predicate": "--require", "rule": "--select", "mechanism": "--mechanism"}
@@ -42,8 +57,17 @@ class Subject:
 
 
 def audit_all(
-    market: Market | None, mechanism: MechanismLike | None, options: GameOptions, seed: int
+    market: Market | None,
+    mechanism: MechanismLike | None,
+    options: GameOptions,
+    seed: int,
+    agents: Sizes | None,
+    tries: int | None,
 ) -> Audit:
+    if market is not None and (agents, tries) != (None, None):
+        raise AutarkicError("agents and tries are for a search of small markets, so give no market")
+    sizes = checked_sizes(AGENTS if agents is None else agents)
+    tries = checked_tries(TRIES if tries is None else tries)
     if market is None:
         tick, cap = options.tick, options.cap
         options = replace(
@@ -65,7 +89,7 @@ def audit_all(
             "give a market, or name what to audit: --plugin FILE or --mechanism NAME"
         )
     if market is None:
-        found = _searched(subjects, options, seed, skipped)
+        found = _searched(subjects, options, sizes, tries, seed, skipped)
     else:
         found = _as_named(market, None, options, seed)
         found = replace(found, checks=(*_tried(subjects, market, skipped), *found.checks))
@@ -164,17 +188,23 @@ def _tried(subjects: Sequence[Subject], market: Market, skipped: dict[str, str])
 
 
 def _searched(
-    subjects: Sequence[Subject], options: GameOptions, seed: int, skipped: dict[str, str]
+    subjects: Sequence[Subject],
+    options: GameOptions,
+    sizes: range,
+    tries: int,
+    seed: int,
+    skipped: dict[str, str],
 ) -> Audit:
     """The market that it keeps shows a mechanism's first fault, or else the first of any kind."""
     random, tried = Random(seed), 0
     totals: dict[object, Check] = {}
     refusals: dict[str, list[str]] = {}
-    fault: tuple[Subject, Check, Market] | None = None
-    with progress.task("trying markets", MARKETS) as advance, warnings.catch_warnings():
+    fault: tuple[Subject, Check, Draft] | None = None
+    with progress.task("trying markets", tries) as advance, warnings.catch_warnings():
         warnings.simplefilter("ignore", AutarkicWarning)
-        while tried < MARKETS and subjects:
-            market, tried = small_market(random), tried + 1
+        while tried < tries and subjects:
+            draft, tried = _small_market(sizes, random), tried + 1
+            market = draft.market()
             for subject in subjects:
                 left: dict[str, str] = {}
                 for check in _tried([subject], market, left):
@@ -182,15 +212,19 @@ def _searched(
                     kept = check if earlier.passed else earlier
                     totals[_key(check)] = replace(kept, cases=earlier.cases + check.cases)
                     if not check.passed and (not fault or _is_graver(check, fault[1])):
-                        fault = subject, check, market
+                        fault = subject, check, draft
                     if not check.passed and check.kind == "mechanism":
                         subjects = [other for other in subjects if other is not subject]
                 for title, reason in left.items():
                     refusals.setdefault(title, []).append(reason)
             advance(1)
         if fault:
-            subject, check, market = fault
-            market = shrunk(market, lambda trial: bool(_same_fault(subject, check, trial)))
+            subject, check, draft = fault
+            space = MarketSpace(range(1, sizes.stop), _AMOUNTS, _BUDGETS)
+            draft = space.shrunk(
+                draft, lambda less: bool(_same_fault(subject, check, less.market()))
+            )
+            market = draft.market()
             # A plugin that changes its answers may not fail again.
             totals[_key(check)] = next(iter(_same_fault(subject, check, market)), check)
         found = _as_named(market, None, replace(options, require=(), select="max-value"), seed)
@@ -198,7 +232,26 @@ def _searched(
         skipped[title] = f"{reasons[0]} (on {len(reasons)} of {counted(tried, 'market')})"
     # The fault of the market that is kept comes first.
     checks = tuple(sorted(totals.values(), key=lambda c: not fault or _key(c) != _key(fault[1])))
-    return replace(found, checks=checks, markets_tried=tried, market=market if fault else None)
+    settings = FrozenMap({**found.settings, "agents": (sizes[0], sizes[-1]), "tries": tries})
+    return replace(
+        found,
+        checks=checks,
+        settings=settings,
+        markets_tried=tried,
+        market=market if fault else None,
+    )
+
+
+def _small_market(sizes: range, random: Random) -> Draft:
+    """Its money comes from a fixed budget, from any bidder, or from funders who have no value."""
+    size = sizes[below(len(sizes), random)]
+    kinds, budgets = _KINDS_OF_MARKET[below(len(_KINDS_OF_MARKET), random)]
+
+    def drawn(choices: range) -> int:
+        return choices[below(len(choices), random)]
+
+    rows = (tuple(map(drawn, kinds[place % len(kinds)])) for place in range(size))
+    return Draft(tuple(rows), drawn(budgets))
 
 
 def _key(check: Check) -> object:
