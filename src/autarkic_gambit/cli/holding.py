@@ -64,7 +64,8 @@ def settings_from(
 def way_back(arguments: argparse.Namespace) -> str:
     """What to do if the auction is cut short."""
     log = arguments.log or arguments.resume
-    return f"Go on with --resume {quote(log)}" if log else "Nothing is paid"
+    budget = "" if arguments.budget is None else f" --budget {quote(arguments.budget)}"
+    return f"Go on with --resume {quote(log)}{budget}" if log else "Nothing is paid"
 
 
 def publish(result: AuctionResult, arguments: argparse.Namespace) -> None:

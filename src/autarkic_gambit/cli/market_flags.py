@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from autarkic_gambit.cli.flags import add_option_flag
-from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.markets import read_market
 from autarkic_gambit.files.tables.agents import CostsWanted
 from autarkic_gambit.model.market import Market
@@ -16,6 +16,9 @@ def add_market_flags(parser: argparse.ArgumentParser, *, optional: bool = False)
         metavar="MARKET",
         nargs="?" if optional else None,
         help="a CSV, TSV, xlsx, ods, xls, TOML, JSON or Pabulib file, or - for standard input",
+    )
+    parser.add_argument(
+        "--budget", metavar="AMOUNT", help="add a fixed budget; 'revenue' is then optional"
     )
     add_option_flag(parser, "plugins", default=[])
     flags = parser.add_argument_group("reading files (needed only when an error asks for one)")
@@ -59,10 +62,15 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def market_from(arguments: argparse.Namespace, *, costs: CostsWanted = True) -> Market:
+    if arguments.budget is not None:
+        for request in getattr(arguments, "require", None) or ():
+            if request.startswith("hire-at-"):
+                warn(f"{quoted(request)} counts the fixed budget too, so add 1 to the count")
     return read_market(
         arguments.market,
         sheet=arguments.sheet,
         costs=costs,
+        budget=arguments.budget,
         plugins=arguments.plugin,
         **reading_options(arguments),
     )

@@ -12,9 +12,9 @@ from autarkic_gambit.support import progress
 from autarkic_gambit.support.extras import require_extra
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
-_WRITTEN = ("log", "links", "output", "payments", "html")
+_WRITTEN = ("log", "links", "output", "payments", "offers", "html")
 # How the market file was read is part of what it takes to get a result again.
-_SOURCE = ("market", "sheet", "encoding", "decimal", "totals", "bids", "costs")
+_SOURCE = ("market", "budget", "sheet", "encoding", "decimal", "totals", "bids", "costs")
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, pictures: bool = False) -> None:

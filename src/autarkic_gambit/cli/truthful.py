@@ -37,8 +37,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.output is not None:
         check_table_path(arguments.output)
     market = costs = None
+    reading_flags = ("sheet", "encoding", "decimal", "totals")
     if arguments.market is None:
-        for flag in ("costs", "plugin", "column", "sheet", "encoding", "decimal", "totals"):
+        for flag in ("costs", "budget", "plugin", "column", *reading_flags):
             if getattr(arguments, flag):
                 raise AutarkicError(f"--{flag} applies only with a market")
     else:

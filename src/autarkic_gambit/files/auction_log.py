@@ -154,7 +154,7 @@ class StoredLog:
         if self.header["market"] != fingerprint(market, self.settings.get("publish_estimates")):
             raise AutarkicError(
                 f"the log {self.path} is from another market: names, revenues, values, public "
-                "costs, published estimates and other columns must be as they were"
+                "costs, published estimates, other columns and any --budget must be as they were"
             )
         now = json.loads(_line(settings))
         # An option at its default may be in neither.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from autarkic_gambit.errors import AutarkicError, LimitError, quoted
+from autarkic_gambit.files.budgets import with_budget
 from autarkic_gambit.files.documents import check_format, checked_table, with_amounts, within
 from autarkic_gambit.files.sources import File, Reading
 from autarkic_gambit.files.tables.agents import CostsWanted, Roster, agent_columns, agents_of
@@ -16,21 +17,29 @@ from autarkic_gambit.files.tables.columns import fault_list
 from autarkic_gambit.files.tables.header import SHARED_COLUMNS
 from autarkic_gambit.files.tables.notation import plain_amount
 from autarkic_gambit.files.tables.reader import read_table, refuse_sheet
-from autarkic_gambit.model.amounts import ONE, ZERO, non_negative
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, non_negative
 from autarkic_gambit.model.market import MAX_AGENTS, OWN_COLUMNS, Agent, Market
 
 FORMAT = 1
 
 
 def market_of(
-    file: File, document: Any, reading: Reading, *, costs: CostsWanted, plugins: Iterable[Any]
+    file: File,
+    document: Any,
+    reading: Reading,
+    *,
+    costs: CostsWanted,
+    plugins: Iterable[Any],
+    budget: AmountLike | None = None,
 ) -> Market:
     if isinstance(document, list):
         document = {"agents": document}
     with within(file.label):
         agents, valuation = _parts(document)
     is_linear = valuation == {"kind": "linear"}
-    wanted = agent_columns(reading, costs=costs, needs_values=is_linear)
+    wanted = agent_columns(
+        reading, costs=costs, needs_values=is_linear, needs_revenues=budget is None
+    )
     if isinstance(agents, list):
         refuse_table_options(file, reading)
         roster = _listed_agents(file.label, agents, wanted.required, costs=costs)
@@ -40,6 +49,7 @@ def market_of(
         if valuation["kind"] == "coverage":
             table.keep_as_text(str(valuation.get("column", "topics")))
         roster = agents_of(table, wanted, costs=costs)
+    roster = with_budget(roster, budget, reading.decimal)
     with within(file.label):
         market = Market(roster.agents) if is_linear else _valued(roster, valuation, plugins)
     return Market(market.agents, market.valuation, roster.currency) if roster.currency else market
@@ -116,7 +126,7 @@ def _agent(entry: Any, required: Sequence[str], *, costs: CostsWanted) -> Agent:
     reads_cost = "cost" in given and (costs is not False or not strategic)
     return Agent(
         _text(given["name"], "name"),
-        _amount(given, "revenue"),
+        _amount(given, "revenue") if "revenue" in given else ZERO,
         _amount(given, "cost") if reads_cost else None,
         _amount(given, "value") if "value" in given else ZERO,
         strategic,

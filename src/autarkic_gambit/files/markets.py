@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any, Literal
 
 from autarkic_gambit.errors import AutarkicError, quoted
+from autarkic_gambit.files.budgets import with_budget
 from autarkic_gambit.files.decoding import decode
 from autarkic_gambit.files.documents import Syntax, document_text, parse
 from autarkic_gambit.files.market_documents import document_of, market_of, refuse_table_options
 from autarkic_gambit.files.pabulib import is_pabulib, pabulib_agents
 from autarkic_gambit.files.sources import File, Reading, collector_paused, is_frame, load
-from autarkic_gambit.files.tables.agents import agent_columns, agents_of
+from autarkic_gambit.files.tables.agents import Roster, agent_columns, agents_of
 from autarkic_gambit.files.tables.cells import SURROGATE, cleaned, guarded
 from autarkic_gambit.files.tables.columns import Columns
 from autarkic_gambit.files.tables.reader import read_table, text_table
 from autarkic_gambit.files.tables.writer import SEPARATORS, Cell, write_out, write_table
-from autarkic_gambit.model.amounts import MAX_CHARACTERS, exact, exact_text
+from autarkic_gambit.model.amounts import MAX_CHARACTERS, AmountLike, exact, exact_text
 from autarkic_gambit.model.arguments import checked_market
 from autarkic_gambit.model.market import OWN_COLUMNS, Market, column_key
 from autarkic_gambit.model.text import name_key
@@ -41,6 +42,7 @@ def read_market(
     columns: Mapping[str, str | Sequence[str]] | None = None,
     costs: bool | Literal["ranges"] | None = None,
     plugins: Iterable[Any] = (),
+    budget: AmountLike | None = None,
 ) -> Market:
     """Read a market, with every amount exact.
 
@@ -59,6 +61,8 @@ def read_market(
             them if they are there. So does `"ranges"`, which also checks a table's `cost_low` and
             `cost_high` as amounts; otherwise those are kept as text, which `advise` reads.
         plugins: Files or modules that may supply the valuation that the file names.
+        budget: A fixed budget to add, as a last agent named `budget`. The column `revenue` is then
+            optional.
 
     Returns:
         The market.
@@ -73,11 +77,14 @@ def read_market(
         ('funder', 'creator')
     """
     reading = Reading(sheet, encoding, decimal, totals, columns)
-    wanted = agent_columns(reading, costs=costs, needs_values=True)
+    wanted = agent_columns(reading, costs=costs, needs_values=True, needs_revenues=budget is None)
+
+    def funded(roster: Roster) -> Market:
+        agents, _, currency = with_budget(roster, budget, decimal)
+        return Market(agents, currency=currency)
 
     def linear(table: Columns) -> Market:
-        roster = agents_of(table, wanted, costs=costs)
-        return Market(roster.agents, currency=roster.currency)
+        return funded(agents_of(table, wanted, costs=costs))
 
     if is_frame(source):
         return linear(read_table(source, wanted))
@@ -87,10 +94,10 @@ def read_market(
     text = decode(file, encoding)
     if syntax := _syntax(file, text):
         document = parse(file.label, text, syntax)
-        return market_of(file, document, reading, costs=costs, plugins=plugins)
+        return market_of(file, document, reading, costs=costs, plugins=plugins, budget=budget)
     if is_pabulib(text) or _suffix(file) == ".pb":
         refuse_table_options(file, reading)
-        return Market(pabulib_agents(file.label, text, costs=costs is not False))
+        return funded(Roster(list(pabulib_agents(file.label, text, costs=costs is not False)), []))
     return linear(text_table(file, text, wanted))
 
 

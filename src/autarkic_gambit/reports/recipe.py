@@ -28,7 +28,7 @@ _ARGUMENTS = {
 }
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column"}
-_READING = ("sheet", "encoding", "decimal", "totals")
+_READING = ("budget", "sheet", "encoding", "decimal", "totals")
 _USUAL = [
     ("mechanism", "targeted"),
     *((key, getattr(GameOptions, key)) for key in ("effort", "select", "protocol")),

@@ -27,10 +27,14 @@ class Roster(NamedTuple):
     currency: str | None = None
 
 
-def agent_columns(reading: Reading, *, costs: CostsWanted, needs_values: bool) -> Wanted:
+def agent_columns(
+    reading: Reading, *, costs: CostsWanted, needs_values: bool, needs_revenues: bool = True
+) -> Wanted:
     bounds = BOUNDS if costs == "ranges" else ()
     needed = ["cost"] * bool(costs and not bounds) + ["value"] * needs_values
-    return Wanted(("name", "revenue", *needed), reading, (*OWN_COLUMNS, *bounds))
+    return Wanted(
+        ("name", *["revenue"] * needs_revenues, *needed), reading, (*OWN_COLUMNS, *bounds)
+    )
 
 
 def agents_of(table: Columns, wanted: Wanted, *, costs: CostsWanted) -> Roster:
