@@ -2,7 +2,7 @@
 
 import pytest
 
-from autarkic_gambit import TargetedBafo, all_benchmarks, explain, run, with_valuation
+from autarkic_gambit import TargetedBafo, all_benchmarks, bayesian, explain, run, with_valuation
 from tests.markets import market_of
 
 APPLICANTS = market_of(budget=(250, 0, 0, False), **dict.fromkeys("abcde", (0, 50, 10)))
@@ -23,7 +23,14 @@ def test_five_applicants_who_fit_the_budget_are_five(market):
 
 def test_a_budget_alone_hires_nobody():
     held = run(APPLICANTS, TargetedBafo(0), dict.fromkeys("abcde", 300), effort="integral")
-    assert "hires nobody, for a value of 0" in words(held)
+    assert words(held).startswith("Nothing is traded")
+    assert (held.traded, held.effort["budget"], held.shortfall.most_value) == (False, 1, 0)
+
+
+def test_a_budget_alone_adds_nothing_to_the_chance_of_trade():
+    market, costs = market_of(purse=(2, 0, 0, False), a=(0, 1, 1)), {"a": [1, 3]}
+    found = bayesian(market, TargetedBafo(0), costs=costs, effort="integral", tick=1, cap=3)
+    assert found.trade_chance == 0.5
 
 
 def test_a_seller_whose_cost_is_public_is_counted():

@@ -61,7 +61,7 @@ class AuctionResult(Outcome):
     @cached_property
     def shortfall(self) -> Shortfall | None:
         """Why nothing was traded. It is worked out when it is first read."""
-        if self.traded or self._held is None or (self._held.deal and self._held.deal.value):
+        if self.traded or self._held is None:
             return None
         return shortfall_of(self._auction, self._held)
 

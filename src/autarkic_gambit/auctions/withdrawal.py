@@ -46,6 +46,8 @@ def withdraw(result: AuctionResult, names: Iterable[str]) -> Withdrawal:
     terms, market = auction.terms, auction.market
     leavers = positions(market, names, "--withdraw")
     withdrawn = tuple(market.names[agent] for agent in leavers)
+    if isinstance(result, Withdrawal):
+        raise AutarkicError("name all who withdraw at once, on the auction's own result")
     for name in withdrawn:
         if not (result.effort[name] or result.payments[name]):
             raise AutarkicError(f"{quoted(name)} was not hired, so its leaving changes nothing")
@@ -56,6 +58,7 @@ def withdraw(result: AuctionResult, names: Iterable[str]) -> Withdrawal:
     deal = Deal(effort, payments, market.valuation(effort))
     kept = {field.name: getattr(result, field.name) for field in fields(AuctionResult)}
     kept |= vars(named_outcome(market, deal, tuple(result.bids.values())))
+    kept["_held"] = None  # The round was won, so it has no shortfall.
     left = Withdrawal(
         **kept,
         withdrawn=withdrawn,

@@ -1,7 +1,7 @@
 """Who works how much, and for what."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -27,6 +27,13 @@ class Deal:
         """Those who work or are paid. Only a mechanism's own payments make them differ."""
         return tuple(a for a, paid in enumerate(self.payments) if paid or self.effort[a])
 
+    def is_trade(self, market: PublicMarket) -> bool:
+        """Whether anyone works but a fixed budget, which only brings money."""
+        return bool(self.value) or any(
+            market.strategic[a] or self.payments[a] > market.revenues[a] * self.effort[a]
+            for a in self.hired
+        )
+
     def surplus(self, market: PublicMarket) -> Fraction:
         margins = (market.revenues[a] * self.effort[a] - self.payments[a] for a in self.parties)
         return sum(margins, ZERO)
@@ -50,7 +57,7 @@ class Outcome:
         bids: Bids that lead to this outcome.
         value: The value of the effort.
         revenue: The revenue that the effort raises.
-        traded: Whether anyone works.
+        traded: Whether anyone works, not counting a fixed budget.
         surplus: What the platform keeps of the revenue.
     """
 
@@ -59,10 +66,11 @@ class Outcome:
     bids: Mapping[str, Fraction]
     value: Fraction
     revenue: Fraction
+    _is_budget_alone: bool = field(default=False, kw_only=True, repr=False, compare=False)
 
     @property
     def traded(self) -> bool:
-        return any(self.effort.values())
+        return any(self.effort.values()) and not self._is_budget_alone
 
     @property
     def surplus(self) -> Fraction:
@@ -78,4 +86,5 @@ def named_outcome(market: PublicMarket, deal: Deal | None, bids: Amounts) -> Out
         bids=by_name(market.names, bids),
         value=deal.value,
         revenue=sum((market.revenues[agent] * deal.effort[agent] for agent in deal.hired), ZERO),
+        _is_budget_alone=bool(deal.hired) and not deal.is_trade(market),
     )

@@ -6,6 +6,7 @@ from fractions import Fraction
 from autarkic_gambit.model.amounts import money, rounded_text, shown
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
+from autarkic_gambit.reports.money import outcome_document
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 
 
@@ -86,7 +87,7 @@ def document(result: BayesianEquilibrium) -> dict[str, object]:
         "first_bids": [vars(first) for first in result.first_bids],
         "targets": [vars(tried) for tried in result.targets],
         "outcomes": [
-            {"probability": chance, **vars(outcome), "surplus": outcome.surplus}
+            {"probability": chance, **outcome_document(outcome)}
             for outcome, chance in result.outcomes
         ],
     }

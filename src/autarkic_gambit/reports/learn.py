@@ -7,7 +7,7 @@ from autarkic_gambit.model.text import counted
 from autarkic_gambit.reports.bayesian import chance_text
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
-from autarkic_gambit.reports.money import agent_table
+from autarkic_gambit.reports.money import agent_table, outcome_document
 from autarkic_gambit.studies.learning.runs import Learning
 
 _ANSWERS = {True: "yes", False: "no", None: "-"}
@@ -98,7 +98,7 @@ def document(result: Learning) -> dict[str, object]:
         "runs": [
             {
                 **vars(run),
-                "outcome": run.outcome and {**vars(run.outcome), "surplus": run.outcome.surplus},
+                "outcome": run.outcome and outcome_document(run.outcome),
                 "curve": [vars(point) for point in run.curve],
             }
             for run in result.runs

@@ -12,6 +12,7 @@ from autarkic_gambit.model.amounts import (
     money,
     power_of_ten_below,
 )
+from autarkic_gambit.model.outcome import Outcome
 from autarkic_gambit.reports.blocks import AgentTable, Block
 from autarkic_gambit.solving.games.ranges import AgentRange
 
@@ -76,6 +77,11 @@ def agent_table(
         return [name, span(levels), *(span(each, currency) for each in amounts)]
 
     return [AgentTable(["agent", "effort", *columns], names, row)]
+
+
+def outcome_document(outcome: Outcome) -> dict[str, object]:
+    keys = ("effort", "payments", "bids", "value", "revenue", "surplus")
+    return {key: getattr(outcome, key) for key in keys}
 
 
 def summable(cell: Cell, *, exact: bool) -> Cell:

@@ -19,9 +19,8 @@ def summary(result: AuctionResult) -> str:
     if result.traded:
         bids = list(result.bids.values())
         count = len(hired_sellers(result._auction.market, bids, result.effort))
-        hired = counted(count, "agent") if count else "nobody,"
         return (
-            f"The platform hires {hired} for a value of {shown(result.value)}. "
+            f"The platform hires {counted(count, 'agent')} for a value of {shown(result.value)}. "
             f"It raises {money(result.revenue, currency)}, pays "
             f"{money(result.revenue - result.surplus, currency)} and keeps "
             f"{money(result.surplus, currency)}."

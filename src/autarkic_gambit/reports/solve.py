@@ -19,7 +19,14 @@ from autarkic_gambit.reports.blocks import (
     shortened,
 )
 from autarkic_gambit.reports.certainty import Certainty
-from autarkic_gambit.reports.money import AmountsByOutcome, agent_table, ends, range_table, span
+from autarkic_gambit.reports.money import (
+    AmountsByOutcome,
+    agent_table,
+    ends,
+    outcome_document,
+    range_table,
+    span,
+)
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.solving.equilibria.pay import LadderLimits
 from autarkic_gambit.solving.equilibria.solution import Solution
@@ -241,7 +248,7 @@ def document(solution: Solution) -> dict[str, object]:
     listed = {}
     if outcomes is not None:
         listed = {
-            "outcomes": [{**vars(outcome), "surplus": outcome.surplus} for outcome in outcomes],
+            "outcomes": list(map(outcome_document, outcomes)),
             "outcomes_complete": solution.outcomes_complete,
         }
     plain = ("settings", "engine", "scope", "proof", "worst_value", "best_value", "first_best")

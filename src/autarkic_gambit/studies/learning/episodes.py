@@ -139,7 +139,7 @@ class Arena:
         if (deal := self._game.deal(actions)) is None:
             return [0.0] * len(actions), 0.0, False
         efforts = [float(deal.effort[agent]) for agent in self._game.movers]
-        return efforts, float(deal.value), bool(deal.hired)
+        return efforts, float(deal.value), deal.is_trade(self._game.auction.market)
 
     def run(
         self, episodes: int, seed: int, advance: progress.Advance

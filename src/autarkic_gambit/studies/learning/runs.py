@@ -216,7 +216,7 @@ def _ending(
     if deals is None:
         return outcome, None
     # A won round that hires nobody is the same outcome as a lost one.
-    return outcome, deal in deals if outcome.traded else not all(d and d.hired for d in deals)
+    return outcome, deal in deals if deal and deal.hired else not all(d and d.hired for d in deals)
 
 
 def _equilibrium_value(

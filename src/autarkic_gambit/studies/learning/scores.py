@@ -66,7 +66,7 @@ def score(strategies: Strategies, seed: int) -> Score:
             deal = game.deal(strategies.play(types))
             values.append(deal.value if deal else ZERO)
             value += weight * values[-1]
-            trade_chance += weight * bool(deal and deal.hired)
+            trade_chance += weight * bool(deal and deal.is_trade(game.auction.market))
             advance(1)
     return Score(value, trade_chance, _regret(strategies, for_regret), tuple(values if few else ()))
 
