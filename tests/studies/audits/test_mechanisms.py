@@ -194,9 +194,9 @@ class HalfTheShare(BafoLadder):
 @pytest.mark.slow
 def test_four_agents_refute_a_ladder_that_promises_half_the_maximin_share():
     ladder = HalfTheShare(start=0.5, epsilon=0.9)
-    found = audit(mechanism=ladder, agents=4, cap=1)
+    found = audit(mechanism=ladder, agents=4)
     assert failures(found) == {("ladder", "promise")}
-    worst = solve(found.market, ladder, tick=1, cap=1).worst_value
+    worst = solve(found.market, ladder, tick=1, cap=4).worst_value
     assert worst < maximin_share(found.market).value / 2
 
 
