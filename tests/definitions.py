@@ -18,6 +18,7 @@ class Rules:
     tie_break: bool = True
     # Net revenues and the amount to keep, if `require` holds a margin and effort is continuous.
     funds: tuple | None = None
+    coalitions: tuple = ()
 
     def __post_init__(self):
         self.revenues = [agent.revenue for agent in self.market.agents]
@@ -71,12 +72,13 @@ class Rules:
         return Leaf(effort, tuple(x * b for x, b in zip(effort, bids, strict=True)))
 
     def preference(self, agent, lottery):
-        """Expected utility, then expected effort at zero utility."""
+        """Expected utility, then expected effort at zero utility, summed over its coalition."""
         utility = spare = 0
-        for leaf, chance in lottery:
-            gain = leaf.payments[agent] - self.costs[agent] * leaf.effort[agent]
+        members = next((each for each in self.coalitions if agent in each), [agent])
+        for (leaf, chance), member in product(lottery, members):
+            gain = leaf.payments[member] - self.costs[member] * leaf.effort[member]
             utility += chance * gain
-            spare += chance * leaf.effort[agent] * (gain == 0 and self.tie_break)
+            spare += chance * leaf.effort[member] * (gain == 0 and self.tie_break)
         return utility, spare
 
 

@@ -10,7 +10,13 @@ from typing import ClassVar
 from autarkic_gambit.api.benchmarks import MaximinShare
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
+from autarkic_gambit.auctions.options import (
+    Coalitions,
+    GameOptions,
+    Plugins,
+    Predicates,
+    SolvingOptions,
+)
 from autarkic_gambit.errors import warn
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
@@ -46,6 +52,7 @@ def solve(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
+    coalition: Coalitions = GameOptions.coalition,
     engine: str = SolvingOptions.engine,
     samples: int | None = SolvingOptions.samples,
     seed: int = SolvingOptions.seed,
@@ -70,6 +77,8 @@ def solve(
             chooses a tick to suit the market.
         cap: The highest bid. None is the total revenue.
         below_cost: Whether an agent may also bid under its cost.
+        coalition: Agents who are one player, as `"a,b"` or `["a", "b"]`, or a list of such
+            coalitions. It makes each member's bid in its turn, for the sum of their preferences.
         engine: The name of the engine that solves each round, or `"auto"`.
         samples: How many branches of an opening draw to solve, if it has more. None is all of
             them up to 256, and otherwise 64.

@@ -9,7 +9,13 @@ from typing import ClassVar
 
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.api.views import Report, Views
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates, SolvingOptions
+from autarkic_gambit.auctions.options import (
+    Coalitions,
+    GameOptions,
+    Plugins,
+    Predicates,
+    SolvingOptions,
+)
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
 from autarkic_gambit.mechanisms.stages import Protocol
@@ -43,6 +49,7 @@ def explain(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
+    coalition: Coalitions = GameOptions.coalition,
     engine: str = SolvingOptions.engine,
     seed: int = SolvingOptions.seed,
 ) -> Explanation:
@@ -63,6 +70,7 @@ def explain(
         tick: As in `solve`.
         cap: As in `solve`.
         below_cost: As in `solve`.
+        coalition: As in `solve`.
         engine: `"gambit"`, `"array"`, `"search"` or `"auto"`.
         seed: Makes the opening draw, if the mechanism has one.
 

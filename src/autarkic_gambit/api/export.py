@@ -9,7 +9,7 @@ from typing import Any
 
 from autarkic_gambit.api.costs import CostsLike, prior_from
 from autarkic_gambit.api.keywords import explains_keywords
-from autarkic_gambit.auctions.options import GameOptions, Plugins, Predicates
+from autarkic_gambit.auctions.options import Coalitions, GameOptions, Plugins, Predicates
 from autarkic_gambit.errors import AutarkicError, warn
 from autarkic_gambit.files.atomic import check_writable, write_text
 from autarkic_gambit.hooks.mechanisms import MechanismLike
@@ -39,6 +39,7 @@ def to_gambit(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
+    coalition: Coalitions = GameOptions.coalition,
     round: int | None = None,
     seed: int | None = None,
     raw_payoffs: bool = False,
@@ -59,6 +60,7 @@ def to_gambit(
         tick: As in `solve`, but None keeps the whole tree small unless `reduced` is set.
         cap: As in `solve`.
         below_cost: As in `solve`.
+        coalition: As in `solve`.
         round: The number of one round of a ladder, to export alone. None is the whole game.
         seed: Draws a random order and, with `round`, the ladder's random split.
         raw_payoffs: Whether to leave out the tie-break bonus.
@@ -97,6 +99,7 @@ def write_efg(
     tick: AmountLike | None = GameOptions.tick,
     cap: AmountLike | None = GameOptions.cap,
     below_cost: bool = GameOptions.below_cost,
+    coalition: Coalitions = GameOptions.coalition,
     round: int | None = None,
     seed: int | None = None,
     raw_payoffs: bool = False,
@@ -118,6 +121,7 @@ def write_efg(
         tick: As in `solve`.
         cap: As in `solve`.
         below_cost: As in `solve`.
+        coalition: As in `solve`.
         round: As in `to_gambit`.
         seed: As in `to_gambit`.
         raw_payoffs: As in `to_gambit`.
@@ -151,8 +155,8 @@ def _export(
     number = None if number is None else whole_number(number, "the round")
     raw, reduced = truth_value(raw, "raw_payoffs"), truth_value(reduced, "reduced")
     if costs is not None:
-        if reduced or number is not None:
-            flag = "--reduced" if reduced else "--round"
+        if reduced or number is not None or options.coalition:
+            flag = "--reduced" if reduced else "--coalition" if options.coalition else "--round"
             raise AutarkicError(f"export --costs does not cover {flag}")
         prior = prior_from(market, costs)
         return export_private(market, prior, mechanism, options, seed or 0, raw=raw)

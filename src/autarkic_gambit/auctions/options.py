@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self, TypeAlias, get_args
 from autarkic_gambit.auctions.auction import Auction, bidding_order
 from autarkic_gambit.auctions.declarations import Declaration, Form
 from autarkic_gambit.auctions.settings import MECHANISM_FORMS, auction_settings
-from autarkic_gambit.errors import quoted, warn
+from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.hooks.discovery import PluginLike, listed_plugins
 from autarkic_gambit.hooks.mechanisms import MechanismLike, author_of, blaming, make_mechanism
 from autarkic_gambit.hooks.terms import PredicateLike, RuleLike, make_terms
@@ -22,9 +22,11 @@ from autarkic_gambit.model.amounts import AmountLike
 from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting, effort_setting, effort_steps
 from autarkic_gambit.model.market import Market, public_side
+from autarkic_gambit.model.text import joined_list, name_list
 
 Predicates: TypeAlias = Iterable[PredicateLike] | PredicateLike
 Plugins: TypeAlias = Iterable[PluginLike] | PluginLike
+Coalitions: TypeAlias = str | Iterable[str | Iterable[str]]
 
 REQUEST = "NAME[:key=value,...]"
 # `run` stands also for `serve`, and `audit` for `plugins check`.
@@ -45,6 +47,17 @@ class _Options:
         """Those not at their default. A new option so leaves other results and logs as they are."""
         kept = (field for field in fields(self) if field.name not in set(but))
         return {f.name: item for f in kept if (item := getattr(self, f.name)) != f.default}
+
+
+def coalition_texts(given: Any) -> tuple[str, ...]:
+    """Each coalition as its flag takes it. A list of single names is one coalition."""
+    if isinstance(given, Mapping | bytes) or not isinstance(given, Iterable):
+        raise AutarkicError(f"coalition must be names such as 'a,b', not {quoted(given)}")
+    items = [given] if isinstance(given, str) else list(given)
+    lists = [name_list(item, "a coalition") for item in items]
+    if lists and all(isinstance(item, str) for item in items) and max(map(len, lists)) == 1:
+        lists = [tuple(name for names in lists for name in names)]
+    return tuple(map(joined_list, lists))
 
 
 def _made_later(given: object) -> object:
@@ -125,6 +138,16 @@ class GameOptions(_Options):
             Form.TRUTH, ("solve", "explain", "export", "audit"), "also allow bids under cost"
         ),
     ] = False
+    coalition: Annotated[
+        Coalitions,
+        Declaration(
+            Form.TEXTS,
+            ("solve", "explain", "export"),
+            "these agents are one player, who adds up their gains; may repeat",
+            "a,b",
+            check=coalition_texts,
+        ),
+    ] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

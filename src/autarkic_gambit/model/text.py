@@ -2,6 +2,7 @@
 
 import csv
 import html
+import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -82,6 +83,13 @@ def split_list(text: str) -> tuple[str, ...]:
     except csv.Error as error:
         raise AutarkicError(f"cannot read the list {quoted(text)}: {error}") from None
     return tuple(item.strip() for item in items)
+
+
+def joined_list(items: Iterable[str]) -> str:
+    """The text that `split_list` reads."""
+    line = io.StringIO()
+    csv.writer(line).writerow(items)
+    return line.getvalue().removesuffix("\r\n")
 
 
 def name_list(names: Iterable[str], what: str) -> tuple[str, ...]:

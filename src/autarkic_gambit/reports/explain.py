@@ -34,7 +34,7 @@ def blocks(why: Explanation) -> Iterator[Block]:
     yield from shortened(Table(["bid", "played", "hired", "utility", "value"], rows, 3), "runs")
     yield (
         f"A bid is played if it can bring at least the floor, {money(why.floor, currency)}, which "
-        f"is the utility that {why.agent} can be sure of. At zero utility it prefers to work. "
+        f"is the utility that {_player(why)} can be sure of. At zero utility it prefers to work. "
         "Ranges are over a run's bids and the equilibria after them."
     )
     if not all(run.solved for run in why.options):
@@ -43,6 +43,12 @@ def blocks(why: Explanation) -> Iterator[Block]:
     if certainty.later_rounds:
         yield certainty.later_rounds
     yield f"Bids are {why._game.grid}. The figures were {certainty.decided}."
+
+
+def _player(why: Explanation) -> str:
+    """Whose utility the figures are."""
+    name = why._game.player_name(why._game.auction.market.index(why.agent))
+    return name if name == why.agent else f"the coalition {name}"
 
 
 def _range(least: Fraction | None, most: Fraction | None, currency: str | None = None) -> str:
@@ -104,7 +110,7 @@ def reason(why: Explanation) -> str:
             return f"No bid gets {why.agent} hired{lost}, so it may bid anything."
         if why._game.grid.count(why.cost) > 1:
             gain = money(why.floor, currency)
-            return f"Every bid brings {why.agent} {gain}, so it may bid anything."
+            return f"Every bid brings {_player(why)} {gain}, so it may bid anything."
     place = next(k for k, own in enumerate(spans) if own.highest == why.best_bid)
     best, top = _best(why), spans[place]
     run = (own for own in spans if best.lowest_bid <= own.lowest <= best.highest_bid)
@@ -122,7 +128,8 @@ def reason(why: Explanation) -> str:
         unhired = [r.solved and why.agent not in (*r.hired, *r.maybe_hired) for r in below]
         fates = ["gains less"] * (not all(unhired)) + ["is not hired"] * any(unhired)
         lower = f", and a lower bid {' or '.join(fates)}"
-    return f"{why.agent} bids {_bids(best, currency)}, and gains {gain}: {higher}{lower}."
+    gains = "gains" if _player(why) == why.agent else f"{_player(why)} gains"
+    return f"{why.agent} bids {_bids(best, currency)}, and {gains} {gain}: {higher}{lower}."
 
 
 def _bids(run: BidRun, currency: str | None) -> str:
@@ -137,7 +144,8 @@ def _fate(why: Explanation, best: BidInterval, higher: BidInterval) -> str:
         return "it would not be hired"
     if not any(teams):
         return "nothing would be traded"
-    if any(market.index(why.agent) in team for team in teams):
+    allies = why._game.allies(market.index(why.agent))
+    if any(team.intersection(allies) for team in teams):
         return f"it would gain {span(higher.utilities, market.currency)}"
     before = frozenset().union(*(each.hired for each in best.consequences))
     if rivals := sorted(frozenset.intersection(*teams) - before - _budgets(why)):

@@ -28,6 +28,7 @@ _ARGUMENTS = {
 }
 # The settings whose flag is given once for each item.
 _REPEATED = {"require": "--require", "plugins": "--plugin", "columns": "--column"}
+_REPEATED["coalition"] = "--coalition"
 _READING = ("budget", "sheet", "encoding", "decimal", "totals")
 _USUAL = [
     ("mechanism", "targeted"),

@@ -39,6 +39,12 @@ def _range(amounts: Range, solution: Solution) -> str:
     return span([amounts.least, amounts.most], currency)
 
 
+def coalitions(solution: Solution) -> Iterator[str]:
+    for name, profit in solution.coalition_profits.items():
+        gain = _range(profit, solution) + Certainty.of(solution).on_average
+        yield f"The coalition {name} bids as one player, and gains {gain} over its costs."
+
+
 def story(solution: Solution) -> Iterator[str]:
     """What happens to the slack in one round whose outcomes are not listed."""
     game, totals, price = solution._game, solution.totals, solution.price_of_value
@@ -128,7 +134,8 @@ def remarks(solution: Solution) -> Iterator[str]:
         return
     if not totals or not totals.revenue.most:
         return
-    if auction.protocol != "sealed" and (later := _left_at_cost(solution)):
+    is_by_order = auction.protocol != "sealed" and not solution.coalition_profits
+    if is_by_order and (later := _left_at_cost(solution)):
         yield (
             f"The bidding order decides pay: {counted(len(later), 'later bidder')} "
             f"{'is' if len(later) == 1 else 'are'} left at cost ({listed(later, 5)}), while "

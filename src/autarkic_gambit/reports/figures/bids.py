@@ -37,8 +37,9 @@ def bid_picture(why: Explanation) -> Picture:
     start, end = why._spans[0].lowest, last.highest_bid
     if flat and len(why.options) > 1:
         end = min(end, last.lowest_bid + max((last.lowest_bid - start) / 3, why._game.grid.tick))
+    player = why._game.player_name(why._game.auction.market.index(why.agent))
     caption = (
-        f"The utility of {why.agent}, and the value, in the equilibria that follow each of its "
+        f"The utility of {player}, and the value, in the equilibria that follow each of its "
         "bids. Where those differ, the least and the most are joined by a band."
     )
     if end < last.highest_bid:

@@ -60,7 +60,7 @@ def tree_picture(solution: Solution) -> Picture:
     caption = (
         "A path is drawn heavy if some pure subgame perfect equilibrium plays it: here "
         f"{sum(leaf.played for leaf in leaves)} of {len(leaves)}. {_READING[game.auction.protocol]}"
-        f" Utilities are those of {listed([names[mover] for mover in movers])}."
+        f" Utilities are those of {listed(list(map(game.player_name, movers)))}."
     )
     if any(node.branches for node in nodes):
         caption += " A square is a draw."

@@ -46,7 +46,7 @@ def _likeness(game: FiniteGame, stage: Round, continuations: Continuations) -> H
     auction = game.auction
     if not auction.has_many_rounds or not auction.terms.maximises_value or game.grid.below_cost:
         return None
-    if [*continuations.lost] != [SETTLED] or len(continuations.won) != 1:
+    if game.coalitions or [*continuations.lost] != [SETTLED] or len(continuations.won) != 1:
         return None
     (later,) = continuations.won
     gainers = tuple(any(later.preferences.get(agent, ())) for agent in stage.bidders)
@@ -60,7 +60,7 @@ def _solved_rounds(game: FiniteGame) -> dict[Hashable, RoundEquilibria]:
 
 
 def _solve_afresh(game: FiniteGame, stage: Round, continuations: Continuations) -> RoundEquilibria:
-    tree = round_tree(game, stage, continuations, sorted(game.movers(stage)))
+    tree = round_tree(game, stage, continuations, game.players(game.movers(stage)))
     protocol, choices = game.auction.protocol, game.choices(stage)
     paths = equilibrium_paths(game, tree, ranked=not continuations.are_settled)
     bids = {e: game.profile(stage, moves_along(protocol, choices, p)) for e, p in paths.items()}

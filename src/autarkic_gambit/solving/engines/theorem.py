@@ -10,11 +10,12 @@ from autarkic_gambit.model.forms import Least
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 SEALED = "it needs each bid to be seen by those who follow, and sealed bids are not"
+COALITION = "its proof needs each agent to bid for itself, and --coalition joins some"
 
 
 def needs_whole_tree(game: FiniteGame) -> str | None:
     """Why no engine but Gambit may solve this plan, if none may."""
-    if irregular := game.auction.shape.irregular:
+    if irregular := game.irregular:
         return f"it solves one round at a time, and this plan needs its whole tree: {irregular}"
     return None
 
@@ -24,6 +25,8 @@ def uncovered(game: FiniteGame) -> str | None:
     terms = game.auction.terms
     if reason := needs_whole_tree(game):
         return reason
+    if game.coalitions:
+        return COALITION
     if game.auction.protocol == "sealed":
         return SEALED
     if game.grid.below_cost:

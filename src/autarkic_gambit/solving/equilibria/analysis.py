@@ -43,7 +43,7 @@ def analyse(
     auction, public = ticks.game.auction, ticks.game.auction.market
     opened, sampled = openings(auction, samples, seed)
     roots = [opening.stage for opening in opened]
-    trusted = auction.is_truthful and engine == "auto"
+    trusted = ticks.game.is_truthful and engine == "auto"
     answer = (
         played_at_cost(ticks.game, roots) if trusted else solve_on_best_tick(ticks, opened, engine)
     )
@@ -122,6 +122,7 @@ def analyse(
         _payouts=payouts,
         agents=payouts.agents,
         finest=answer.finest,
+        coalition_profits=summaries.coalition_profits(game, weighted),
         confirmed=answer.engine is GAMBIT or reduced_leaves is not None,
         _reduced_leaves=reduced_leaves,
         # A round's wish holds its payments within the revenue.

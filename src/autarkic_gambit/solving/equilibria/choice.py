@@ -112,7 +112,7 @@ def first_to_solve(
 ) -> Solved:
     """With the engine of that `name`, or `auto`. Limits alone will not do if `exact`."""
     asked, game = engine_named(name), ticks.game
-    if irregular := game.auction.shape.irregular:
+    if irregular := game.irregular:
         if asked not in (None, GAMBIT):
             raise AutarkicError(
                 f"the {name} engine cannot solve this game: {needs_whole_tree(game)}. "

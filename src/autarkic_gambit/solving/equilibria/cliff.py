@@ -27,6 +27,8 @@ def is_on_cliff(solution: Solution) -> bool:
         return False
     if not stage.target or not solution.best_value:
         return False
+    if solution._game.coalitions and solution.grid.below_cost:
+        return False  # A member may work under its cost for the others' sake.
     agents = zip(solution._game.costs, auction.market.strategic, strict=True)
     higher = tuple(cost * RISE if strategic else cost for cost, strategic in agents)
     # A solver that gives up on other costs should not take the answer with it.

@@ -269,7 +269,7 @@ class _Walk:
 
     def solving(self, stage: BiddingStage, use: Callable[[Subgames], Found]) -> Found:
         game, asked, standing = self.game, self.asked, self.standing
-        if game.auction.shape.irregular:
+        if game.irregular:
             return use(self._by_whole_tree(stage))
         assert isinstance(stage, Round)
         following = self._following(stage)

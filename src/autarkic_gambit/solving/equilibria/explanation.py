@@ -75,7 +75,8 @@ class Explanation:
         history: In words, the draws and rounds that come before.
         earlier_bids: The bids before its own in that round, by name. With sealed bids, all others.
         assumed: The names among them whose bids were not given, and follow an equilibrium.
-        floor: The utility that it can be sure of there.
+        floor: The utility that it can be sure of there. In a coalition, every utility is the sum
+            of its members'.
         best_bid: The highest bid that it makes in some equilibrium from there.
         options: What each of its bids leads to, from the lowest up.
         scope: Which equilibria of later rounds are taken in, as in `Solution`.

@@ -45,7 +45,7 @@ def export_game(
 ) -> Export:
     """The whole game, or round `number` of it. `seed` makes the opening draw for that round."""
     game = ticks.game
-    players = sorted(game.auction.order)
+    players = game.players(game.auction.order)
     if not players:
         raise AutarkicError("no agent is strategic, so there is no game to export")
     if number is None and seed is not None:
@@ -113,8 +113,7 @@ def _check_whole(game: FiniteGame) -> None:
         way = "export one round of it with --round N"
         raise LimitError(
             f"the whole game has more than {MAX_LEAVES:,} leaves or is more than {MAX_DEPTH:,} "
-            "moves deep, which is the limit; "
-            + ("try a coarser --tick" if game.auction.shape.irregular else way)
+            "moves deep, which is the limit; " + ("try a coarser --tick" if game.irregular else way)
         )
 
 
@@ -122,7 +121,7 @@ def _one_round(
     game: FiniteGame, number: int, seed: int | None, players: Sequence[int]
 ) -> tuple[CompiledTree, str]:
     auction = game.auction
-    if irregular := auction.shape.irregular:
+    if irregular := game.irregular:
         raise AutarkicError(f"--round needs rounds that stand alone, and here {irregular}")
     if not auction.has_many_rounds:
         raise AutarkicError(f"--round does not apply to {auction.mechanism.name}: it has one round")
@@ -167,6 +166,7 @@ def _description(game: FiniteGame, tree: CompiledTree, bonus: Fraction, note: st
         *(f"It requires {predicate.name}." for predicate in terms.required),
         f"Grid: tick {exact_text(game.grid.tick)}, cap {exact_text(game.grid.cap)}; that is, "
         f"{game.grid}.",
+        *(f"The player {game.player_name(c[0])} is a coalition." for c in game.coalitions),
         bonus_in_words(bonus),
         "Allocations are proved best only by a floating-point solver."
         if tree.proof != "exact"

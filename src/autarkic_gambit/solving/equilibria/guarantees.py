@@ -66,6 +66,9 @@ def _with_basis(guarantee: Guarantee, game: FiniteGame, seed: int) -> Guarantee:
     if promiser(auction.mechanism) not in (None, BafoLadder):
         basis = "The promise is the mechanism's own and is not proved, so it was only checked here."
         return replace(guarantee, proved=False, basis=basis)
+    if game.coalitions:
+        basis = "The paper does not speak of coalitions, so the guarantee was only checked here."
+        return replace(guarantee, proved=False, basis=basis)
     if game.grid.below_cost and auction.has_many_rounds:
         basis = "With below-cost bids the guarantee is not proved, so it was only checked here."
         return replace(guarantee, proved=False, basis=basis)

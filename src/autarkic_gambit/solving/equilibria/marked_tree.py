@@ -112,7 +112,7 @@ def _grown(game: FiniteGame, stage: Stage, standing: Deal | None) -> Node:
             return _bidding(game, stage, standing)
         case Pay() | Settle():
             ending = Ending(game.auction.paid(stage, standing), SETTLED)
-            preferences = tuple(ending.preference(*each) for each in enumerate(game.costs))
+            preferences = tuple(game.preference(agent, ending) for agent in range(len(game.costs)))
             return Node(deal=ending.deal, preferences=preferences)
         case _:
             assert_never(stage)

@@ -80,7 +80,7 @@ class Payouts:
             return by_name(game.auction.market.names, self._bounded[0])
         if not all(results):
             return None
-        if game.auction.shape.irregular:
+        if game.irregular:
             parts = list(
                 zip(self.weights, (_of_results(game, own) for own in results), strict=True)
             )

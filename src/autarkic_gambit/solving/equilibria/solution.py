@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from autarkic_gambit.model.amounts import Proof
+from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
@@ -18,7 +19,7 @@ from autarkic_gambit.solving.equilibria.induction import Scope
 from autarkic_gambit.solving.equilibria.pay import LadderLimits, Payouts
 from autarkic_gambit.solving.equilibria.summaries import Rung
 from autarkic_gambit.solving.games.finite import FiniteGame
-from autarkic_gambit.solving.games.ranges import AgentRange, Totals
+from autarkic_gambit.solving.games.ranges import AgentRange, Range, Totals
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,8 @@ class Solution:
             another engine solved a ladder, or there is no pure equilibrium.
         confirmed: Whether Gambit solved the game, whole or reduced, to the same outcomes.
         finest: Limits at the finest tick, if they show that the default tick is misleading.
+        coalition_profits: The least and the most expected profit of each coalition, by its
+            members' names, as `"a+b"`.
     """
 
     market: Market = field(repr=False)
@@ -167,6 +170,7 @@ class Solution:
     _reduced_leaves: int | None = field(default=None, repr=False, compare=False)
     deficit: tuple[Fraction, Fraction] | None = None
     finest: FinestTick | None = None
+    coalition_profits: Mapping[str, Range] = field(default_factory=lambda: FrozenMap({}))
 
     @property
     def _game(self) -> FiniteGame:

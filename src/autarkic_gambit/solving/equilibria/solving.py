@@ -10,6 +10,7 @@ from autarkic_gambit.solving.equilibria.analysis import analyse
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.equilibria.ticks import Ticks, ticks_for
 from autarkic_gambit.solving.games.attainable import AttainableAtCost
+from autarkic_gambit.solving.games.coalitions import checked_coalitions
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 
@@ -34,8 +35,14 @@ def prepare_game(
         if options.cap is None
         else non_negative(options.cap, "cap")
     )
-    game = FiniteGame(auction, costs, BidGrid(ONE, cap, options.below_cost), attainable)
-    untouched = trusts and auction.is_truthful and options.tick is None
+    game = FiniteGame(
+        auction,
+        costs,
+        BidGrid(ONE, cap, options.below_cost),
+        attainable,
+        coalitions=checked_coalitions(auction, options.coalition),
+    )
+    untouched = trusts and game.is_truthful and options.tick is None
     return ticks_for(game, "finest" if untouched else options.tick), settings
 
 

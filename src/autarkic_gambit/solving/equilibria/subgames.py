@@ -71,7 +71,7 @@ class Subgames(ABC):
     def _consequence(self, agent: int, won: Deal | None, later: Continuation) -> Consequence:
         deal = (won or self._standing) if later.fallback else None
         return Consequence(
-            Ending(deal, later).preference(agent, self._game.costs[agent]),
+            self._game.preference(agent, Ending(deal, later)),
             later.value + (later.fallback * deal.value if deal else ZERO),
             self._hired_later(later).union(deal.hired if deal else ()),
         )
@@ -98,7 +98,14 @@ class SolvedAfresh(Subgames):
     def _plays(self, made: Made) -> list[Play]:
         game = self._game
         found, proof = self._solve(
-            Narrowed(game.auction, game.costs, game.grid, game.attainable, made)
+            Narrowed(
+                game.auction,
+                game.costs,
+                game.grid,
+                game.attainable,
+                made,
+                coalitions=game.coalitions,
+            )
         )
         self.proof = weakest([self.proof, proof])
         if not found:

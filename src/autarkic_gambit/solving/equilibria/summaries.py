@@ -15,11 +15,13 @@ from autarkic_gambit.model.outcome import Outcome, named_outcome
 from autarkic_gambit.model.text import listed
 from autarkic_gambit.solving.games.continuations import (
     Continuation,
+    Ending,
     PlayedRound,
     numbered_plays,
     plays,
 )
 from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.solving.games.ranges import Range
 
 # Rounds as they were played, each with the chances that it is held and that it is paid.
 PlayedRounds = Sequence[tuple[PlayedRound, Fraction, Fraction]]
@@ -130,6 +132,18 @@ def deficit(
     risks = [[weight * chance(result) for result in results] for weight, results in cases]
     most = sum(map(max, risks), ZERO)
     return (sum(map(min, risks), ZERO), most) if most else None
+
+
+def coalition_profits(
+    game: FiniteGame, cases: Sequence[tuple[Fraction, list[Continuation]]]
+) -> FrozenMap[str, Range]:
+    """Only engines that list every result take a coalition."""
+    profits = {}
+    for first, *_ in game.coalitions:
+        gains = [[w * game.preference(first, Ending(None, r))[0] for r in own] for w, own in cases]
+        least, most = (sum(map(end, gains), ZERO) for end in (min, max))
+        profits[game.player_name(first)] = Range(least, most)
+    return FrozenMap(profits)
 
 
 def grid_warnings(game: FiniteGame, played: Iterable[PlayedRound]) -> tuple[str, ...]:

@@ -110,6 +110,8 @@ class WholeTree:
                 f"the plan's subgames have more than {gambit.MAX_LEAVES:,} leaves, which is the "
                 "limit for a plan that needs its whole tree; try a coarser --tick, a lower --cap "
                 "or fewer agents"
+                + ". A higher --start or --epsilon shortens a ladder"
+                * bool(self.game.coalitions)
             )
 
     def _results(self, stage: Stage, standing: Deal | None) -> dict[Chances, Continuation]:
@@ -176,7 +178,7 @@ class WholeTree:
             {Ending(deal or standing, later): chances for chances, later in found.items()}
             for (deal, _), found in zip(exits.ways, results, strict=True)
         ]
-        players = sorted(game.movers(stage))
+        players = game.players(game.movers(stage))
         tree = bidding_tree(game, stage, exits.places, by_exit, players, exits.proof)
         played = []
         for ending, path in gambit.equilibrium_paths(game, tree, ranked=True).items():

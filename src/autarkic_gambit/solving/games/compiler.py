@@ -1,6 +1,6 @@
 """From a plan to a Gambit game: the whole tree, or one round with later results at its leaves."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -33,9 +33,10 @@ from autarkic_gambit.support import progress
 class CompiledTree:
     """A tree in prefix order, whose leaves are places among `endings`.
 
-    `players` are agents. If `chooser` is set, one more player, who is paid nothing, picks among
-    the continuations. `chances` pairs each ending with the probabilities of reaching it, and is
-    empty if the tree has no chance moves. `probabilities` are those of the moves themselves.
+    `players` are agents, one for each coalition. If `chooser` is set, one more player, who is
+    paid nothing, picks among the continuations. `chances` pairs each ending with the probabilities
+    of reaching it, and is empty if the tree has no chance moves. `probabilities` are those of the
+    moves themselves.
     """
 
     players: Sequence[int]
@@ -90,8 +91,7 @@ def bidding_tree(
         span = spans[exits[profile]]
         return span[0] if len(span) == 1 else choose(span)
 
-    turns = _turns(game, stage, players)
-    tree = nodes.bidding(game.auction.protocol, turns, game.choices(stage), after)
+    tree = _bidding(game, stage, players, nodes, after)
     return CompiledTree(players, flattened(tree), endings, proof, len(endings) > len(spans))
 
 
@@ -136,8 +136,7 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
             deal, following = exits.ways[exits.places[profile]]
             return subtree(following, deal or standing, chance)
 
-        turns = _turns(game, stage, players)
-        return nodes.bidding(game.auction.protocol, turns, game.choices(stage), after)
+        return _bidding(game, stage, players, nodes, after)
 
     with progress.task("writing the tree"):
         items = flattened(iter([subtree(game.auction.plan, None, ONE)]))
@@ -148,19 +147,28 @@ def whole_tree(game: FiniteGame, players: Sequence[int]) -> CompiledTree:
 
 def labelling(game: FiniteGame, players: Sequence[int]) -> Nodes:
     """For a tree that people will read."""
-    return Nodes(game.auction.market.names[agent] for agent in players)
+    return Nodes(map(game.player_name, players))
 
 
-def _turns(game: FiniteGame, stage: BiddingStage, players: Sequence[int]) -> list[int]:
+def _bidding(
+    game: FiniteGame,
+    stage: BiddingStage,
+    players: Sequence[int],
+    nodes: Nodes,
+    after: Callable[[int], int | PrefixTree],
+) -> PrefixTree:
     numbers = {agent: number for number, agent in enumerate(players, start=1)}
-    return [numbers[agent] for agent in game.movers(stage)]
+    movers, names = game.movers(stage), game.auction.market.names
+    turns = [numbers[game.allies(agent)[0]] for agent in movers]
+    members = {turn: names[a] for turn, a in enumerate(movers) if len(game.allies(a)) > 1}
+    return nodes.bidding(game.auction.protocol, turns, game.choices(stage), after, members)
 
 
 def payoffs(
     game: FiniteGame, tree: CompiledTree, *, raw: bool = False
 ) -> tuple[list[list[Fraction]], Fraction]:
     """Each player's payoff at each ending, and the tie-break bonus, which `raw` leaves out."""
-    preferences = [[end.preference(a, game.costs[a]) for end in tree.endings] for a in tree.players]
+    preferences = [[game.preference(a, end) for end in tree.endings] for a in tree.players]
     return with_bonus(tree, preferences, raw=raw)
 
 
@@ -175,7 +183,11 @@ def with_bonus(
 
 
 def _gap(tree: CompiledTree, preferences: Sequence[Preference]) -> Fraction | None:
+    """The gap between utilities, for each unit of the most effort that can earn the bonus."""
     if tree.chances:
-        return lattice_gap(chance * preferences[place][0] for place, chance in tree.chances)
-    # With 0 among them, a payoff no larger than the bonus is nothing but bonus.
-    return least_gap([ZERO, *(utility for utility, _ in preferences)])
+        gap = lattice_gap(chance * preferences[place][0] for place, chance in tree.chances)
+    else:
+        # With 0 among them, a payoff no larger than the bonus is nothing but bonus.
+        gap = least_gap([ZERO, *(utility for utility, _ in preferences)])
+    # Only a coalition can supply more than one unit.
+    return gap and gap / max([ONE, *(effort for _, effort in preferences)])

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import count
 from typing import TypeAlias
 
 from autarkic_gambit.mechanisms.stages import Protocol
 from autarkic_gambit.model.amounts import Amounts, exact_text
+from autarkic_gambit.model.frozen import FrozenMap
 
 # A tree in prefix order: a finished line, the number of a leaf's outcome, or a subtree.
 PrefixTree: TypeAlias = Iterator["str | int | PrefixTree"]
@@ -60,12 +61,15 @@ class Nodes:
         self._names = None if names is None else player_labels(names)
         self._history: list[str] = []
 
-    def after(self, mover: int | str, action: str, following: int | PrefixTree) -> int | PrefixTree:
-        """What follows a player's bid, or a draw of that name."""
+    def after(
+        self, mover: int | str, action: str, following: int | PrefixTree, member: str | None = None
+    ) -> int | PrefixTree:
+        """What follows a player's bid, perhaps for a `member`, or a draw of that name."""
         if self._names is None or isinstance(following, int):
             return following
         if isinstance(mover, int):
-            return self._remembering(f"{self._names[mover - 1]}={action}", following)
+            name = ascii_text(member) if member else self._names[mover - 1]
+            return self._remembering(f"{name}={action}", following)
         return self._remembering(ascii_text(f"{mover}: {action}"), following)
 
     def _remembering(self, move: str, following: PrefixTree) -> PrefixTree:
@@ -100,8 +104,12 @@ class Nodes:
         players: Sequence[int],
         choices: Sequence[Amounts],
         after: Callable[[int], int | PrefixTree],
+        members: Mapping[int, str] = FrozenMap({}),
     ) -> PrefixTree:
-        """One round. `after` gives what follows a profile, numbered with the last mover fastest."""
+        """One round. `after` gives what follows a profile, numbered with the last mover fastest.
+
+        `members` names the bidder at each turn that a coalition plays. Its bids are not sealed.
+        """
         prices = [[exact_text(bid) for bid in bids] for bids in choices]
         menus = [quoted_actions(labels) for labels in prices]
         sealed = protocol == "sealed"
@@ -119,17 +127,23 @@ class Nodes:
 
         def bid(mover: int, first: int, action: int) -> int | PrefixTree:
             following = turn(mover + 1, first + action)
-            return self.after(players[mover], prices[mover][action], following)
+            return self.after(players[mover], prices[mover][action], following, members.get(mover))
+
+        def detail(mover: int, more: str = "") -> str:
+            whose = f"for {ascii_text(members[mover])}" if mover in members else ""
+            return f"{whose} {more}".strip() if self._names else ""
 
         def name_a_bid(mover: int, first: int) -> PrefixTree:
-            yield hidden[mover] if sealed else self.move(players[mover], menus[mover])
+            yield (
+                hidden[mover] if sealed else self.move(players[mover], menus[mover], detail(mover))
+            )
             for action in range(len(prices[mover])):
                 yield bid(mover, first, action)
 
         def descend(mover: int, first: int) -> PrefixTree:
             labels = prices[mover]
             for action in range(len(labels) - 1, 0, -1):
-                standing = f"at {labels[action]}" if self._names else ""
+                standing = detail(mover, f"at {labels[action]}")
                 options = [f"freeze at {labels[action]}", f"accept {labels[action - 1]}"]
                 yield self.move(players[mover], quoted_actions(options), standing)
                 yield bid(mover, first, action)

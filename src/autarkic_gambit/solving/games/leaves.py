@@ -99,13 +99,15 @@ def can_be_won(game: FiniteGame, stage: Round) -> bool:
 def ranks(game: FiniteGame, agent: int, endings: Sequence[Ending]) -> list[int]:
     """The agent's rank for each ending: higher is better, and equal preferences rank equally."""
     preferences: dict[object, Preference] = {}
+    is_alone = len(game.allies(agent)) == 1
     keys = []
     for ending in endings:
         deal = ending.deal
         share = deal and deal.effort[agent].as_integer_ratio()
-        key = (ending.later, share, deal and deal.payments[agent].as_integer_ratio())
+        pay = deal and deal.payments[agent].as_integer_ratio()
+        key = (ending.later, share, pay) if is_alone else ending
         if key not in preferences:
-            preferences[key] = ending.preference(agent, game.costs[agent])
+            preferences[key] = game.preference(agent, ending)
         keys.append(key)
     rank_of: dict[object, int] = {}
     rank, previous = -1, None

@@ -62,7 +62,7 @@ def game_text(
     labels: Sequence[str] | None = None,
 ) -> str:
     """`columns` holds, for each player, its payoff at each ending."""
-    names = [game.auction.market.names[agent] for agent in tree.players]
+    names = list(map(game.player_name, tree.players))
     texts = [[str(p) if isinstance(p, int) else exact_text(p) for p in col] for col in columns]
     if tree.chooser:
         names.append("later rounds")

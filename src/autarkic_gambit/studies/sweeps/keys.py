@@ -11,6 +11,7 @@ TAKERS = {
         for name, declared in OPTIONS.items()
         if (takers := tuple(command for command in COMMANDS if command in declared.commands))
         and name not in ("plugins", "seed")  # These belong to the whole spec.
+        and name != "coalition"  # It names agents, who differ from market to market.
     },
     "command": COMMANDS,
     "cost_spread": ("bayesian", "learn"),

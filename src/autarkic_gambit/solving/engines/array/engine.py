@@ -34,6 +34,7 @@ MOST_WORK = 4_000 * SECOND
 # Below this many cells, setting up whole-number arrays costs more than it saves.
 FEWEST_VECTORISED = 64
 MOST_THREADS = 16
+WORK_BY_CELL = 100_000
 
 
 def solve_round(
@@ -74,7 +75,8 @@ def solve_round(
 
 def _vectorised(layout: Layout) -> BlockSolver | None:
     terms, following = layout.game.auction.terms, layout.continuations
-    if layout.cells < FEWEST_VECTORISED or following.count > 1:
+    # These rank a cell by the mover's own bid and effort alone.
+    if layout.cells < FEWEST_VECTORISED or following.count > 1 or layout.game.coalitions:
         return None
     if not following.won or not following.won[0].fallback:
         return None
@@ -103,8 +105,7 @@ def _with_cut(
 
 
 def _best_replies(game: FiniteGame, agent: int, subgames: Iterable[BidsByEnding]) -> BidsByEnding:
-    cost = game.costs[agent]
-    kept = surviving((found.items() for found in subgames), lambda e: e[0].preference(agent, cost))
+    kept = surviving((found.items() for found in subgames), lambda e: game.preference(agent, e[0]))
     # Of the bids that lead to one ending, the lowest are kept.
     return dict(reversed(kept))
 
@@ -150,7 +151,7 @@ def selection_work(game: FiniteGame, stage: Round) -> int:
         each = 500 * len(group) ** 2
     else:
         each = (100_000 if terms.market.steps is None else 1_000_000) * len(group)
-    return each
+    return max(each, WORK_BY_CELL) if game.coalitions else each
 
 
 def objection(game: FiniteGame) -> str | None:

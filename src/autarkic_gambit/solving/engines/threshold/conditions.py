@@ -28,6 +28,8 @@ def ranks_by_slack(terms: Terms) -> bool:
 def objection(game: FiniteGame) -> str | None:
     """The conditions that are the same in every round."""
     auction = game.auction
+    if game.coalitions:
+        return theorem.COALITION
     if reason := theorem.needs_whole_tree(game) or why_no_thresholds(auction.terms):
         return reason
     if not ranks_by_slack(auction.terms):
