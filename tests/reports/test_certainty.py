@@ -62,4 +62,4 @@ def test_one_equilibrium_is_called_neither_the_worst_nor_the_best():
 )
 def test_a_sweep_says_what_kind_of_limits_a_row_has(proof, samples, kind):
     row = {"scope": "bounds", "proof": proof, "estimate_samples": samples, "maximin_proof": None}
-    assert f"only {kind} limits, of which the lower is counted (see scope)" in row_caveats(row)
+    assert f"only {kind} limits (see scope)" in row_caveats(row)

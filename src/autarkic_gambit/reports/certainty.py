@@ -4,7 +4,7 @@ Every report, figure and summary asks here before it says "proved", "exact", "ev
 "an estimate", so that all say the same of one result.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -14,6 +14,15 @@ PROOF_WORDS: dict[Proof, str] = {
     "exact": "decided in exact fractions",
     "solver": "checked in fractions, but proved best only by a floating-point solver",
     "none": "the best found before the search was cut short",
+}
+_LIMITS_ON_MONEY = "limits on money"
+_FORECAST_SHARE = "the first tenth is a forecast of myopic bidders"
+_UNPROVED_MAXIMIN = "a maximin share that is not proved"
+# The notes on a sweep's row that concern only some of its figures.
+_SUBJECTS = {
+    _LIMITS_ON_MONEY: {"profit", "profit/agents"},
+    _FORECAST_SHARE: {"top_profit_share"},
+    _UNPROVED_MAXIMIN: {"maximin_share"},
 }
 _IN_EVERY = {
     "all": "In every equilibrium",
@@ -47,7 +56,7 @@ class Certainty:
     """A result's `scope` and `proof`, and whether it has an `estimate`.
 
     The figures are `expected` if they are means over the mechanism's draws. Besides a solution's
-    scopes, a sweep's row may have `learned`.
+    scopes, a sweep's row may have `learned` or `simulated`.
     """
 
     scope: str = "all"
@@ -186,6 +195,7 @@ class Certainty:
             "only some equilibria": self.is_partial,
             "truthful bids": self.scope == "truthful",
             "learned strategies": self.scope == "learned",
+            "simulated bidders": self.scope == "simulated",
             "not proved in fractions": self.proof != "exact",
         }
         return tuple(note for note, does in applies.items() if does)
@@ -199,9 +209,11 @@ class Certainty:
         if self.scope == "truthful":
             yield "truthful bids, as their mechanism claims (see scope)"
         if self.is_bounded:
-            yield f"only {self.limits}, of which the lower is counted (see scope)"
+            yield f"only {self.limits} (see scope)"
         if self.scope == "learned":
             yield "the value of learners' final strategies, and not of an equilibrium"
+        if self.scope == "simulated":
+            yield "one auction among simulated bidders, and not an equilibrium"
         if self.proof != "exact":
             yield "a value that is not proved in fractions (see proof)"
 
@@ -211,6 +223,22 @@ def row_caveats(row: Mapping[str, Any]) -> Iterator[str]:
     yield from Certainty.of_row(row).caveats()
     if row["maximin_proof"] not in ("exact", None):
         yield "a maximin share that is not proved in fractions (see maximin_proof)"
+
+
+def row_notes(row: Mapping[str, Any]) -> Iterator[str]:
+    """A few words each on a sweep's solved row, for a table or figure that is published alone."""
+    yield from Certainty.of_row(row).notes
+    ranges = (row.get(f"least_{it}") != row.get(f"most_{it}") for it in ("profit", "surplus"))
+    if row.get("engine") == "threshold" and any(ranges):
+        yield _LIMITS_ON_MONEY
+    if row["scope"] == "bounds" and row.get("top_profit_share") is not None:
+        yield _FORECAST_SHARE
+    if row["maximin_proof"] not in ("exact", None):
+        yield _UNPROVED_MAXIMIN
+
+
+def bears_on(note: str, figures: Iterable[str]) -> bool:
+    return note not in _SUBJECTS or not _SUBJECTS[note].isdisjoint(figures)
 
 
 def counted_caveats(counts: Mapping[str, int]) -> list[str]:
