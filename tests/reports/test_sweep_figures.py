@@ -1,58 +1,16 @@
-import csv
+from functools import partial
 
 import pytest
 from matplotlib.figure import Figure
 
-from autarkic_gambit.api.sweeps import Sweep
 from autarkic_gambit.reports.figures.catalogue import pictures_of
-from autarkic_gambit.studies.sweeps.results_file import FORMAT, STATUSES
 from tests.reports.pages import Page
-
-ROW = {
-    "market": "$x^$",
-    "size": 4,
-    "seed": 0,
-    "variant": "_<b>",
-    "status": "ok",
-    "mechanism": "guess",
-    "worst_value": 2,
-    "best_value": 2,
-    "guarantee": 1,
-    "first_best": 8,
-    "first_best_exact": 8,
-    "maximin_share": 4,
-    "worst_ratio": "",
-    "lower": 1,
-    "upper": 10,
-    "epsilon": "",
-    "delta": "",
-    "group": "",
-    "require": "",
-    "effort": "continuous",
-    "below_cost": "false",
-    "scope": "all",
-    "proof": "exact",
-    "maximin_proof": "exact",
-    "estimate_samples": "",
-    "message": "",
-    "spec": "digest",
-    "format": FORMAT,
-}
+from tests.reports.sweep_rows import written_sweep
 
 
 @pytest.fixture
 def sweep_of(tmp_path):
-    def write(*changes):
-        rows = [{"job": job, **ROW, **change} for job, change in enumerate(changes, start=1)]
-        with (path := tmp_path / "results.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, rows[0])
-            writer.writeheader()
-            writer.writerows(rows)
-        statuses = {status: sum(row["status"] == status for row in rows) for status in STATUSES}
-        settings = {"spec": "my spec.toml", "output": "results.csv", "digest": "digest"}
-        return Sweep(settings, path, len(rows), 0, statuses, 0)
-
-    return write
+    return partial(written_sweep, tmp_path)
 
 
 def curves(sweep):
@@ -90,16 +48,21 @@ def test_the_ladders_bound_needs_a_random_split(sweep_of):
     assert ":" not in curves(sweep_of(ladder, ladder | {"size": 8}))[1]
 
 
-def test_the_summary_gives_values_and_each_variants_worst_market(sweep_of):
-    sweep = sweep_of(
-        {"worst_value": 6},
-        {"seed": 1, "worst_value": 3000, "first_best": 30_000},
-        {"variant": "other", "worst_value": 7},
-    )
-    lines = [" ".join(line.split()) for line in str(sweep).splitlines()]
-    assert any(line.startswith("$x^$, size 4 _<b> 2 1,503.00 42.5%") for line in lines)
-    assert "_<b> $x^$, size 4, seed 1 3,000.00 30,000.00 10.0%" in lines
-    assert "other $x^$, size 4, seed 0 7.00 8.00 87.5%" in lines
+def test_limits_and_money_are_drawn_at_both_ends(sweep_of):
+    limits = {"scope": "bounds", "best_value": 6, "top_profit_share": 0.5}
+    limits |= {"least_profit": 1, "most_profit": 3, "least_surplus": 0, "most_surplus": 2}
+    pictures = {it.name: it for it in pictures_of(sweep_of(limits, limits | {"size": 8}))}
+
+    def first_panel(name):
+        pictures[name].draw(figure := Figure(layout="constrained"))
+        assert "limits only" in pictures[name].notes[-1]
+        assert ("forecast" in pictures[name].notes[-1]) == (name == "money")
+        return figure.axes[0].lines
+
+    assert [0.25, 0.75] in [list(line.get_xdata()) for line in first_panel("shares")[1:]]
+    for name in ("sizes", "money"):
+        ends = [list(line.get_ydata()) for line in first_panel(name)[:2]]
+        assert ends == [[0.25, 0.25], [0.75, 0.75]]
 
 
 def test_a_sweeps_page_has_plain_names_and_its_command(sweep_of):

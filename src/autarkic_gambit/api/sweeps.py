@@ -7,12 +7,24 @@ from typing import ClassVar
 
 from autarkic_gambit.api.views import Report, Views
 from autarkic_gambit.reports import sweep as report
+from autarkic_gambit.reports import sweep_tables
 from autarkic_gambit.studies.sweeps import result, run
 
 
 @dataclass(frozen=True)
 class Sweep(Views, result.Sweep):
     _report: ClassVar[Report] = report
+
+    def write_table(self, path: str | PathLike[str]) -> None:
+        """Write the means over seeds, as `--table` does.
+
+        Args:
+            path: A file that ends in `.tex` (for LaTeX with booktabs), `.md` or `.csv`.
+
+        Raises:
+            AutarkicError: `path` has another ending, holds the rows, or cannot be written.
+        """
+        sweep_tables.write_table(self, path)
 
 
 def sweep(

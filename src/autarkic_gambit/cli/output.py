@@ -12,7 +12,7 @@ from autarkic_gambit.support import progress
 from autarkic_gambit.support.extras import require_extra
 
 _READ = ("market", "game", "spec", "bids", "costs", "resume")
-_WRITTEN = ("log", "links", "output", "payments", "offers", "html")
+_WRITTEN = ("log", "links", "output", "payments", "offers", "html", "table")
 # How the market file was read is part of what it takes to get a result again.
 _SOURCE = ("market", "budget", "sheet", "encoding", "decimal", "totals", "bids", "costs")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from autarkic_gambit.api.sweeps import sweep
 from autarkic_gambit.cli.output import add_output_flags, check_output_flags, show
+from autarkic_gambit.reports.sweep_tables import check_table_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         metavar="RESULTS.csv",
         help="one row for each job; if it holds some already, only the others are done",
+    )
+    parser.add_argument(
+        "--table", type=Path, metavar="FILE", help="also save the summary as .tex, .md or .csv"
     )
     parser.add_argument(
         "--plugin",
@@ -34,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     check_output_flags(arguments)
+    if arguments.table:
+        check_table_file(arguments.table)
     result = sweep(
         arguments.spec,
         arguments.output,
@@ -41,5 +47,7 @@ def execute(arguments: argparse.Namespace) -> int:
         scheduler=arguments.scheduler,
         plugins=arguments.plugin,
     )
+    if arguments.table:
+        result.write_table(arguments.table)
     show(result, arguments)
     return int(result.broken > 0)

@@ -1,17 +1,19 @@
 """A sweep for readers and for programs. The rows themselves stay in the results file."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from autarkic_gambit.model.text import counted, listed
-from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Table
-from autarkic_gambit.reports.certainty import counted_caveats, row_caveats
-from autarkic_gambit.reports.figures.shares import BENCHMARKS, Tally
+from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Heading, Table
+from autarkic_gambit.reports.certainty import Certainty, counted_caveats, row_caveats
+from autarkic_gambit.reports.sweep_means import BENCHMARKS, Case, Means, means_by_case
+from autarkic_gambit.reports.sweep_tables import Layout, amount_text, figure_text, interval_text
 from autarkic_gambit.studies.sweeps.result import Sweep
 from autarkic_gambit.studies.sweeps.results_file import ResultRow
 
+MOST_LINES = 60
+_MONEY = {"profit": "profit", "surplus": "surplus", "top_profit_share": "first tenth"}
 _FAILURES = {
     "error": "ended in an error",
     "limit": "went past a limit on size or memory",
@@ -27,7 +29,7 @@ _BREACHES = {
 def blocks(result: Sweep) -> list[Block]:
     return [
         _answer(result),
-        *_means(result.rows()),
+        *_means(result),
         *_worst_markets(result.rows()),
         *_first_failures(result.rows()),
     ]
@@ -55,48 +57,40 @@ def _answer(result: Sweep) -> str:
     return text + (f"; {result.resumed:,} were there already." if result.resumed else ".")
 
 
-def _means(all_rows: Iterable[ResultRow]) -> list[Block]:
-    """The worst value as a share of each benchmark, by market and variant."""
-    solved: Counter[tuple[str, str]] = Counter()
-    shares: dict[tuple[tuple[str, str], str], Tally] = defaultdict(Tally)
-    values: dict[tuple[str, str], Tally] = defaultdict(Tally)
+def _means(result: Sweep) -> Iterator[Block]:
+    if not result.statuses["ok"]:
+        return
+    cases = means_by_case(result.rows(), MOST_LINES)
+    layout = Layout(cases, [*BENCHMARKS, *_MONEY])
+    money = {key: header for key, header in _MONEY.items() if key in layout.figures}
+    for heading, lines in layout.sections.items():
+        yield Heading(heading)
+        marked = [(layout.marked(name, means), means) for name, means in lines.items()]
+        yield Table(
+            [layout.stub, *layout.count_header, "value", *(f"of {b}" for b in BENCHMARKS.values())],
+            [
+                [name, *layout.counts(it), _value(it), *(figure_text(it, b) for b in BENCHMARKS)]
+                for name, it in marked
+            ],
+        )
+        if money:
+            cells = [[name, *(figure_text(it, key) for key in money)] for name, it in marked]
+            yield Table([layout.stub, *money.values()], cells)
+    yield layout.explanation
+    notes = counted_caveats(_caveats(result.rows()))
+    if left_out := result.jobs - sum(means.jobs for means in cases.values()):
+        notes.append(f"Rows left out of the tables: {left_out:,}; --table saves them all.")
+    if notes:
+        yield " ".join(notes)
+
+
+def _caveats(all_rows: Iterable[ResultRow]) -> Counter[str]:
     caveats: Counter[str] = Counter()
-    left_out = 0
     for row in all_rows:
-        if row["status"] != "ok":
-            continue
-        caveats.update(words for key, words in _BREACHES.items() if row.get(key) is False)
-        caveats.update(row_caveats(row))
-        group = (_market(row), row["variant"])
-        if group not in solved and len(solved) == MOST_ROWS:
-            left_out += 1
-            continue
-        solved[group] += 1
-        if row["worst_value"] is not None:
-            values[group].add(row["worst_value"])
-        for benchmark in BENCHMARKS:
-            if row[benchmark] and row["worst_value"] is not None:
-                shares[group, benchmark].add(row["worst_value"] / row[benchmark])
-    if not solved:
-        return []
-    lines = [
-        [
-            *group,
-            f"{count:,}",
-            _value(values[group].mean),
-            *(_mean(shares[group, key]) for key in BENCHMARKS),
-        ]
-        for group, count in solved.items()
-    ]
-    notes = [
-        "Values are those of the worst equilibrium, and shares are those values over the "
-        "benchmark. Both are rounded means, over the rows that have an equilibrium and, for a "
-        "share, a benchmark above 0.",
-        *counted_caveats(caveats),
-        *([f"Rows left out of the table: {left_out:,}."] if left_out else []),
-    ]
-    header = ["market", "variant", "solved", "value", "of first-best", "of maximin share"]
-    return [Table(header, lines, text_columns=2), " ".join(notes)]
+        if row["status"] == "ok":
+            caveats.update(words for key, words in _BREACHES.items() if row.get(key) is False)
+            caveats.update(row_caveats(row))
+    return caveats
 
 
 def _worst_markets(all_rows: Iterable[ResultRow]) -> list[Block]:
@@ -113,36 +107,33 @@ def _worst_markets(all_rows: Iterable[ResultRow]) -> list[Block]:
         return []
     lines = [
         [
-            variant,
-            _market(row) + (f", seed {row['seed']}" if row["size"] is not None else ""),
-            _value(row["worst_value"]),
-            _value(row["first_best"]),
-            f"{share(row):.1%}",
+            f"{variant} ({'; '.join(notes)})"
+            if (notes := Certainty.of_row(row).notes)
+            else variant,
+            _market(row),
+            interval_text(f"{share(row):.1%}", f"{row['best_value'] / row['first_best']:.1%}"),
         ]
         for variant, row in islice(worst.items(), MOST_ROWS)
     ]
-    header = ["variant", "its worst market", "value", "first-best", "share"]
+    header = ["variant", "its worst market", "of first-best"]
     more = [f"Variants left out: {len(worst) - MOST_ROWS:,}."] * (len(worst) > MOST_ROWS)
     return [Table(header, lines, text_columns=2), *more]
 
 
 def _market(row: ResultRow) -> str:
-    return f"{row['market']}" + ("" if row["size"] is None else f", size {row['size']}")
+    return Case.of(row).sized_market + ("" if row["size"] is None else f", seed {row['seed']}")
 
 
-def _value(value: float) -> str:
-    if math.isnan(value):
+def _value(means: Means) -> str:
+    if not (value := means.figures["value"]):
         return "-"
-    return f"{value:,.2f}" if value >= 1 or not value else f"{value:.3g}"
-
-
-def _mean(shares: Tally) -> str:
-    return f"{shares.mean:.1%}" if shares.count else "-"
+    return interval_text(amount_text(value.low.mean), amount_text(value.high.mean))
 
 
 def _first_failures(all_rows: Iterable[ResultRow]) -> list[Block]:
     first: dict[str, Block] = {}
     for row in all_rows:
         if words := _FAILURES.get(row["status"]):
-            first.setdefault(words, f"The first that {words} is job {row['job']}: {row['message']}")
+            job = f"job {row['job']} ({row['variant']} on {_market(row)})"
+            first.setdefault(words, f"The first that {words} is {job}: {row['message']}")
     return list(first.values())

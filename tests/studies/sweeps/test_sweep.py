@@ -246,6 +246,8 @@ def test_a_job_outlives_the_killing_of_its_supervisor_and_of_itself(tmp_path):
         (["--workers", 2, "--scheduler", "x"], "does not apply"),
         (["--scheduler", ""], "needs an address"),
         (["--scheduler", "nonsense://"], "cannot join the scheduler"),
+        (["--table", "t.pdf"], "name a .tex, .md or .csv file"),
+        (["--table", "r.csv"], "would overwrite"),
         (["-o", "r.xlsx"], "ends in .csv"),
         (["-o", "market.csv"], "does not hold a sweep's results"),
     ],

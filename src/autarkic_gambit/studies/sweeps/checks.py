@@ -42,6 +42,8 @@ def check_variants(variants: Sequence[Variant], market: Market, plugins: list[Pl
             _check_auction(variant, terms(*asked), plugins)
             if learner := given("learner"):
                 _is_built_in("learner", learner, plugins)
+            if bidders := given("bidders"):
+                _is_built_in("bidder", bidders, plugins)
 
 
 def _is_built_in(kind: Kind, asked: str, plugins: list[Plugin]) -> bool:

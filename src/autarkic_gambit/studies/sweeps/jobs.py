@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,19 +12,28 @@ from autarkic_gambit.auctions.options import OPTIONS, GameOptions, SolvingOption
 from autarkic_gambit.auctions.settings import split_settings
 from autarkic_gambit.errors import AutarkicError, AutarkicWarning, LimitError, warn, with_flags
 from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.hooks.mechanisms import MechanismLike
+from autarkic_gambit.model.amounts import exact_text, weakest
 from autarkic_gambit.model.market import Market
-from autarkic_gambit.optimise.benchmarks.maximin import maximin_share
+from autarkic_gambit.optimise.benchmarks.first_best import first_best
+from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare, maximin_share
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.equilibria.solving import solve_market
-from autarkic_gambit.studies.sweeps.private import private_cells
+from autarkic_gambit.studies.simulation import simulate_market
+from autarkic_gambit.studies.sweeps.money import simulated_money, solved_money
+from autarkic_gambit.studies.sweeps.private import prior_of, private_cells
 from autarkic_gambit.studies.sweeps.results_file import SETTINGS, ResultRow, amount_cells
+from autarkic_gambit.studies.sweeps.shared_tick import GridNeed, shared_tick
 from autarkic_gambit.studies.sweeps.sources import Source
 from autarkic_gambit.studies.sweeps.variants import Variant
 
 
 @dataclass(frozen=True)
 class Job:
-    """`turns` is which of all the bidding orders it takes, as places among the bidders."""
+    """`turns` is which of all the bidding orders it takes, as places among the bidders.
+
+    `needs` are those of all the variants that share its tick.
+    """
 
     number: int
     source: Source
@@ -35,6 +44,7 @@ class Job:
     plugins: Mapping[str, bytes]
     time_limit: Fraction
     memory_limit: int | None = None  # In bytes.
+    needs: frozenset[GridNeed] = frozenset()
 
     def heading(self) -> ResultRow:
         """The cells that it has even if it fails."""
@@ -62,7 +72,7 @@ def perform(job: Job, scratch: Path) -> ResultRow:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", AutarkicWarning)
         try:
-            row = _solved(job, list(unpacked.values()))
+            row = _on_shared_tick(job, list(unpacked.values()))
             message = "; ".join(dict.fromkeys(with_flags(warning.message) for warning in caught))
         except AutarkicError as error:
             row = {"status": "limit" if isinstance(error, LimitError) else "error"}
@@ -75,15 +85,54 @@ def perform(job: Job, scratch: Path) -> ResultRow:
     return row | {"message": "; ".join(line.strip() for line in message.splitlines())}
 
 
-def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
+def _on_shared_tick(job: Job, plugins: Sequence[Path]) -> ResultRow:
     market = job.source.market(job.seed, plugins)
     mechanism, given = split_settings(job.variant.settings)
     given |= {"order": _order(job, market), "plugins": plugins, "seed": job.seed}
     given |= {key: OPTIONS[key].checked(key, item) for key, item in given.items() if key in OPTIONS}
     game = GameOptions.among(given)
-    if given.get("command", "solve") != "solve":
-        cells, settings = private_cells(market, job.source.costs, mechanism, game, given, job.seed)
-        return cells | _setting_cells(settings)
+    cells = {"solve": _solved, "simulate": _simulated}.get(job.variant.command, _private)
+    if game.tick is None and job.needs:
+        tick = shared_tick(market, prior_of(market, job.source.costs), job.needs)
+        try:
+            return cells(job, market, mechanism, replace(game, tick=tick), given)
+        except LimitError:
+            row = cells(job, market, mechanism, game, given)
+            warn(f"it is past a limit on the shared tick of {exact_text(tick)}, so it has its own")
+            return row
+    return cells(job, market, mechanism, game, given)
+
+
+def _private(
+    job: Job, market: Market, mechanism: MechanismLike, game: GameOptions, given: Mapping[str, Any]
+) -> ResultRow:
+    cells, settings = private_cells(market, job.source.costs, mechanism, game, given, job.seed)
+    return cells | _setting_cells(settings)
+
+
+def _simulated(
+    job: Job, market: Market, mechanism: MechanismLike, game: GameOptions, given: Mapping[str, Any]
+) -> ResultRow:
+    held = simulate_market(market, mechanism, game, given.get("bidders", "myopic"), job.seed)
+    optimum, money = first_best(market, effort=game.effort), simulated_money(market, held)
+    return {
+        "status": "ok",
+        **_setting_cells(held.settings),
+        "scope": "simulated",
+        "proof": weakest([held.proof, optimum.proof]),
+        **amount_cells("worst_value", held.value),
+        **amount_cells("best_value", held.value),
+        **amount_cells("first_best", optimum.value),
+        "individually_rational": min(held.profit.values()) >= 0,
+        "budget_balanced": money["least_surplus"] >= 0,
+        **money,
+        **_maximin_cells(market, game),
+    }
+
+
+def _solved(
+    job: Job, market: Market, mechanism: MechanismLike, game: GameOptions, given: Mapping[str, Any]
+) -> ResultRow:
     solution = solve_market(market, mechanism, game, **vars(SolvingOptions.among(given)))
     row = {
         "status": "ok",
@@ -102,7 +151,8 @@ def _solved(job: Job, plugins: Sequence[Path]) -> ResultRow:
     if estimate := solution.estimate:
         low, high = estimate.interval
         row |= {"estimate_samples": estimate.samples, "estimate_low": low, "estimate_high": high}
-    return row | _guarantee_cells(solution) | _maximin_cells(solution)
+    row |= _guarantee_cells(solution) | solved_money(solution)
+    return row | _maximin_cells(market, game, solution.maximin_share)
 
 
 def _order(job: Job, market: Market) -> Sequence[str]:
@@ -130,10 +180,11 @@ def _guarantee_cells(solution: Solution) -> ResultRow:
     return amount_cells("guarantee", guarantee.value) | {"guarantee_holds": holds}
 
 
-def _maximin_cells(solution: Solution) -> ResultRow:
-    effort: Any = solution.settings["effort"]
+def _maximin_cells(
+    market: Market, game: GameOptions, known: MaximinShare | None = None
+) -> ResultRow:
     try:
-        share = solution.maximin_share or maximin_share(solution.market, effort=effort)
+        share = known or maximin_share(market, effort=game.effort)
     except LimitError as error:
         warn(f"no maximin share: {error}")
         return {}

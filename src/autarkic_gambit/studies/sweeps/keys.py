@@ -3,7 +3,8 @@
 from autarkic_gambit.auctions.options import OPTIONS
 from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS
 
-COMMANDS = ("solve", "bayesian", "learn")
+COMMANDS = ("solve", "simulate", "bayesian", "learn")
+PRIVATE_COMMANDS = ("bayesian", "learn")
 TAKERS = {
     **dict.fromkeys(("mechanism", *MECHANISM_SETTINGS), COMMANDS),
     **{
@@ -14,6 +15,7 @@ TAKERS = {
         and name != "coalition"  # It names agents, who differ from market to market.
     },
     "command": COMMANDS,
-    "cost_spread": ("bayesian", "learn"),
+    "bidders": ("simulate",),
+    "cost_spread": PRIVATE_COMMANDS,
     **dict.fromkeys(("learner", "episodes"), ("learn",)),
 }

@@ -35,6 +35,7 @@ STATUSES = ("ok", "error", "limit", "timeout", "crashed")
 AMOUNTS = (
     *("worst_value", "best_value", "guarantee", "first_best", "maximin_share", "maximin_bound"),
     *("trade_chance", "informed_value", "regret"),
+    *("least_profit", "most_profit", "least_surplus", "most_surplus", "top_profit_share"),
 )
 # The column `engine` names the one that answered, and not the one that was asked for.
 SETTINGS = tuple(key for key in TAKERS if key != "engine")
@@ -193,6 +194,11 @@ class ResultsFile:
     @property
     def missing(self) -> int:
         return self._offsets.count(_MISSING)
+
+    @property
+    def shares_ticks(self) -> bool:
+        """In a file from before there were columns on money, each job has its own default tick."""
+        return "least_profit" in self._header
 
     def has(self, job: int) -> bool:
         return self._offsets[job - 1] != _MISSING

@@ -105,7 +105,7 @@ def _cluster_module() -> ModuleType:
 
 
 def _fill(results: ResultsFile, spec: Spec, workers: int | None, scheduler: str | None) -> None:
-    jobs = (job for job in spec.jobs() if not results.has(job.number))
+    jobs = (job for job in spec.jobs(results.shares_ticks) if not results.has(job.number))
     try:
         with progress.task("sweeping", results.missing) as advance:
 

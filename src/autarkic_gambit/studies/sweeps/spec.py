@@ -22,6 +22,8 @@ from autarkic_gambit.model.market import Market, true_costs
 from autarkic_gambit.model.prior import cost_prior
 from autarkic_gambit.studies.sweeps.checks import check_variants
 from autarkic_gambit.studies.sweeps.jobs import Job
+from autarkic_gambit.studies.sweeps.keys import PRIVATE_COMMANDS
+from autarkic_gambit.studies.sweeps.shared_tick import GridNeed, grid_needs
 from autarkic_gambit.studies.sweeps.sources import Source, beside, read_sources
 from autarkic_gambit.studies.sweeps.values import MAX_JOBS, alternatives, byte_count, check_count
 from autarkic_gambit.studies.sweeps.variants import Variant, read_variants
@@ -53,6 +55,7 @@ class SeededSource:
     seeds: Sequence[int]
     agents: int
     bidders: int
+    needs: frozenset[GridNeed]
 
 
 @dataclass(frozen=True)
@@ -70,12 +73,13 @@ class Spec:
     count: int
     digest: str
 
-    def jobs(self) -> Iterator[Job]:
+    def jobs(self, shares_ticks: bool = True) -> Iterator[Job]:
         """Numbered from 1. Stored results depend on this order."""
         numbers = itertools.count(1)
         for seeded in self.sources:
+            variants = [variant for variant in self.variants if variant.runs_on(seeded.agents)]
             for seed in seeded.seeds:
-                for variant in self.variants:
+                for variant in variants:
                     each = itertools.permutations(range(seeded.bidders))
                     for turns in each if _has_every_order(variant) else [None]:
                         yield Job(
@@ -88,6 +92,7 @@ class Spec:
                             plugins=self.plugins,
                             time_limit=self.time_limit,
                             memory_limit=self.memory_limit,
+                            needs=seeded.needs if shares_ticks else frozenset(),
                         )
 
 
@@ -116,8 +121,8 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
     loaded = load_plugins(paths)
     plugins = {name: path.read_bytes() for name, path in files.items()}
 
-    listed = _listed_sources(document, folder, paths, output, len(variants))
-    permuted = sum(map(_has_every_order, variants))
+    everywhere = sum(variant.max_agents is None for variant in variants)
+    listed = _listed_sources(document, folder, paths, output, max(everywhere, 1))
     sources, count = [], 0
     contents = [hashlib.sha256(code).hexdigest() for code in plugins.values()]
     with progress.task("checking the markets", len(listed)) as advance:
@@ -125,15 +130,20 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
             market = source.market(seeds[0], paths)
             bidders = sum(agent.strategic for agent in market.agents)
             orders = math.factorial(min(bidders, _MOST_PERMUTED))
-            count += len(seeds) * (len(variants) - permuted + permuted * orders)
+            own = [variant for variant in variants if variant.runs_on(len(market.agents))]
+            permuted = sum(map(_has_every_order, own))
+            count += len(seeds) * (len(own) - permuted + permuted * orders)
             check_count(count, "jobs", MAX_JOBS)
             with within(source.name):
                 costs = _costs_text(source, market, variants)
-                check_variants(variants, market, loaded)
+                check_variants(own, market, loaded)
             if source.document is not None:
                 contents.append(_digest([source.name, fingerprint(market), costs]))
-            sources.append(SeededSource(source, seeds, len(market.agents), bidders))
+            needs = grid_needs(own, loaded)
+            sources.append(SeededSource(source, seeds, len(market.agents), bidders, needs))
             advance(1)
+    if not count:
+        raise AutarkicError("every market has more agents than max_agents, so there is no job")
     digested = {key: item for key, item in document.items() if key != "memory_limit"}
     digest = _digest([digested, contents])
     return Spec(sources, variants, plugins, time_limit, memory_limit, count, digest)
@@ -141,7 +151,7 @@ def _spec(document: Mapping[str, Any], folder: Path, output: Path, added: Sequen
 
 def _costs_text(source: Source, market: Market, variants: Sequence[Variant]) -> str:
     """For the digest. It checks that each variant has the costs that it needs."""
-    solves = [variant.settings.get("command", "solve") == "solve" for variant in variants]
+    solves = [variant.command not in PRIVATE_COMMANDS for variant in variants]
     if source.costs and all(solves):
         raise AutarkicError('costs applies only with command = "bayesian" or "learn"')
     text = ",".join(map(exact_text, true_costs(market))) if any(solves) or not source.costs else ""

@@ -19,8 +19,8 @@ MAX_VARIANTS = 10_000
 
 ORDERS = ("market", "reversed", "random", "all")
 _FORMS = FORMS | {
-    **dict.fromkeys(("file", "family", "plugins", "command", "learner"), Form.TEXT),
-    **dict.fromkeys(("size", "episodes"), Form.WHOLE),
+    **dict.fromkeys(("file", "family", "plugins", "command", "learner", "bidders"), Form.TEXT),
+    **dict.fromkeys(("size", "episodes", "max_agents"), Form.WHOLE),
 }
 _EXPECTED: dict[Form, tuple[tuple[type, ...], str]] = {
     **dict.fromkeys((Form.TEXT, Form.TEXTS, Form.NAMES), ((str,), "text in quotes")),

@@ -11,7 +11,7 @@ from autarkic_gambit.auctions.settings import MECHANISM_SETTINGS, split_settings
 from autarkic_gambit.errors import AutarkicError, unknown
 from autarkic_gambit.files.documents import checked_table, within
 from autarkic_gambit.files.setting_text import setting_text
-from autarkic_gambit.mechanisms.targeted import TargetedBafo
+from autarkic_gambit.mechanisms.targeted import TargetedBafo, is_share
 from autarkic_gambit.model.amounts import non_negative, positive
 from autarkic_gambit.solving.engines.catalogue import ENGINES
 from autarkic_gambit.studies.learning.runs import checked_count
@@ -22,10 +22,21 @@ from autarkic_gambit.studies.sweeps.values import MAX_VARIANTS, alternatives, ch
 
 @dataclass(frozen=True)
 class Variant:
-    """`label` is the mechanism, and the settings that tell it from its other variants."""
+    """`label` is the mechanism, and the settings that tell it from its other variants.
+
+    It has no job on a market of more than `max_agents`.
+    """
 
     label: str
     settings: Mapping[str, Any]
+    max_agents: int | None = None
+
+    @property
+    def command(self) -> str:
+        return str(self.settings.get("command", "solve"))
+
+    def runs_on(self, agents: int) -> bool:
+        return self.max_agents is None or agents <= self.max_agents
 
 
 def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
@@ -35,9 +46,11 @@ def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
     default = common.pop("mechanism", [TargetedBafo.name])
     default_commands = common.pop("command", [None])
     crossed: list[dict[str, Any]] = []
+    limits: list[int | None] = []
     for number, table in enumerate(tables or [{}], start=1):
         with within(f"[[mechanisms]] {number}" if tables else "[settings]"):
-            own = _alternatives(table)
+            own = _alternatives(table, "max_agents")
+            max_agents = _max_agents(own.pop("max_agents", [None]))
             commands = own.pop("command", default_commands)
             _check_commands(commands, own)
             for name, command in itertools.product(own.pop("mechanism", default), commands):
@@ -47,6 +60,7 @@ def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
                 choices = {k: x for k, x in (taken | own).items() if _takes(command, k)}
                 choices |= {"command": [command]} if command else {}
                 crossed += _crossed(name, choices, len(crossed))
+            limits += [max_agents] * (len(crossed) - len(limits))
     for key in common:
         if not any(key in settings for settings in crossed):
             with within("[settings]"):
@@ -55,7 +69,14 @@ def read_variants(shared: object, tables: Sequence[object]) -> list[Variant]:
                 f"[settings]: {key} applies to none of this sweep's mechanisms; it belongs to "
                 f"{' or '.join(MECHANISM_SETTINGS[key])}"
             )
-    return _labelled(crossed)
+    return list(map(Variant, _labels(crossed), crossed, limits))
+
+
+def _max_agents(given: Sequence[int | None]) -> int | None:
+    most, *others = given
+    if others or (most is not None and most < 1):
+        raise AutarkicError("max_agents is one whole number, of at least 1")
+    return most
 
 
 def _takes(command: str | None, key: str) -> bool:
@@ -72,10 +93,9 @@ def _check_commands(commands: Sequence[str | None], keys: Iterable[str]) -> None
             raise AutarkicError(f"{key} applies only with command = {takers}")
 
 
-def _alternatives(table: object) -> dict[str, Sequence[Any]]:
-    return {
-        key: alternatives(key, given) for key, given in checked_table(table, tuple(TAKERS)).items()
-    }
+def _alternatives(table: object, *more: str) -> dict[str, Sequence[Any]]:
+    checked = checked_table(table, (*TAKERS, *more))
+    return {key: alternatives(key, given) for key, given in checked.items()}
 
 
 def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> list[dict[str, Any]]:
@@ -88,7 +108,8 @@ def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> li
         for values in itertools.product(*(choices[key] for key in keys))
     ]
     for settings in crossed:
-        split_settings(settings)
+        # A share is checked with each market, which its message can then name.
+        split_settings(settings | {"target": 0} if is_share(settings.get("target")) else settings)
         if settings.get("tick") != "finest":
             positive(settings.get("tick", 1), "tick")
         non_negative(settings.get("cap", 0), "cap")
@@ -99,14 +120,19 @@ def _crossed(name: str, choices: Mapping[str, Sequence[Any]], so_far: int) -> li
     return crossed
 
 
-def _labelled(crossed: Sequence[Mapping[str, Any]]) -> list[Variant]:
+def _labels(crossed: Sequence[Mapping[str, Any]]) -> list[str]:
     seen: defaultdict[tuple[str, str], set[object]] = defaultdict(set)
     for settings, key in itertools.product(crossed, TAKERS):
         seen[settings["mechanism"], key].add(settings.get(key))
 
     def label(settings: Mapping[str, Any]) -> str:
         name = settings["mechanism"]
-        varying = [key for key in settings if len(seen[name, key]) > 1]
+        # The column `target` has the amount, so only the label keeps a share.
+        varying = [
+            key
+            for key, item in settings.items()
+            if len(seen[name, key]) > 1 or (key == "target" and is_share(item))
+        ]
         return " ".join([name, *(f"{key}={setting_text(settings[key])}" for key in varying)])
 
-    return [Variant(label(settings), settings) for settings in crossed]
+    return list(map(label, crossed))
