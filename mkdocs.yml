@@ -75,6 +75,7 @@ nav:
       - reference/limits.md
   - Explanation:
       - explanation/model.md
+      - explanation/pay.md
       - explanation/paper.md
       - explanation/engines.md
       - explanation/benchmarks.md

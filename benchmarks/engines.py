@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from markets import market_in_cents, market_with_bids
+from markets import market_with_bids
 from measure import measure, measure_python, report
 
 ENUMPURE_SECONDS = 60
@@ -84,13 +84,6 @@ def jobs(folder):
         flags = game_flags(folder, 9, bids, effort)
         measured = measure("solve", *flags, "--engine", "array", "--json")
         yield f"array, {effort}, {bids}^9 profiles", measured, ""
-
-    for agents in (200, 2_000, 10_000):
-        market, target, _ = market_in_cents(folder, agents)
-        play = ["--effort", "integral", "--select", "max-surplus", "--engine", "threshold"]
-        measured = measure("solve", market, "--target", target, *play, "--tick", "0.01", "--json")
-        hired = sum(measured.json["outcomes"][0]["effort"].values())
-        yield f"threshold, {agents:,} agents, cents", measured, f"{hired:,} hired"
 
 
 if __name__ == "__main__":

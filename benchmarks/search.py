@@ -1,4 +1,4 @@
-"""The search and the bounds on large markets, as whole commands with the engine left to `auto`.
+"""The search on large markets, as whole commands with the engine left to `auto`.
 
 With a file, it measures real budgets instead: `search.py BUDGETS.jsonl [EVERY]` takes every so
 many of its lines. Each is a JSON object with a `budget`, and its projects' `costs` and `votes`.
@@ -57,14 +57,6 @@ def generated(folder):
     market, target, grid = market_with_bids(folder, 8, 20)
     runs = [solved(market, *INTEGRAL, "--target", target, *grid)]
     yield slowest("8 agents with 20 bids each, integral", runs)
-    market = creators(folder, 1_000)
-    for name in ("guess", "ladder"):
-        for effort in ("continuous", "integral"):
-            runs = [solved(market, "--mechanism", name, "--effort", effort)]
-            yield slowest(f"{name}, 1,000 agents, {effort}", runs)
-    market = creators(folder, 100_000)
-    runs = [solved(market, *share_of_first_best(market, 50))]
-    yield slowest("100,000 agents, continuous, half the first-best", runs)
 
 
 def real(folder, budgets):

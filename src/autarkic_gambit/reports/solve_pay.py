@@ -105,8 +105,8 @@ def forecast_remark(solution: Solution) -> str:
     if not (forecast := solution.forecast):
         return "A forecast would take too long here. `autarkic simulate` plays the auction once."
     doubt = (
-        " Here most of the slack is not sure to go to bidders who pay for themselves, as with a "
-        "fixed budget and a low target. The forecast is then often outside every equilibrium."
+        " Here a fixed budget leaves much slack for the sellers to compete over, and the forecast "
+        "is then often outside every equilibrium."
     )
     return (
         "The forecast is no equilibrium: it is the pay of myopic bidders, who each ask the most "

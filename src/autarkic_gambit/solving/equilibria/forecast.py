@@ -21,6 +21,8 @@ from autarkic_gambit.solving.myopic.position import Position
 from autarkic_gambit.support import progress
 
 MOST_WORK_TO_FORECAST = 15 * SECOND
+# Of all the money: the slack that funders are not sure to take.
+DOUBTFUL_SHARE = Fraction(1, 5)
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class MyopicForecast:
         effort: Each agent's effort, by name.
         payments: What each is paid.
         value: The value of the effort.
-        doubtful: Whether more of the slack is a fixed budget's than bidders are sure to take.
-            The forecast is then often outside every equilibrium.
+        doubtful: Whether over a fifth of the money is slack that no funder is sure to take, as with
+            a fixed budget and a low target. The forecast is then often outside every equilibrium.
     """
 
     effort: Mapping[str, Fraction]
@@ -74,4 +76,5 @@ def myopic_forecast(game: FiniteGame, paid: Paid) -> MyopicForecast | None:
 def _is_doubtful(game: FiniteGame, stage: Round) -> bool:
     group = group_of(game, stage.bidders)
     slack = group.relaxed.funds(stage.target * group.value_scale) or ZERO
-    return slack > sum(max(group.gains[member], 0) for member in group.movers)
+    contested = slack - sum(max(group.gains[member], 0) for member in group.movers)
+    return contested > DOUBTFUL_SHARE * sum(gain for gain in group.gains if gain > 0)

@@ -8,18 +8,20 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import accumulate
 from typing import TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from autarkic_gambit.mechanisms.stages import Round
 from autarkic_gambit.mechanisms.wishes.candidates import candidates
+from autarkic_gambit.mechanisms.wishes.wish import Terms, Wish
 from autarkic_gambit.model.amounts import ZERO, Amounts, common_denominator, scaled
 from autarkic_gambit.model.forms import Linear, at_bids
 from autarkic_gambit.model.integers import Array, integer_type
 from autarkic_gambit.solving.engines.search.branching import Listed, can_branch, live_by_branching
 from autarkic_gambit.solving.engines.search.space import Result, Space
 from autarkic_gambit.solving.engines.search.turns import TurnOrder
-from autarkic_gambit.solving.engines.work import Allowance
+from autarkic_gambit.solving.engines.work import Allowance, OutOfWorkError
 from autarkic_gambit.solving.games.finite import FiniteGame
 
 # Its efforts, its value, and its amounts: the surplus, the other slacks, then the score's pieces.
@@ -27,6 +29,21 @@ Allocation: TypeAlias = tuple[int, int, tuple[int, ...]]
 Live: TypeAlias = tuple[Allocation, ...]
 
 WORK_PER_BID, WORK_PER_AMOUNT, WORK_PER_LISTED_STEP, WORK_PER_QUESTION = 4_000, 350, 5, 30_000
+
+
+# The list at true costs is the same on every tick, so one that was too long is not tried again.
+_too_long: WeakKeyDictionary[Round, tuple[Terms, Amounts, int]] = WeakKeyDictionary()
+
+
+def _branched(stage: Round, wish: Wish, bids: Amounts, allowance: Allowance) -> Listed:
+    trial = wish.terms, bids, allowance.left
+    if _too_long.get(stage) == trial:
+        raise OutOfWorkError
+    try:
+        return live_by_branching(wish, bids, allowance)
+    except OutOfWorkError:
+        _too_long[stage] = trial
+        raise
 
 
 class ListedSpace(Space):
@@ -41,7 +58,7 @@ class ListedSpace(Space):
         self._earlier = list(accumulate(fields, initial=0))
         self._slack_count = len(slacks)
         if can_branch(terms):
-            listed = live_by_branching(wish, bids, allowance)
+            listed = _branched(stage, wish, bids, allowance)
         else:
             every = candidates(wish)
             listed = Listed(every.steps, every.whole_values, every.value_scale)

@@ -12,8 +12,10 @@ from autarkic_gambit.model.amounts import ZERO
 from autarkic_gambit.solving.engines.bounds.group import group_of
 from autarkic_gambit.solving.games.finite import FiniteGame
 
-# In trials on several families, no search past both of these ended within its usual limit.
-MOST_CONTESTED, MOST_SLACK_IN_GAINS = 50, 10
+# In trials on several families, no search ended within its usual limit if it was past both of
+# these. The second is the count of those movers, times the slack in units of a typical agent's
+# gain.
+MOST_CONTESTED, MOST_BREADTH = 35, 1_000
 
 
 def is_hopeless(game: FiniteGame, rounds: Sequence[Round]) -> bool:
@@ -22,12 +24,13 @@ def is_hopeless(game: FiniteGame, rounds: Sequence[Round]) -> bool:
     stage = min(rounds, key=lambda stage: stage.target)
     group = group_of(game, stage.bidders)
     goal = stage.target * group.value_scale
-    slack, contested = group.relaxed.funds(goal) or ZERO, 0
-    if slack <= MOST_SLACK_IN_GAINS * statistics.median_low(map(abs, group.gains or [0])):
-        return False
+    slack = left = group.relaxed.funds(goal) or ZERO
+    typical, contested = statistics.median_low(map(abs, group.gains or [0])), 0
     for member in group.movers:
-        if slack <= 0 or contested > MOST_CONTESTED:
+        if left <= 0:
             break
         contested += group.relaxed.funds_if_dispensable(member, goal) is not None
-        slack -= max(group.gains[member], 0)
-    return contested > MOST_CONTESTED
+        if contested > MOST_CONTESTED and contested * slack > MOST_BREADTH * max(typical, 1):
+            return True
+        left -= max(group.gains[member], 0)
+    return False

@@ -9,6 +9,10 @@ a state lists the teams that could still be selected, and drops the rest:
 - Under max-value, a team that already meets the wish will do so whatever is bid later. The others
   must then be completed to its value, and not just to the target.
 
+With integral effort and no margin share, if the rule is max-surplus or all live allocations have
+one value, the team with the most surplus wins. A winner's bids above its threshold are then
+skipped.
+
 A state with one team needs no search, since the theorem says that there will be trade.
 
 A team is one whole number, with these fields from the top: its score, its second rank (value or
