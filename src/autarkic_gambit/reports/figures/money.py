@@ -99,8 +99,9 @@ def limits_picture(
         caption += f" These are the {len(names)} of {len(limits):,} who could be paid most."
     if forecast:
         caption += " The dots are the forecast for myopic bidders, which is no equilibrium."
+    title = f"payment, within {certainty.limits}" + "\ndots: the myopic forecast" * bool(forecast)
     spans = {name: (limits[name].least_payment, limits[name].most_payment) for name in names}
-    draw = partial(draw_spans, f"payment, within {certainty.limits}", spans, forecast, currency)
+    draw = partial(draw_spans, title, spans, forecast, currency)
     return Picture("money", _TITLE, caption, draw, 0.2 * len(names) + 0.6)
 
 
