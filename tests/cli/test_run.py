@@ -40,7 +40,9 @@ def test_prompts_announce_the_terms_and_ask_again(autarkic, typing):
     assert done.json["value"] == 13.5
     assert done.err.count("Try again") == 2
     assert (
-        done.err.count("The value must be at least 12.") == done.err.count("Rule: max-value") == 4
+        done.err.count("adds up to at least 12 (the target).")
+        == done.err.count("The organiser picks")
+        == 4
     )
     assert "Earlier bids: gossip 3; gaming 3.5\n" in done.err
 
@@ -98,6 +100,30 @@ def test_a_person_confirms_a_drop_to_0_and_hears_where_a_price_will_stop(
     assert "Drop your price to 0, and so ask nothing" in done.err
     assert "Freeze your price at 2, the last step that is not below 1.2?" in done.err
     assert "stop at 1, the last step that is not below 0.3?" in done.err
+
+
+def test_a_person_is_warned_before_confirming_and_shown_the_estimates(
+    autarkic, typing, monkeypatch
+):
+    typing("10", "n", "1", "y", "1", "y")
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: True)
+    done = autarkic("run", EXAMPLES / "pair.csv", "--target", 10, "--publish-estimates", "--json")
+    assert (done.json["value"], done.err.count("Warning:")) == (10, 2)
+    assert "At this bid you cannot be hired" in done.err
+    assert "funder 2 0 1" in " ".join(done.err.split())
+
+
+def test_standing_bids_at_the_prompt(autarkic, typing):
+    typing("3 s", "d s", "4 standing", "withdraw history", "3 s", "3 s", "3.5", "d", "d", "d")
+    flags = ["--group", "gossip,history", "--delta", "1e-9", "--json"]
+    done = autarkic("run", MARKET, *LADDER, *flags)
+    assert "The auction has at most 10 rounds." in done.err
+    assert "only an amount can be a standing bid" in done.err
+    assert [it["bids"] for it in done.json["rounds"][2:5]] == [
+        {"gossip": 3, "history": 3.5},
+        {"gaming": 3, "medicine": 3},
+        {"gossip": 3},
+    ]
 
 
 def test_sealed_bids_stay_hidden(autarkic, typing):

@@ -88,7 +88,7 @@ def test_a_refused_request_says_why_and_changes_nothing(log):
             (web.submit("gaming", key=key, round=1, bid=1), 409, "not open now"),
             (web.submit("gaming", key=key, round=2, bid="1,250"), 422, "ambiguous"),
             (web.submit("gaming", key=key, round=2, action="freeze"), 422, "no falling price"),
-            (web.submit("gaming", key=key, round=2, bid="2,5"), 200, "Bid 2.5 for a unit"),
+            (web.submit("gaming", key=key, round=2, bid="2,5"), 200, "Bid 2.5 for the whole"),
             (web.page("gaming", f"?round=2&bid=1&confirmed=yes&key={key}"), 200, "your turn"),
         ]:
             assert (reply.status_code, message in reply.text) == (status, True), reply.text
@@ -228,7 +228,7 @@ def test_a_mechanism_that_asks_takes_no_silence_and_sets_its_own_payments(log):
 
     with served(PAIR, gift, 0.001, log=log) as web:
         page = web.page("funder").text
-        assert ("The mechanism sets what" in page, "Decline this" in page) == (True, False)
+        assert ("need not be your bid" in page, 'value="decline"' in page) == (True, False)
         assert "Pass over" not in web.page(ORGANISER).text
         assert web.post("funder", decline=True).status_code == 422
         assert web.post(ORGANISER, pass_over="funder").status_code == 422
@@ -261,7 +261,9 @@ def test_a_page_names_the_currency_and_the_valuation(log):
     market = with_valuation(Market(PAIR.agents, currency="$"), "capped", cap=7)
     with served(market, TargetedBafo(1), log=log) as web:
         page = web.page("funder").text
-    assert all(text in page for text in ("revenue of <b>$2.00</b>.", "in $<", "capped:cap=7."))
+    assert all(
+        text in page for text in ("brings in <b>$2.00</b>.", "in $<", "capped&#39; with cap 7.")
+    )
 
 
 @pytest.mark.parametrize(
@@ -277,7 +279,7 @@ def test_a_bid_is_shown_in_the_currency_and_never_rounded(log, typed, exact, tol
     with served(Market(PAIR.agents, currency="$"), TargetedBafo(1), log=log) as web:
         form = {"key": key_on(web.page("funder")), "bid": typed}
         assert web.submit("funder", **form | {"bid": "€5"}).status_code == 422
-        assert f"Bid {told} for a unit of effort?" in web.submit("funder", **form).text
+        assert f"Bid {told} for the whole job?" in web.submit("funder", **form).text
         web.submit("funder", **form, confirmed="yes")
         assert f"On record for round 1: bid {told}." in web.page("funder").text
         assert f"<td>$2.00</td><td>0</td><td>{told}</td>" in web.page("creator").text
@@ -311,5 +313,5 @@ def test_a_long_round_shows_the_latest_bids_and_all_on_request(log, monkeypatch)
         short, whole = web.page("agent30").text, web.page("agent30", "?all").text
     rows = re.compile(r'scope="row">(?:<bdi>)?agent(\d+)')
     assert list(map(int, rows.findall(short))) == [*range(4, 16), 30]
-    assert "24 bid before you" in short
+    assert "24 turns before yours" in short
     assert len(rows.findall(whole)) == 30

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from autarkic_gambit import Agent, Market, TargetedBafo
+from autarkic_gambit import Agent, BafoLadder, Market, TargetedBafo
 from tests.markets import CREATORS, PAIR
 from tests.web.servers import ORGANISER, command, eventually, program, served
 
@@ -140,6 +140,29 @@ def test_a_double_tap_drops_once(browser, log, script):
         expect(page.locator(".question")).to_have_text("Your price stands at 1.")
 
 
+@scripts
+def test_a_warning_going_back_and_a_standing_bid(browser, log, script):
+    ladder = BafoLadder(start=1, delta="1e-9", group="gossip,history")
+    with served(CREATORS, ladder, publish_estimates=True, log=log) as web:
+        options = {"viewport": {"width": 390, "height": 844}, "java_script_enabled": script}
+        page = opened(browser, web.links["gossip"], **options)
+        page.get_by_label("Your bid").fill("300")
+        page.get_by_label("Let this bid stand").check()
+        press(page, "Review")
+        expect(page.locator(".warning").last).to_contain_text("Check the digits")
+        assert page.evaluate(BROKEN_WORDS) == []
+        page.get_by_role("link", name="Go back").click()
+        expect(page.get_by_label("Your bid")).to_have_value("300")
+        expect(page.get_by_label("Let this bid stand")).to_be_checked()
+        page.get_by_label("Your bid").fill("2.5")
+        press(page, "Review")
+        press(page, "Confirm")
+        expect(page.locator(".saved")).to_contain_text("bid 2.5, left standing")
+        press(page, "Withdraw")
+        expect(page.get_by_role("button", name="Withdraw")).to_have_count(0)
+        assert web.state("gossip")["standing_bid"] is None
+
+
 def test_a_page_outlives_a_request_that_is_never_answered(browser, log):
     with served(PAIR, TargetedBafo(10), log=log) as web:
         page, stalled = opened(browser, web.links["creator"]), []
@@ -209,8 +232,8 @@ def test_names_from_right_to_left_keep_their_places(browser, log):
     names = ["שרה", "مريم", "דוד"]
     market = Market([Agent(name, 1, value=1) for name in [*names, "z"]])
     with served(market, TargetedBafo(1), log=log) as web:
-        status = opened(browser, web.links["z"]).locator("#status p")
-        expect(status).to_have_text(re.compile("turn of שרה. 3 bid before"))
+        status = opened(browser, web.links["z"]).locator("#status p").first
+        expect(status).to_have_text(re.compile("turn of שרה. There are 3 turns before"))
         places = status.evaluate(PLACES, ["turn", names[0], "3", "before"])
         assert places == sorted(places)
     with served(market, TargetedBafo(1), protocol="sealed", log=log.with_name("sealed")) as web:

@@ -17,8 +17,9 @@ from autarkic_gambit.auctions import result as plain
 from autarkic_gambit.auctions import withdrawal
 from autarkic_gambit.auctions.auction import Auction
 from autarkic_gambit.auctions.bidders import Answer, Bidder, BidRequest
+from autarkic_gambit.auctions.bidding import as_reply, resulting_bid
 from autarkic_gambit.auctions.dice import secret_seed, seeded_dice
-from autarkic_gambit.auctions.live import Auctioneer, NoRecord
+from autarkic_gambit.auctions.live import Auctioneer, NoRecord, OutOfTurnError
 from autarkic_gambit.auctions.options import (
     GameOptions,
     LiveOptions,
@@ -38,9 +39,11 @@ from autarkic_gambit.model.arguments import checked_market, truth_value, whole_n
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.frozen import FrozenMap
 from autarkic_gambit.model.grid import BidGrid
-from autarkic_gambit.model.market import Market, positions, public_side
+from autarkic_gambit.model.market import Market, positions, public_side, true_costs
+from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports import run as report
 from autarkic_gambit.reports import withdrawal as withdrawal_report
+from autarkic_gambit.studies.bid_help import Estimates, reach_of, slip_in
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,7 @@ class LiveAuction:
         log: str | PathLike[str] | None = None,
         resume: str | PathLike[str] | None = None,
         unit: AmountLike | None = LiveOptions.unit,
+        publish_estimates: bool = LiveOptions.publish_estimates,
     ) -> None:
         if log is not None and resume is not None:
             raise AutarkicError("--resume goes on writing the same log, so it takes no --log")
@@ -124,6 +128,9 @@ class LiveAuction:
         seed = whole_number(seed, "the seed")
         auction, settings = announce(terms, mechanism, options, None, seed)
         clock = _clock(auction, tick, cap)
+        self._estimates = None
+        if live.publish_estimates:
+            self._estimates = Estimates(auction, true_costs(market), clock)
         if unit is None and stored:
             unit = stored.settings.get("unit")
         self._unit = None if unit is None else positive(unit, "unit")
@@ -169,7 +176,35 @@ class LiveAuction:
             AutarkicError: No agent has that name.
         """
         with self._lock:
-            return self._auctioneer.request(agent)
+            request = self._auctioneer.request(agent)
+        return self._estimates.added_to(request) if self._estimates and request else request
+
+    def warnings(self, agent: str, bid: AmountLike | bool) -> tuple[str, ...]:
+        """Say what an agent should hear before it confirms an answer. Nothing is changed.
+
+        They rest only on what that agent may know.
+
+        Args:
+            agent: Its name.
+            bid: The answer that it means to give.
+
+        Returns:
+            In plain words, whether the answer puts the target out of reach or cannot be hired,
+            whatever the others still bid, and whether it looks like a slip.
+
+        Raises:
+            AutarkicError: The bid is invalid, or it is not that agent's turn.
+        """
+        if not (request := self.request(agent)):
+            raise OutOfTurnError(f"it is not the turn of {quoted(agent)}")
+        reply = as_reply(bid, request.agent, request.round)
+        if reply is True and request.next_price:
+            return ()
+        amount = resulting_bid(request, reply)
+        reach = reach_of(self._auctioneer.auction.terms, request, amount)
+        last = self._auctioneer.standing.last.get(request.agent)
+        slip = slip_in(amount, request, last) if amount else None
+        return tuple(briefing.warnings(request, amount, reach, slip))
 
     def answer(
         self,
@@ -325,8 +360,9 @@ def run(
     log: str | PathLike[str] | None = None,
     resume: str | PathLike[str] | None = None,
     unit: AmountLike | None = LiveOptions.unit,
+    publish_estimates: bool = LiveOptions.publish_estimates,
 ) -> AuctionResult:
-    """Hold the auction with real bids. No strategic agent's cost is read.
+    """Hold the auction with real bids. No strategic agent's cost is read, unless it is published.
 
     Args:
         market: The agents. Only those who are not strategic need a cost.
@@ -347,6 +383,8 @@ def run(
         resume: Such a log, to go on with, or to replay if it is finished. The settings must be
             those that it was written with.
         unit: Payments are also rounded down to this. None is the currency's smallest unit.
+        publish_estimates: Whether bidders are told the market's costs, as the organiser's
+            estimates, and their myopic bid at those.
 
     Returns:
         The efforts and payments, with each round that was held.

@@ -48,6 +48,7 @@ class BidRequest:
         conditions: The `wish` in plain sentences, with each predicate's values filled in.
         choice: The `rule` in the same way.
         may_stand: Whether a bid may be left to stand in later rounds.
+        estimates: With `publish_estimates`, the organiser's estimate of each cost. Otherwise None.
     """
 
     agent: str
@@ -69,10 +70,20 @@ class BidRequest:
     conditions: tuple[str, ...] = ()
     choice: str = ""
     may_stand: bool = False
+    estimates: Mapping[str, Fraction] | None = field(default=None, repr=False, compare=False)
+    _myopic: Callable[[], Fraction | None] | None = field(default=None, repr=False, compare=False)
     # The round's bids are shared and cut short, because a copy for each bidder is quadratic.
     _bids: Sequence[tuple[str, Fraction | None]] = field(default=(), repr=False)
     _seen: int = field(default=0, repr=False)
     _tick: Fraction | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def myopic_bid(self) -> Fraction | None:
+        """The agent's best bid if the `estimates` are right, as `simulate` forecasts it.
+
+        None without estimates, if the mechanism sets the payments, or if it would take too long.
+        """
+        return self._myopic() if self._myopic else None
 
     @property
     def earlier_bids(self) -> Mapping[str, Fraction]:

@@ -138,6 +138,19 @@ def stopping_price(price: Fraction, tick: Fraction, lowest: Fraction) -> Fractio
     return min(-(-lowest // tick) * tick, price)
 
 
+def resulting_bid(request: BidRequest, reply: Reply) -> Fraction | None:
+    """Where an answer leaves its bidder's price, or None if it sits out."""
+    if isinstance(reply, str):
+        return None
+    if request.price is None or request._tick is None:
+        if isinstance(reply, bool):
+            raise AutarkicError("there is no falling price to drop or freeze")
+        return reply
+    if isinstance(reply, bool):
+        return (request.next_price or ZERO) if reply else request.price
+    return stopping_price(request.price, request._tick, reply)
+
+
 def as_reply(answer: object, name: str, round: int) -> Reply:
     if isinstance(answer, bool):
         return answer

@@ -196,6 +196,12 @@ class LiveOptions(_Options):
             "U",
         ),
     ] = None
+    publish_estimates: Annotated[
+        bool,
+        Declaration(
+            Form.TRUTH, ("run",), "show bidders the column cost, as estimates, and a forecast bid"
+        ),
+    ] = False
 
 
 OPTIONS: Mapping[str, Declaration] = {

@@ -15,20 +15,20 @@ from autarkic_gambit.model.amounts import ZERO
 class StandingBids:
     def __init__(self) -> None:
         self.bids: dict[str, Fraction] = {}
-        self._last: dict[str, Fraction | None] = {}
+        self.last: dict[str, Fraction | None] = {}
         # By round. One verdict serves all bidders until someone's answer differs from its last.
         self.verdicts: dict[int, bool] = {}
 
     def note(self, name: str, bid: Fraction | None, *, stands: bool) -> None:
         """Take in the bid with which a turn ended, which is None for one who sits out."""
-        if self._last.get(name) != bid:
+        if self.last.get(name) != bid:
             self.verdicts.clear()
-        self._last[name] = bid
+        self.last[name] = bid
         if stands and bid is not None:
             self.bids[name] = bid
 
     def foreseen(self, so_far: Mapping[str, Fraction | None]) -> dict[str, Fraction | None]:
-        return {**self._last, **so_far}
+        return {**self.last, **so_far}
 
 
 def is_won(auction: Auction, stage: Round, bids: Mapping[str, Fraction | None]) -> bool:

@@ -61,9 +61,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.withdraw and not (stored and stored.is_finished):
         raise AutarkicError("--withdraw needs the log of a finished auction, as --resume FILE")
     mechanism, options = settings_from(arguments, stored)
-    market = market_from(arguments, costs=False)
-    prompter = Prompter(way_back(arguments), arguments.decimal)
-    bidder: Bidder = prompter
+    market = market_from(arguments, costs=bool(options.get("publish_estimates")))
+    bidder = None
     if arguments.bids:
         rounds = _most_rounds(market, mechanism, options)
         bidder = _from_file(arguments, market, rounds, stored)
@@ -72,10 +71,12 @@ def execute(arguments: argparse.Namespace) -> int:
             progress.task("taking the bids") if arguments.bids else nullcontext(),
             TypedAuction(market, mechanism, arguments.decimal, **options) as auction,
         ):
+            prompter = Prompter(auction, way_back(arguments))
             while request := auction.request():
-                receipt = auction.answer(request.agent, bidder(request), proceed=False)
-                if receipt and not arguments.bids:
-                    prompter.acknowledge(receipt)
+                if bidder:
+                    auction.answer(request.agent, bidder(request), proceed=False)
+                else:
+                    prompter.ask(request)
                 auction.proceed()
     except KeyboardInterrupt:
         raise KeyboardInterrupt(way_back(arguments)) from None

@@ -13,9 +13,12 @@ from autarkic_gambit.cli.holding import (
     way_back,
 )
 from autarkic_gambit.cli.market_flags import market_from
+from autarkic_gambit.errors import AutarkicError
+from autarkic_gambit.files.decoding import decode
+from autarkic_gambit.files.sources import load
 from autarkic_gambit.web.serving import serve
 
-_OWN = ("links", "host", "port", "public_url", "turn_limit", "linger", "decimal")
+_OWN = ("links", "host", "port", "public_url", "turn_limit", "linger", "decimal", "title")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_argument(
         "--links", type=Path, required=True, metavar="FILE", help="save each bidder's secret link"
     )
+    flags.add_argument("--title", metavar="TEXT", help="the heading of every page")
+    flags.add_argument("--about", metavar="FILE", help="your own words to bidders, as plain text")
     flags.add_argument("--host", metavar="ADDRESS", help="where to listen, default 127.0.0.1")
     flags.add_argument("--port", type=int, metavar="N", help="default 8000; 0 is any that is free")
     flags.add_argument(
@@ -46,9 +51,17 @@ def execute(arguments: argparse.Namespace) -> int:
     own = {key: getattr(arguments, key) for key in _OWN}
     mechanism, options = settings_from(arguments, stored_log(arguments))
     options |= own
-    market = market_from(arguments, costs=False)
+    if arguments.about:
+        options["about"] = _plain_text(arguments.about, arguments.encoding)
+    market = market_from(arguments, costs=bool(options.get("publish_estimates")))
     try:
         serve(market, mechanism, on_result=lambda result: publish(result, arguments), **options)
     except KeyboardInterrupt:
         raise KeyboardInterrupt(way_back(arguments)) from None
     return 0
+
+
+def _plain_text(path: str, encoding: str | None) -> str:
+    if (file := load(path)).is_workbook:
+        raise AutarkicError(f"--about takes plain text, so save {file.label} as a .txt file")
+    return decode(file, encoding)

@@ -1,6 +1,6 @@
 """A live auction whose bidders know their costs and follow a rule."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, partial
@@ -15,8 +15,8 @@ from autarkic_gambit.hooks.bidders import Bidders, bidders_named
 from autarkic_gambit.hooks.blame import FAILURES
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.turns import BiddingRule, Turn
-from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Round, Settle
-from autarkic_gambit.model.amounts import ZERO, Amounts, non_negative
+from autarkic_gambit.mechanisms.stages import Ask, Lottery, Pay, Settle
+from autarkic_gambit.model.amounts import Amounts, non_negative
 from autarkic_gambit.model.frozen import by_name
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.solving.engines.array.engine import MOST_WORK
@@ -28,7 +28,7 @@ from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.games.preferences import Preference
 from autarkic_gambit.solving.myopic.by_trial import every_bid
 from autarkic_gambit.solving.myopic.play import myopic_bids, myopic_work
-from autarkic_gambit.solving.myopic.position import Position
+from autarkic_gambit.solving.myopic.position import Position, conditional_prices
 from autarkic_gambit.support import progress
 
 
@@ -124,7 +124,7 @@ class _MyopicBidders:
         is_sealed = request.protocol == "sealed"
         latest = next(reversed(bidding.bids.items()), None)
         if is_sealed or self._expected != (request.round, len(bidding.bids), latest):
-            position = self._position(stage, request, [agent] if is_sealed else None)
+            position = Position.asked_in(game, stage, request)
             if (work := myopic_work(position)) > MOST_WORK:
                 raise LimitError(
                     f"myopic bids would take about {work // SECOND // 3600:,} hours here, and the "
@@ -135,27 +135,9 @@ class _MyopicBidders:
         self._expected = request.round, len(bidding.bids) + 1, (request.agent, bid)
         return bid
 
-    def _prices(self, stage: Round | Ask, request: BidRequest) -> list[Fraction]:
-        prices, market = self._game.bids_at_cost(stage), self._game.auction.market
-        for name, bid in request.earlier_bids.items():
-            prices[market.index(name)] = bid
-        return prices
-
-    def _position(
-        self, stage: Round, request: BidRequest, movers: Sequence[int] | None
-    ) -> Position:
-        game, market = self._game, self._game.auction.market
-        if movers is None:
-            movers = game.movers(stage)
-            movers = movers[movers.index(market.index(request.agent)) :]
-        absent = set(map(market.index, request.declined))
-        prices = (ZERO if a in absent else p for a, p in enumerate(self._prices(stage, request)))
-        present = Round([agent for agent in stage.bidders if agent not in absent], stage.target)
-        return Position(game, present, tuple(prices), movers)
-
     def _in_ask(self, stage: Ask, agent: int, request: BidRequest) -> Fraction:
         """There is no wish, so each bid is followed through the plan, with all others at cost."""
-        game, prices = self._game, self._prices(stage, request)
+        game, prices = self._game, conditional_prices(self._game, stage, request)
         cost, standing = game.costs[agent], self._auctioneer.proceedings.deal
         if game.auction.is_truthful:
             return cost

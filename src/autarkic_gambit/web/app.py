@@ -4,8 +4,9 @@ import asyncio
 import hmac
 import re
 import time
+from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 from urllib.parse import unquote, urlencode, urlsplit
@@ -79,6 +80,8 @@ class _Desk:
         # Each link's latest exchange, and its label. An address would put a sealed bid in logs.
         self._exchanges: dict[Holder, tuple[str, Exchange]] = {}
         self._dropped_at: dict[Holder, float] = {}
+        # Help with a bid may be slow, so one link has one thread for it at most.
+        self._helping: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._last_pass: tuple[int, str] | None = None
 
     async def visit(self, request: Request) -> Response:
@@ -86,6 +89,7 @@ class _Desk:
         if visit.file:
             return await self._download(visit, visit.file)
         if request.method != "POST":
+            await self._forecast(visit.holder.name)
             return self._state(visit)
         fields = await requests.posted_fields(request, visit.holder, self._base_url)
         try:
@@ -96,7 +100,14 @@ class _Desk:
             status, problem = _STATUSES.get(type(error), 422), str(error)
         if wants_json(request):
             raise HTTPException(status, problem)
-        return self._reply(visit, Exchange(problem=problem, typed=fields.get("bid", "")), status)
+        return self._reply(visit, replace(_filled_in(fields), problem=problem), status)
+
+    async def _forecast(self, name: str | None) -> None:
+        """Work out the myopic bid that a reply will show, without holding up other links."""
+        asked = self._served_auction.request(self._served_auction.board, name) if name else None
+        if asked and asked.estimates:
+            async with self._helping[asked.agent]:
+                await run_in_threadpool(getattr, asked, "myopic_bid")
 
     def _admit(self, request: Request) -> _Visit:
         if sum(len(key) + len(text) for key, text in request.headers.raw) > MAX_HEADER_BYTES:
@@ -142,11 +153,11 @@ class _Desk:
 
     def _reply(self, visit: _Visit, exchange: Exchange, status: int = 200) -> Response:
         """Answer a form that has changed nothing."""
-        if not requests.is_from_browser(visit.request):
-            return self._page(visit, exchange, status)
         secret = visit.holder.form_key.encode()
         label = hmac.digest(secret, ascii(exchange).encode(), "sha256").hex()[:8]
         self._exchanges[visit.holder] = (label, exchange)
+        if not requests.is_from_browser(visit.request):
+            return self._page(visit, exchange, status)
         return see_other(f"{visit.link}?step={label}")
 
     def _done(self, visit: _Visit) -> Response:
@@ -165,11 +176,17 @@ class _Desk:
             asked = self._served_auction.board.request(name)
             if not asked or questions.turn_of(asked).items() - exchange.question.fields.items():
                 return Exchange()
+            if label != query.get("step"):
+                # As after "Go back".
+                return replace(exchange, question=None)
         return exchange if label == query.get("step") else Exchange()
 
     async def _answer(self, visit: _Visit, name: str, fields: dict[str, Any]) -> Response:
+        if "withdraw" in fields:
+            return await self._withdraw(visit, name, fields)
         if posts_json(visit.request):
             receipt = await self._take(name, requests.offer_in_json(fields, self._notation))
+            await self._forecast(name)
             with visit.holder.paying_for_work():
                 return as_json(
                     {**documents.bidder_document(self._served_auction, name), "receipt": receipt}
@@ -178,10 +195,15 @@ class _Desk:
             offer = requests.offer_in_form(fields, self._notation)
         except AmbiguousAmountError as error:
             asked = self._open_turn(name, requests.round_of(fields), requests.price_of(fields))
-            return self._reply(visit, Exchange(questions.which_amount(asked, error.readings)), 422)
+            question = questions.which_amount(asked, error.readings, "standing" in fields)
+            return self._reply(visit, replace(_filled_in(fields), question=question), 422)
         if "confirmed" not in fields and not self._is_plain_drop(visit.holder, name, offer):
             asked = self._open_turn(name, offer.round, offer.price)
-            return self._reply(visit, Exchange(questions.to_confirm(asked, offer)))
+            async with self._helping[name]:
+                warn_of = self._served_auction.auction.warnings
+                warnings = await run_in_threadpool(warn_of, name, offer.reply)
+            question = questions.to_confirm(asked, offer, warnings)
+            return self._reply(visit, replace(_filled_in(fields), question=question))
         await self._take(name, offer)
         if offer.reply is True:
             self._dropped_at[visit.holder] = time.monotonic()
@@ -189,8 +211,16 @@ class _Desk:
 
     async def _take(self, name: str, offer: PostedBid) -> str | None:
         return await _durably(
-            self._served_auction.answer, name, offer.reply, offer.round, offer.price
+            self._served_auction.answer, name, offer.reply, offer.round, offer.price, offer.standing
         )
+
+    async def _withdraw(self, visit: _Visit, name: str, fields: dict[str, Any]) -> Response:
+        if is_json := posts_json(visit.request):
+            requests.check_keys(fields, "withdraw", "round")
+            if fields["withdraw"] is not True:
+                raise AutarkicError('to end a standing bid, send "withdraw": true')
+        await _durably(self._served_auction.withdraw, name)
+        return self._state(visit) if is_json else self._done(visit)
 
     def _is_plain_drop(self, holder: Holder, name: str, offer: PostedBid) -> bool:
         """Whether it needs no question: it repeats a drop, or is deliberate and not final."""
@@ -252,6 +282,11 @@ class _Desk:
         everyone = place == "all" and board.is_sealed
         waiting = board.in_order(board.waiting_for)
         return [name for name in waiting if everyone or str(market.index(name)) == place]
+
+
+def _filled_in(fields: Mapping[str, str]) -> Exchange:
+    standing = "standing" in fields if "bid" in fields else None
+    return Exchange(typed=fields.get("bid", ""), standing=standing)
 
 
 async def _durably(step: Callable[..., Returned], *arguments: object) -> Returned:

@@ -42,9 +42,13 @@ def bidder_document(served_auction: ServedAuction, name: str) -> dict[str, objec
     document = {"name": name, "status": status_of(board, name), **_public(served_auction, board)}
     document["turn"] = None if board.is_sealed else next(iter(board.waiting_for), None)
     document["answers"] = [vars(answer) for answer in served_auction.auction.answers(name)]
-    if request := board.request(name):
+    document["standing_bid"] = served_auction.auction.standing_bids.get(name)
+    if request := served_auction.request(board, name):
         facts = ("rounds", "target", "protocol", "wish", "rule", "may_decline")
         document |= {key: getattr(request, key) for key in (*facts, "price", "next_price")}
+        helps = ("conditions", "choice", "may_stand", "myopic_bid")
+        document |= {key: getattr(request, key) for key in helps}
+        document["estimates"] = served_auction.estimates or None
         document["group"] = list(board.turns)
         document["revenues"], document["values"] = served_auction.revenues, served_auction.values
     if board.result:

@@ -33,6 +33,8 @@ class Site:
     public_url: str | None = None
     turn_limit: float = 0
     decimal: str | None = None
+    title: str = ""
+    about: str = ""
 
 
 def site_path(log: Path) -> Path:
@@ -43,7 +45,7 @@ def read_site(path: Path) -> Site | None:
     try:
         stored = json.loads(path.read_bytes())
         site = Site(**stored["site"])
-        kinds = (str, str, int, str | None, int | float, str | None)
+        kinds = (str, str, int, str | None, int | float, str | None, str, str)
         is_sound = all(map(isinstance, asdict(site).values(), kinds))
         if stored["kind"] == KIND and is_sound and re.fullmatch("[0-9a-f]{64}", site.key):
             return site
@@ -60,7 +62,9 @@ def read_site(path: Path) -> Site | None:
 
 def write_site(path: Path, site: Site, organiser: str) -> None:
     with private_draft(path) as draft:
-        document = {"kind": KIND, "site": asdict(site), "organiser": organiser}
+        # Without the words, an earlier release can still read it.
+        kept = {key: item for key, item in asdict(site).items() if item != "" or key == "host"}
+        document = {"kind": KIND, "site": kept, "organiser": organiser}
         write_text(draft, json.dumps(document, indent=2) + "\n")
 
 

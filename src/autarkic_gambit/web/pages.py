@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections import Counter
+from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 from itertools import islice
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
+from autarkic_gambit.api.auctions import AuctionResult
 from autarkic_gambit.auctions.bidders import SILENCES
 from autarkic_gambit.files.typed_amounts import unambiguous_text
 from autarkic_gambit.model.amounts import (
@@ -21,7 +23,8 @@ from autarkic_gambit.model.amounts import (
     rounded_text,
     shown,
 )
-from autarkic_gambit.model.text import counted, displayed, printable
+from autarkic_gambit.model.fixed_budget import hired_sellers
+from autarkic_gambit.model.text import counted, displayed, listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
 from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
@@ -32,6 +35,7 @@ from autarkic_gambit.web.served_auction import Board, ServedAuction
 
 MOST_ROWS = 50
 RELOAD_SECONDS = 5
+_ABSENCES = {"decline": "Declined", "timed out": "Ran out of time", "passed over": "Passed over"}
 
 
 class BidderRow(NamedTuple):
@@ -39,6 +43,13 @@ class BidderRow(NamedTuple):
     revenue: str
     value: str
     bid: str
+    estimate: str
+
+
+class Award(NamedTuple):
+    name: str
+    effort: Fraction
+    paid: Fraction
 
 
 def holder_page(
@@ -47,7 +58,17 @@ def holder_page(
     """`link` is the page's own address."""
     board, market, name = served_auction.board, served_auction.announced.market, holder.name
     most = None if in_full else MOST_ROWS
-    rows = [_row(served_auction, board, each, name) for each in _in_view(board, name, most)]
+    paid = board.result.paid_round if board.result else None
+    earlier = board.rounds[paid - 1] if paid and paid != board.round else None
+    table = served_auction.looking_back(board, earlier) if earlier else board
+    rows = [_row(served_auction, table, each, name) for each in _in_view(table, name, most)]
+    headings = (
+        "Name",
+        "Brings in",
+        "Value",
+        "Bid",
+        "Estimated cost" * bool(served_auction.estimates),
+    )
     has_form = bool(exchange.question) or name in board.waiting_for
     shared = {
         "board": board,
@@ -60,26 +81,38 @@ def holder_page(
         "in_full": in_full,
         "most": most,
         "market": market,
-        "mechanism": served_auction.announced.mechanism.describe(),
-        "protocol": served_auction.announced.protocol,
+        "title": served_auction.title,
+        "about": [line.expandtabs(4) for line in served_auction.about.splitlines()],
+        "introduction": list(briefing.introduction(served_auction.announced)),
+        "earlier": earlier,
+        "table": table,
+        "headings": list(filter(None, headings)),
         "commitment": served_auction.auction.commitment,
         "turn_limit": served_auction.turn_limit,
         "rows": rows,
-        "is_crowded": not fits_a_phone([("Agent", "Revenue", "Value", "Bid"), *rows]),
+        "is_crowded": not fits_a_phone([headings, *rows]),
     }
     if name is None:
         waiting = board.in_order(board.waiting_for)
         downloads = {"payments": PAYMENTS, "report": report_name()} if board.result else {}
         silent = Counter(board.silent.values())
         return _filled(
-            "organiser.html", **shared, waiting=waiting, downloads=downloads, silent=silent
+            "organiser.html",
+            **shared,
+            mechanism=served_auction.announced.mechanism.describe(),
+            waiting=waiting,
+            downloads=downloads,
+            silent=silent,
+            awards=_awards(board.result) if board.result else [],
+            absences=_absences(served_auction, board) if board.result else {},
         )
     answers = served_auction.auction.answers(name)
     return _filled(
         "bidder.html",
         **shared,
         status=status_of(board, name),
-        request=board.request(name),
+        request=served_auction.request(board, name),
+        standing=served_auction.auction.standing_bids.get(name),
         waiting=_waiting_in_words(board, name),
         answers=answers[::-1][:most],
         was_silent=bool(answers) and answers[-1].bid in SILENCES,
@@ -88,6 +121,27 @@ def holder_page(
         revenue=market.revenues[market.index(name)],
         value=served_auction.values[name],
     )
+
+
+def _awards(result: AuctionResult) -> list[Award]:
+    """A fixed budget is left out, unless it is paid."""
+    paid = result.rounded_payments or result.payments
+    hired = set(hired_sellers(result._auction.market, list(result.bids.values()), result.effort))
+    return [
+        Award(name, result.effort[name], paid[name]) for name in paid if name in hired or paid[name]
+    ]
+
+
+def _absences(served_auction: ServedAuction, board: Board) -> dict[str, dict[str, list[str]]]:
+    """For each way of sitting out, who did, and in which rounds."""
+    names = served_auction.announced.market.names
+    found: dict[str, dict[str, list[str]]] = {}
+    for agent in sorted({agent for held in board.rounds for agent in held.declined}):
+        for answer in served_auction.auction.answers(names[agent]):
+            if isinstance(answer.bid, str):
+                rounds = found.setdefault(_ABSENCES[answer.bid], {}).setdefault(names[agent], [])
+                rounds.append(str(answer.round))
+    return found
 
 
 def refusal_page(problem: str, link: str | None) -> str:
@@ -113,11 +167,13 @@ def _in_view(board: Board, own: str | None, most: int | None) -> list[str]:
 
 
 def _row(served_auction: ServedAuction, board: Board, name: str, reader: str | None) -> BidderRow:
-    currency = served_auction.announced.market.currency
-    is_private = reader is None or reader == name
+    market = served_auction.announced.market
+    currency, is_private = market.currency, reader is None or reader == name
     bid: str
     if is_private and name in board.silent:
         bid = board.silent[name]
+    elif name in board.bids and not market.strategic[market.index(name)]:
+        bid = f"{_in_currency(board.bids[name] or '', currency)} (fixed)"
     elif name in board.bids:
         bid = _in_currency(board.bids[name] or "sits out", currency)
     elif not board.is_sealed:
@@ -131,6 +187,7 @@ def _row(served_auction: ServedAuction, board: Board, name: str, reader: str | N
         _in_currency(served_auction.revenues[name], currency),
         served_auction.values[name],
         bid,
+        _in_currency(served_auction.estimates.get(name, ""), currency),
     )
 
 
@@ -142,7 +199,7 @@ def _in_currency(text: str, currency: str | None) -> str:
 
 def _waiting_in_words(board: Board, name: str) -> str:
     if not board.waiting_for:
-        return "The round has closed, and is being decided."
+        return "The next step is being decided."
     if board.is_sealed:
         return f"The round waits for {counted(len(board.waiting_for), 'more answer')}."
     turn = Markup("It is the turn of {}.").format(own_direction(next(iter(board.waiting_for))))
@@ -152,7 +209,9 @@ def _waiting_in_words(board: Board, name: str) -> str:
             turn + f" You are not in this round{'' if is_last else ', but may be in a later one'}."
         )
     if (ahead := board.turns[name] - len(board.bids)) > 0:
-        return turn + (" You are next." if ahead == 1 else f" {ahead:,} bid before you.")
+        return turn + (
+            " You are next." if ahead == 1 else f" There are {ahead:,} turns before yours."
+        )
     return turn if name in board.silent else turn + " You have answered in this round."
 
 
@@ -212,6 +271,7 @@ def _templates() -> jinja2.Environment:
         "words": briefing,
         "summary": summary,
         "counted": counted,
+        "listed": listed,
         "money": money,
     }
     return templates

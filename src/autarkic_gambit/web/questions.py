@@ -8,7 +8,6 @@ from markupsafe import Markup
 
 from autarkic_gambit.auctions.bidders import BidRequest
 from autarkic_gambit.auctions.bidding import stopping_price
-from autarkic_gambit.errors import AutarkicError
 from autarkic_gambit.files.typed_amounts import unambiguous_text
 from autarkic_gambit.model.amounts import exact_text
 from autarkic_gambit.reports import briefing
@@ -24,15 +23,17 @@ class Question:
     fields: Mapping[str, str]
     note: str = "This is final."
     bids: tuple[Fraction, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Exchange:
-    """What a page adds in reply to a form: a `question`, or a `problem` with what was `typed`."""
+    """What a page adds in reply to a form: a `question` or a `problem`, and what was filled in."""
 
     question: Question | None = None
     problem: str | None = None
     typed: str = ""
+    standing: bool | None = None
 
 
 def turn_of(request: BidRequest) -> dict[str, str]:
@@ -41,24 +42,25 @@ def turn_of(request: BidRequest) -> dict[str, str]:
     return {"round": str(request.round), **price}
 
 
-def to_confirm(request: BidRequest, offer: PostedBid) -> Question:
+def to_confirm(request: BidRequest, offer: PostedBid, warnings: tuple[str, ...]) -> Question:
     if isinstance(bid := offer.reply, Fraction):
         briefing.check_falls(request, bid)
         if request.price is not None and request._tick:
             bid = stopping_price(request.price, request._tick, bid)
         answer = {"bid": unambiguous_text(bid)}
-    elif isinstance(offer.reply, bool) and request.price is None:
-        raise AutarkicError("there is no falling price to drop or freeze")
     else:
         answer = {"action": next(name for name, reply in BUTTONS.items() if reply is offer.reply)}
-    return Question(briefing.proposal(request, offer.reply), turn_of(request) | answer)
+    note = Question.note
+    if offer.standing:
+        answer["standing"], note = "yes", "This is final for this round, and stands in later ones."
+    text = briefing.proposal(request, offer.reply)
+    return Question(text, turn_of(request) | answer, note, warnings=warnings)
 
 
-def which_amount(request: BidRequest, readings: tuple[Fraction, ...]) -> Question:
+def which_amount(request: BidRequest, readings: tuple[Fraction, ...], standing: bool) -> Question:
     note = "You confirm it in the next step."
-    return Question(
-        "That amount is ambiguous. Which do you mean?", turn_of(request), note, readings
-    )
+    fields = turn_of(request) | ({"standing": "yes"} if standing else {})
+    return Question("That amount is ambiguous. Which do you mean?", fields, note, readings)
 
 
 def to_pass_over(names: list[str], round: int, place: str) -> Question:

@@ -43,6 +43,7 @@ class PostedBid:
     round: int
     reply: Reply
     price: Fraction | None
+    standing: bool = False
 
 
 def posts_json(request: Request) -> bool:
@@ -124,12 +125,12 @@ def price_of(fields: dict[str, Any]) -> Fraction | None:
 
 
 def offer_in_json(fields: dict[str, Any], notation: Notation) -> PostedBid:
-    check_keys(fields, "round", "bid", "decline", "accept", "price")
+    check_keys(fields, "round", "bid", "decline", "accept", "price", "standing")
     bid, decline, accept = map(fields.get, ("bid", "decline", "accept"))
     price = price_of(fields)
     replies: list[Reply] = [] if bid is None else [notation.bid(_text(bid), "json")]
-    if not isinstance(decline, bool | None) or not isinstance(accept, bool | None):
-        raise AutarkicError('"decline" and "accept" are true or false')
+    if not all(isinstance(it, bool | None) for it in (decline, accept, fields.get("standing"))):
+        raise AutarkicError('"decline", "accept" and "standing" are true or false')
     if decline:
         replies.append(DECLINE)
     if accept is not None:
@@ -138,7 +139,7 @@ def offer_in_json(fields: dict[str, Any], notation: Notation) -> PostedBid:
         replies.append(accept)
     if len(replies) != 1:
         raise AutarkicError('give one answer, such as "bid": "2.5" or "decline": true')
-    return PostedBid(round_of(fields), replies[0], price)
+    return PostedBid(round_of(fields), replies[0], price, bool(fields.get("standing")))
 
 
 def _text(item: object) -> str:
@@ -149,4 +150,4 @@ def offer_in_form(fields: dict[str, Any], notation: Notation) -> PostedBid:
     reply = BUTTONS.get(fields.get("action", ""))
     if reply is None:
         reply = notation.bid(fields.get("bid", ""), "person")
-    return PostedBid(round_of(fields), reply, price_of(fields))
+    return PostedBid(round_of(fields), reply, price_of(fields), "standing" in fields)

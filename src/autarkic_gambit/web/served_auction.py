@@ -70,9 +70,12 @@ class Board:
 
 
 class ServedAuction:
-    """`turn_limit` is in seconds, and 0 for none."""
+    """`turn_limit` is in seconds, and 0 for none. `title` and `about` are the organiser's words."""
 
-    def __init__(self, auction: LiveAuction, turn_limit: float) -> None:
+    def __init__(
+        self, auction: LiveAuction, turn_limit: float, title: str = "", about: str = ""
+    ) -> None:
+        self.title, self.about = title, about
         self.auction, self.turn_limit = auction, turn_limit
         self._auctioneer = auction._auctioneer
         self.announced = self._auctioneer.auction
@@ -80,15 +83,32 @@ class ServedAuction:
         # As text, once for all replies.
         self.revenues = dict(zip(market.names, map(exact_text, market.revenues), strict=True))
         self.values = dict(zip(market.names, map(exact_text, market.values), strict=True))
+        costs = auction._estimates.by_name if auction._estimates else {}
+        self.estimates = {name: exact_text(cost) for name, cost in costs.items()}
         self.board = Board()
         self._posted = Condition()
         self._has_news = Event()
         self._post()
 
-    def answer(self, name: str, reply: Reply, round: int, price: AmountLike | None) -> str | None:
-        receipt = self.auction.answer(name, reply, round=round, price=price, proceed=False)
+    def request(self, board: Board, name: str) -> BidRequest | None:
+        """With any estimates. The first reading of its `myopic_bid` may be slow."""
+        if not (notice := board.request(name)):
+            return None
+        request, estimates = replace(notice, agent=name), self.auction._estimates
+        return estimates.added_to(request) if estimates else request
+
+    def answer(
+        self, name: str, reply: Reply, round: int, price: AmountLike | None, standing: bool = False
+    ) -> str | None:
+        receipt = self.auction.answer(
+            name, reply, round=round, price=price, standing=standing, proceed=False
+        )
         self._announce()
         return receipt
+
+    def withdraw(self, name: str) -> None:
+        self.auction.withdraw_standing_bid(name)
+        self._announce()
 
     def pass_over(self, name: str, round: int) -> None:
         self.answer(name, "passed over", round, None)
@@ -144,9 +164,11 @@ class ServedAuction:
             return board
 
     def _with_bidding(self, old: Board, bidding: Bidding) -> Board:
-        notice, waiting = bidding.notice(), frozenset(bidding.waiting_for())
+        notice, waiting = bidding.notice(), frozenset(self._auctioneer.waiting_for())
         is_new_round = notice.round != old.round
-        turns, bids = (self._turns(notice), {}) if is_new_round else (old.turns, dict(old.bids))
+        turns, bids = (
+            (self._turns(notice.group), {}) if is_new_round else (old.turns, dict(old.bids))
+        )
         for name, bid in notice._bids[len(bids) : notice._seen]:
             bids[name] = None if bid is None else exact_text(bid)
         deadline = old.deadline
@@ -165,8 +187,15 @@ class ServedAuction:
             deadline=deadline,
         )
 
-    def _turns(self, notice: BidRequest) -> dict[str, int]:
+    def looking_back(self, board: Board, held: HeldRound) -> Board:
+        """The board with the bids of an earlier round, which no sealed auction has."""
+        names = self.announced.market.names
+        bids: dict[str, str | None] = {names[a]: exact_text(held.bids[a]) for a in held.group}
+        bids |= dict.fromkeys(names[agent] for agent in held.declined)
+        return replace(board, turns=self._turns(bids), bids=bids, silent={})
+
+    def _turns(self, names: Iterable[str]) -> dict[str, int]:
         market = self.announced.market
-        group = [market.index(name) for name in notice.group]
+        group = [market.index(name) for name in names]
         order = [*(a for a in group if not market.strategic[a]), *self.announced.movers(group)]
         return {market.names[agent]: turn for turn, agent in enumerate(order)}

@@ -15,7 +15,7 @@ from pathlib import Path
 from autarkic_gambit.api.auctions import AuctionResult, TypedAuction, passed_on
 from autarkic_gambit.api.keywords import explains_keywords
 from autarkic_gambit.auctions.options import GameOptions, LiveOptions, Plugins, Predicates
-from autarkic_gambit.errors import AutarkicError, LimitError, unknown, warn
+from autarkic_gambit.errors import AutarkicError, LimitError, quoted, unknown, warn
 from autarkic_gambit.files.tables.writer import check_table_path, write_table
 from autarkic_gambit.hooks.mechanisms import MechanismLike
 from autarkic_gambit.hooks.terms import RuleLike
@@ -25,6 +25,7 @@ from autarkic_gambit.model.arguments import checked_market, whole_number
 from autarkic_gambit.model.effort import EffortSetting
 from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.text import counted, printable
+from autarkic_gambit.reports.briefing import length_in_words
 from autarkic_gambit.support.extras import require_extra
 from autarkic_gambit.web import network
 from autarkic_gambit.web.links import (
@@ -39,6 +40,7 @@ from autarkic_gambit.web.links import (
 from autarkic_gambit.web.served_auction import ServedAuction
 
 MAX_AGENTS = 10_000
+MAX_TITLE, MAX_ABOUT = 200, 20_000
 
 
 @explains_keywords
@@ -55,6 +57,8 @@ def serve(
     turn_limit: AmountLike | None = None,
     linger: AmountLike | None = None,
     decimal: str | None = None,
+    title: str | None = None,
+    about: str | None = None,
     on_result: Callable[[AuctionResult], object] | None = None,
     effort: EffortSetting = GameOptions.effort,
     require: Predicates = GameOptions.require,
@@ -66,11 +70,12 @@ def serve(
     cap: AmountLike | None = GameOptions.cap,
     seed: int | None = None,
     unit: AmountLike | None = LiveOptions.unit,
+    publish_estimates: bool = LiveOptions.publish_estimates,
 ) -> AuctionResult:
     """Hold the auction on the web, with a secret link for each bidder.
 
     The organiser's link is printed on standard error. With `resume`, any of `host`, `port`,
-    `public_url`, `turn_limit` and `decimal` that is None stays as it was.
+    `public_url`, `turn_limit`, `decimal`, `title` and `about` that is None stays as it was.
 
     Args:
         market: As in `run`.
@@ -84,6 +89,8 @@ def serve(
         turn_limit: The seconds after which silence counts as declining. None or 0 sets no limit.
         linger: For how many seconds after the end the pages stay up. None is until Ctrl-C.
         decimal: `"point"` or `"comma"` settles a typed bid such as 1,250.
+        title: The heading of every page.
+        about: The organiser's own words to bidders, as plain text.
         on_result: Called with the result as soon as there is one. If it fails, the pages still
             show the result, and its error is raised once they are down.
         effort: As in `solve`.
@@ -96,6 +103,7 @@ def serve(
         cap: As in `run`.
         seed: As in `run`.
         unit: As in `run`.
+        publish_estimates: As in `run`.
 
     Returns:
         What `run` returns, once the server has stopped.
@@ -134,6 +142,11 @@ def serve(
     # It is read even for a new log, so that a file that is not ours is never replaced.
     earlier = read_site(secret)
     site = _site(earlier if resume else None, host, port, public_url, turn_limit)
+    site = replace(
+        site,
+        title=site.title if title is None else _checked_text(title, "the title", MAX_TITLE),
+        about=site.about if about is None else _checked_text(about, "the text about it", MAX_ABOUT),
+    )
     # The port is taken first, so that a failure there leaves no log.
     with (
         network.listen(site) as listener,
@@ -152,7 +165,7 @@ def serve(
         holders = Links(site.key, auction.commitment, bidders)
         organiser = f"{base}/{holders.organiser.token}"
         write_site(secret, site, organiser)
-        served_auction = ServedAuction(auction, site.turn_limit)
+        served_auction = ServedAuction(auction, site.turn_limit, site.title, site.about)
         with network.running(
             application(served_auction, holders, base, site.decimal), listener
         ) as server:
@@ -161,6 +174,8 @@ def serve(
                 write_table(draft, ["name", "link"], rows)
             _tell(f"{table} has the links of {counted(len(rows), 'bidder')}. Send each its own.")
             _tell(f"The organiser's page is {organiser}")
+            if (notice := served_auction.board.notice) and notice.rounds > 1:
+                _tell(length_in_words(notice))
             served_auction.conduct(server.is_alive)
             result = auction.result()
             try:
@@ -207,6 +222,14 @@ def _site(
     if turn_limit is not None:
         site = replace(site, turn_limit=float(non_negative(turn_limit, "the turn limit")))
     return site
+
+
+def _checked_text(text: object, what: str, most: int) -> str:
+    if not isinstance(text, str):
+        raise AutarkicError(f"{what} must be text, not {quoted(text)}")
+    if len(text) > most:
+        raise LimitError(f"{what} is longer than the limit of {most:,} characters")
+    return text.strip()
 
 
 def _has_moved(earlier: Site, site: Site) -> bool:

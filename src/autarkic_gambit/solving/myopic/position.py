@@ -8,7 +8,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from autarkic_gambit.mechanisms.stages import Round
+from autarkic_gambit.auctions.bidders import BidRequest
+from autarkic_gambit.mechanisms.stages import BiddingStage, Round
 from autarkic_gambit.mechanisms.wishes.candidates import Candidates, candidates
 from autarkic_gambit.mechanisms.wishes.selection import is_listed, program_at
 from autarkic_gambit.mechanisms.wishes.wish import Terms, Wish
@@ -20,6 +21,15 @@ from autarkic_gambit.optimise.programs.optimise import best_effort, optimise
 from autarkic_gambit.optimise.programs.program import Optimum
 from autarkic_gambit.solving.games.budget import Budget, budget_of, is_budget_only
 from autarkic_gambit.solving.games.finite import FiniteGame
+
+
+def conditional_prices(
+    game: FiniteGame, stage: BiddingStage, request: BidRequest
+) -> list[Fraction]:
+    prices = game.bids_at_cost(stage)
+    for name, bid in request.earlier_bids.items():
+        prices[game.auction.market.index(name)] = bid
+    return prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,15 @@ class Position:
     @classmethod
     def opening(cls, game: FiniteGame, stage: Round) -> "Position":
         return cls(game, stage, tuple(game.bids_at_cost(stage)), game.movers(stage))
+
+    @classmethod
+    def asked_in(cls, game: FiniteGame, stage: Round, request: BidRequest) -> "Position":
+        """What a live bidder can see. If bids are sealed, it is the only mover."""
+        market, movers = game.auction.market, game.movers(stage)
+        agent, absent = market.index(request.agent), set(map(market.index, request.declined))
+        movers = (agent,) if request.protocol == "sealed" else movers[movers.index(agent) :]
+        present = Round([a for a in stage.bidders if a not in absent], stage.target)
+        return cls(game, present, tuple(conditional_prices(game, present, request)), movers)
 
     def after(self, bid: Fraction) -> "Position":
         agent, prices = self.movers[0], self.prices
