@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from measure import measure, report
+from pay import dollars
 
 SIZES, SEEDS = (4, 12, 40, 100, 300, 1_000), range(1, 6)
 # Each row of the study: an option, and the errors under which it is scored.
@@ -23,15 +24,25 @@ ROWS = [
 
 
 def jobs(folder):
-    for size in (300, 3_000):
-        market = folder / f"{size}.csv"
-        measure("generate", "creators", "--size", size, "--seed", 1, "-o", market)
+    quotas = Path(__file__).parents[1] / "plugins/autarkic-quotas/src/autarkic_quotas/__init__.py"
+    margin = ("--effort", "integral", "--plugin", quotas, "--require", "margin:share=0.15")
+    sixty = dollars(folder, 60, 1_800_000)
+    cases = {
+        "60 agents, integral, margin, quotas": (sixty, *margin, "--require", "quota:least=3"),
+        "60 agents, the same with quotas that bind": (sixty, *margin, "--require", "quota:least=9"),
+    }
+    creators = folder / "300.csv"
+    measure("generate", "creators", "--size", 300, "--seed", 1, "-o", creators)
+    for size, market in ((300, creators), (10_000, dollars(folder, 10_000, 2_500_000))):
         for effort in ("continuous", "integral"):
-            measured = measure(
-                "advise", market, "--cost-error", "20%", "--effort", effort, "--json"
-            )
-            note = f"{measured.cpu_seconds:.1f} s of CPU, load average {os.getloadavg()[0]:.1f}"
-            yield f"`advise`, {size:,} agents, {effort}", measured, note
+            cases[f"{size:,} agents, {effort}"] = (market, "--effort", effort)
+    for job, words in cases.items():
+        measured = measure("advise", *words, "--cost-error", "20%", "--json")
+        note = (
+            f"{measured.json['settings']['samples']} samples; {measured.cpu_seconds:.1f} s of CPU, "
+            f"load average {os.getloadavg()[0]:.1f}"
+        )
+        yield f"`advise`, {job}", measured, note
 
 
 def worth():

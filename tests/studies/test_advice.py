@@ -23,7 +23,8 @@ from autarkic_gambit import (
     solve,
 )
 from autarkic_gambit.auctions.options import GameOptions, checked_terms
-from autarkic_gambit.reports.advise import _chance
+from autarkic_gambit.mechanisms.wishes import selection
+from autarkic_gambit.reports.advice_numbers import chance_words
 from autarkic_gambit.studies.advice import advising, orders
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
@@ -119,14 +120,24 @@ def test_no_target_beats_the_best_one(prior, effort, risk):
         assert advised.chance == chance(advised.target) >= (1 if risk is None else least_chance)
 
 
+@settings(max_examples=150)
 @given(markets(most=6), st.sampled_from(["continuous", "integral"]), st.data())
 def test_the_knapsack_in_whole_numbers_is_the_definition(market, effort, data):
     size = len(market.agents)
     profile = data.draw(st.lists(st.integers(0, 30), min_size=size, max_size=size))
     group = sorted(data.draw(st.sets(st.integers(0, size - 1))))
-    most = MostValue(checked_terms(market, GameOptions(effort=effort)), 7)
-    assert most.is_quick
-    assert most(profile, group) == most.at_costs(tuple(Fraction(c, 7) for c in profile), group)
+    wishes = ["margin:share=1/3", "margin:amount=0.5", "price-cap:most=2", "must-hire:agent=agent0"]
+    require = data.draw(st.lists(st.sampled_from(wishes), unique=True))
+    terms = checked_terms(market, GameOptions(effort=effort, require=require))
+    most, costs = MostValue(terms, 7), tuple(Fraction(c, 7) for c in profile)
+    defined, _ = selection.most_value(terms, group, costs)
+    assert most(profile, group) == most.at_costs(costs, group) == defined
+
+
+def test_a_large_market_gets_fewer_samples_but_enough_to_show_a_risk():
+    most = MostValue(checked_terms(generate("creators", size=4), GameOptions()), 1)
+    most.everyone = range(200_000)
+    assert [advising._sample_size(most, shows_risk=risk) for risk in (False, True)] == [10, 60]
 
 
 @pytest.mark.parametrize(
@@ -140,7 +151,7 @@ def test_the_knapsack_in_whole_numbers_is_the_definition(market, effort, data):
 )
 def test_a_slower_optimum_gets_a_smaller_sample(size, options, samples):
     terms = checked_terms(generate("creators", size=size), GameOptions(**options))
-    assert advising._sample_size(None, MostValue(terms, 1)) == samples
+    assert advising._sample_size(MostValue(terms, 1), shows_risk=False) == samples
 
 
 def test_sampled_figures_cover_the_true_ones():
@@ -186,9 +197,9 @@ def test_the_recommendation_keeps_the_risk_under_the_errors_that_are_not_ruled_o
 def test_a_sample_that_always_traded_claims_no_more_than_its_lower_limit():
     # Ten of ten are likely enough at any chance from 69%.
     advice = advise(market_of(a=(9, 1, 1), b=(9, 1, 1)), cost_error=0.1, **FEW)
-    assert _chance(advice.options["safe"].common) == "100%"
+    assert chance_words(advice.options["safe"].common) == "100%"
     sampled = replace(advice.common.estimate, chance_interval=chance_interval(Fraction(1), 10))
-    assert _chance(replace(advice.common, estimate=sampled)) == "over 69%"
+    assert chance_words(replace(advice.common, estimate=sampled)) == "over 69%"
 
 
 def test_a_risk_is_kept_with_confidence_and_not_just_on_the_sample():

@@ -3,8 +3,9 @@
 # Keeps the types short in `help`.
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from os import PathLike
 from typing import ClassVar
 
@@ -49,16 +50,17 @@ def advise(
     cap: AmountLike | None = GameOptions.cap,
     samples: int | None = SolvingOptions.samples,
     seed: int = SolvingOptions.seed,
+    on_safe_target: Callable[[Fraction | None], object] | None = None,
 ) -> Advice:
     """Recommend a target when the platform is unsure of the costs, and the agents know them.
 
-    The uncertainty comes from just one of `cost_error`, `costs`, and the agents' attributes
+    The uncertainty comes from `cost_error`, `costs`, or the agents' attributes
     `cost_low` and `cost_high`. A range is taken as a uniform prior.
 
     Args:
         market: The agents.
         cost_error: The share, as `0.2` or `"20%"`, by which each private cost may differ from the
-            market's.
+            market's, or from those in `costs`.
         costs: Possible costs by name: a mapping from each cost to its probability, or a list of
             equally likely ones. Or the path or frame of a table with `name`, `cost` and perhaps
             `probability`. An agent that is not named has the market's cost.
@@ -76,8 +78,9 @@ def advise(
         cap: The same.
         samples: The size of each sample of costs. None is 1,000 for a linear valuation with no
             further predicate and continuous or integral effort. Otherwise it is 200, or 60 where
-            each optimum takes branch and bound.
+            each optimum takes branch and bound. A large market gets fewer.
         seed: Fixes the samples.
+        on_safe_target: Is given the safe target as soon as it is known, before any sampling.
 
     Returns:
         The recommendation, and the auctions that it was compared with.
@@ -104,5 +107,6 @@ def advise(
         errors=errors,
         samples=samples,
         seed=seed,
+        on_safe_target=on_safe_target,
     )
     return Advice._of(found)

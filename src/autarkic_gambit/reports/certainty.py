@@ -131,6 +131,11 @@ class Certainty:
         least, greatest = _ENDS[self.scope]
         return self.labelled(least), self.labelled(greatest)
 
+    @property
+    def some_estimated(self) -> str:
+        """Follows tables in which some figures may be sampled, and is empty if none is."""
+        return "Some of these are estimates from samples." * self.sampled
+
     def labelled(self, label: str) -> str:
         """For a figure in a table or a chart."""
         return label + " (estimate)" * self.sampled
@@ -216,6 +221,11 @@ class Certainty:
             yield "one auction among simulated bidders, and not an equilibrium"
         if self.proof != "exact":
             yield "a value that is not proved in fractions (see proof)"
+
+
+def sampled_from(draws: int, what: str, seed: object) -> str:
+    """Follows a picture or a row whose figures come from one sample."""
+    return f"These figures are estimated from {draws:,} draws of {what}, with seed {seed}."
 
 
 def row_caveats(row: Mapping[str, Any]) -> Iterator[str]:

@@ -41,14 +41,17 @@ def selector(wish: Wish) -> Selector:
 
 def most_value(terms: Terms, group: Iterable[int], bids: Amounts) -> tuple[Fraction | None, Proof]:
     """The most value that the terms allow `group` at these bids; None if they never hold."""
+    found = most_valuable(terms, group, bids)
+    return None if found.effort is None else terms.market.valuation(found.effort), found.proof
+
+
+def most_valuable(terms: Terms, group: Iterable[int], bids: Amounts) -> Optimum:
     wish = terms.for_most_value.wish(group, ZERO)
     members = set(wish.group)
     bids = tuple(bid if agent in members else ZERO for agent, bid in enumerate(bids))
     if is_sortable(wish.terms) or is_listed(wish.terms, wish.group):
-        found = selector(wish)(bids)
-    else:
-        found = best_effort(program_at(wish, bids))
-    return None if found.effort is None else terms.market.valuation(found.effort), found.proof
+        return selector(wish)(bids)
+    return best_effort(program_at(wish, bids))
 
 
 def is_sortable(terms: Terms) -> bool:

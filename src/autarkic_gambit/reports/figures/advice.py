@@ -1,12 +1,13 @@
 """The guaranteed value and the chance of trade against the target, and profit by bidding order."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from matplotlib.figure import Figure
 
 from autarkic_gambit.model.amounts import money, shown
-from autarkic_gambit.reports.certainty import Certainty
+from autarkic_gambit.reports.certainty import Certainty, sampled_from
 from autarkic_gambit.reports.figures.money import draw_spans, largest, limits_picture
 from autarkic_gambit.reports.figures.picture import (
     BLUE,
@@ -37,11 +38,14 @@ def advice_pictures(advice: Advice) -> Iterator[Picture]:
     )
     estimates = (getattr(advice.options["guess"], errors).estimate for errors in ERRORS)
     if estimate := next(filter(None, estimates), None):
-        caption += (
-            f" Estimated from {estimate.samples:,} draws of the costs, with seed {estimate.seed}."
-        )
+        caption += f" {sampled_from(estimate.samples, 'the costs', estimate.seed)}"
     notes = Certainty(proof=advice.proof, sampled=bool(estimate)).notes
     yield Picture("risk", title, caption, partial(_draw, advice), 4.2, notes=notes)
+    # A page sets technical pictures at its foot, so that the choices come before each agent's pay.
+    yield from (replace(picture, technical=True) for picture in _pay(advice))
+
+
+def _pay(advice: Advice) -> Iterator[Picture]:
     if advice.pay_by_order:
         yield from _profits(advice.pay_by_order, advice.market.currency)
     elif advice.pay_limits:

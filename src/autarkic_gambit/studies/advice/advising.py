@@ -1,6 +1,6 @@
 """From a market and what is believed of its costs to a recommendation, and its alternatives."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,11 +12,26 @@ from autarkic_gambit.mechanisms.ladder import BafoLadder
 from autarkic_gambit.mechanisms.mechanism import Mechanism
 from autarkic_gambit.mechanisms.stages import Lottery, Round
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
-from autarkic_gambit.model.amounts import ZERO, AmountLike, exact, non_negative, positive
+from autarkic_gambit.model.amounts import (
+    ONE,
+    ZERO,
+    AmountLike,
+    Amounts,
+    exact,
+    non_negative,
+    positive,
+)
 from autarkic_gambit.model.arguments import whole_number
+from autarkic_gambit.model.fixed_budget import fixed_budgets
 from autarkic_gambit.model.frozen import FrozenMap
+from autarkic_gambit.model.grid import BidGrid
 from autarkic_gambit.model.market import Market, PublicMarket
 from autarkic_gambit.model.prior import PossibleCosts
+from autarkic_gambit.solving.engines.work import SECOND
+from autarkic_gambit.solving.equilibria.ticks import ticks_for
+from autarkic_gambit.solving.games.attainable import AttainableAtCost
+from autarkic_gambit.solving.games.finite import FiniteGame
+from autarkic_gambit.studies.advice.departures import Departures
 from autarkic_gambit.studies.advice.forecasts import Forecaster
 from autarkic_gambit.studies.advice.most_value import MostValue
 from autarkic_gambit.studies.advice.orders import pay_at_estimates
@@ -24,16 +39,25 @@ from autarkic_gambit.studies.advice.privacy import private_forecast
 from autarkic_gambit.studies.advice.result import (
     Advice,
     Alternative,
+    Departure,
+    Offer,
     TargetChance,
     ValueRange,
 )
-from autarkic_gambit.studies.advice.sources import share, uncertainty_of
+from autarkic_gambit.studies.advice.sources import lacks_spread, share, uncertainty_of
 from autarkic_gambit.studies.advice.targets import best_target, rounded_down, rounded_up
-from autarkic_gambit.studies.advice.uncertainty import ERRORS, Errors
+from autarkic_gambit.studies.advice.uncertainty import ERRORS, Discrete, Errors
 
 # The default size of a sample, by what an optimum takes. The least can still show a risk of 5%.
 QUICK_SAMPLES, USUAL_SAMPLES, BRANCHING_SAMPLES = 1_000, 200, 60
 FEWEST_SAMPLES, MAX_SAMPLES = 10, 100_000
+# It is the largest of these whose optima fit in the work: those of four samples and the ladders.
+_SIZES = (QUICK_SAMPLES, 500, USUAL_SAMPLES, 100, BRANCHING_SAMPLES, 30, 20, FEWEST_SAMPLES)
+_WORK, _OPTIMA_PER_SAMPLE = 15 * SECOND, 5
+_NO_SPREAD = (
+    "most costs have no spread, so the safe target takes them as certain, and 1% more may end all "
+    "trade. If they are estimates or past bids, widen them, as with --cost-error 10%"
+)
 CURVE_STEPS = 100
 # A guess takes the first of these bases that gives it at most so many targets.
 _BASES = [Fraction(base) for base in ("1.01", "1.02", "1.05", "1.1", "1.2", "1.5", "2", "10")]
@@ -52,6 +76,7 @@ def advise_on(
     errors: Errors | None,
     samples: int | None,
     seed: int,
+    on_safe_target: Callable[[Fraction | None], object] | None,
 ) -> Advice:
     terms = checked_terms(market, options)
     uncertainty, source = uncertainty_of(market, cost_error, costs)
@@ -63,19 +88,26 @@ def advise_on(
     options = _checked(options)
     auction, announced = announce(terms, TargetedBafo(0), options, None, seed)
     most_value = MostValue(terms, uncertainty.scale)
-    size = _sample_size(samples, most_value)
-    warnings = tuple(_assumptions(auction))
+    samples = _checked_samples(samples)
+    is_narrow = not source.get("cost_error") and lacks_spread(market, uncertainty)
+    warnings = (*_assumptions(auction), *[_NO_SPREAD] * is_narrow)
     for warning in warnings:
         warn(warning)
 
-    safe, most = map(most_value.at_costs, (uncertainty.highest, uncertainty.lowest))
+    safest = most_value.effort_at(uncertainty.highest)
+    safe = None if safest is None else terms.market.valuation(safest)
+    if on_safe_target:
+        on_safe_target(safe)
+    offers = None if safest is None else _offers(terms.market, safest, uncertainty.highest)
+    most, estimated = map(most_value.at_costs, (uncertainty.lowest, uncertainty.middle))
+    size = samples or _sample_size(most_value, shows_risk=bool(limit))
     forecasters = {
         kind: Forecaster(uncertainty, kind, most_value, (safe, most), size, seed) for kind in ERRORS
     }
     targets: dict[str, Fraction | None] = {
         "safe": safe,
         **{str(kind): best_target([f.choosing], safe, limit) for kind, f in forecasters.items()},
-        "estimated": most_value.at_costs(uncertainty.middle),
+        "estimated": estimated,
     }
     compared = {k: _round(t, auction, forecasters) for k, t in targets.items() if t is not None}
     first_best = ValueRange(safe or ZERO, most or ZERO)
@@ -89,10 +121,15 @@ def advise_on(
         chosen = best_target(believed, safe, limit)
     advised = None if chosen is None else rounded_down(chosen)
     by_order = limits = private = None
+    departures: dict[str, Departure] = {}
     if advised:
         cap = sum(terms.market.revenues, ZERO) if options.cap is None else exact(options.cap)
         held = replace(auction, mechanism=TargetedBafo(advised))
-        by_order, limits = pay_at_estimates(held, uncertainty.middle, options.tick, cap, seed)
+        attainable = AttainableAtCost(terms, uncertainty.middle)
+        game = FiniteGame(held, uncertainty.middle, BidGrid(ONE, cap), attainable)
+        finest = ticks_for(game, options.tick or "finest").game
+        departures = Departures(finest, offers or {}, most_value).table(seed)
+        by_order, limits = pay_at_estimates(game, finest, options.tick, seed)
         private = private_forecast(held, uncertainty, options.tick, cap)
     settings = {
         **source,
@@ -110,6 +147,8 @@ def advise_on(
         settings=FrozenMap(settings),
         first_best=first_best,
         safe_target=safe,
+        offers=offers,
+        departures=FrozenMap(departures),
         recommendation=None if advised is None else _round(advised, auction, forecasters),
         independent=compared["independent"].independent if "independent" in compared else None,
         common=compared["common"].common if "common" in compared else None,
@@ -120,7 +159,8 @@ def advise_on(
         private_costs=private,
         proof=most_value.proof,
         warnings=warnings,
-        _is_discrete=costs is not None,
+        _is_discrete=isinstance(uncertainty, Discrete),
+        _lacks_spread=is_narrow,
     )
 
 
@@ -154,10 +194,25 @@ def _assumptions(auction: Auction) -> Iterator[str]:
         )
 
 
-def _sample_size(samples: int | None, most_value: MostValue) -> int:
+def _offers(market: PublicMarket, effort: Amounts, prices: Amounts) -> FrozenMap[str, Offer]:
+    budgets = fixed_budgets(market, prices)
+    hired = (agent for agent, level in enumerate(effort) if level and agent not in budgets)
+    return FrozenMap((market.names[a], Offer(prices[a], effort[a])) for a in hired)
+
+
+def _sample_size(most_value: MostValue, *, shows_risk: bool) -> int:
+    slower = BRANCHING_SAMPLES if most_value.branches else USUAL_SAMPLES
+    most = min(
+        QUICK_SAMPLES if most_value.is_quick else slower,
+        _WORK // (_OPTIMA_PER_SAMPLE * most_value.work),
+    )
+    fewest = BRANCHING_SAMPLES if shows_risk else FEWEST_SAMPLES
+    return next(size for size in _SIZES if size <= max(most, fewest))
+
+
+def _checked_samples(samples: int | None) -> int | None:
     if samples is None:
-        slower = BRANCHING_SAMPLES if most_value.branches else USUAL_SAMPLES
-        return QUICK_SAMPLES if most_value.is_quick else slower
+        return None
     if not FEWEST_SAMPLES <= (size := whole_number(samples, "samples")) <= MAX_SAMPLES:
         raise AutarkicError(f"samples must be from {FEWEST_SAMPLES} to {MAX_SAMPLES:,}, not {size}")
     return size

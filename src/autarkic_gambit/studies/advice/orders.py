@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from autarkic_gambit.auctions.auction import Auction, random_order
+from autarkic_gambit.auctions.auction import random_order
 from autarkic_gambit.mechanisms.targeted import TargetedBafo
-from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike, Amounts
+from autarkic_gambit.model.amounts import ONE, ZERO, AmountLike
 from autarkic_gambit.model.frozen import by_name
-from autarkic_gambit.model.grid import BidGrid, finest_tick
+from autarkic_gambit.model.grid import finest_tick
 from autarkic_gambit.solving.engines.array.engine import round_work
 from autarkic_gambit.solving.engines.bounds.agents import pay_limits
 from autarkic_gambit.solving.engines.bounds.band import Band, has_band
@@ -32,7 +32,6 @@ from autarkic_gambit.solving.equilibria.ticks import (
     on_finest_tick,
     ticks_for,
 )
-from autarkic_gambit.solving.games.attainable import AttainableAtCost
 from autarkic_gambit.solving.games.finite import FiniteGame, largest_rounds
 from autarkic_gambit.solving.games.ranges import AgentRange
 from autarkic_gambit.studies.advice.result import PayByOrder, Profit
@@ -60,20 +59,20 @@ class _Solved(NamedTuple):
 
 
 def pay_at_estimates(
-    auction: Auction, costs: Amounts, tick: AmountLike | None, cap: Fraction, seed: int
+    game: FiniteGame, finest: FiniteGame, tick: AmountLike | None, seed: int
 ) -> tuple[PayByOrder | None, Mapping[str, AgentRange] | None]:
     """For an auction of one round: profits by order and, unless those are exact, limits on the pay.
 
+    `finest` is `game` on the given tick, or else on the finest.
     The search is longer the more slack the target leaves. So if nothing else answers, it tries
     higher targets.
     """
-    attainable = AttainableAtCost(auction.terms, costs)
-    game = FiniteGame(auction, costs, BidGrid(ONE, cap), attainable)
+    auction = game.auction
     (stage,) = largest_rounds(auction)
-    most = attainable(stage.bidders) or ZERO
+    most = game.attainable(stage.bidders) or ZERO
     if len(auction.order) < 2 or most < stage.target:
         return None, None
-    shared, finest = Allowance(WORK), ticks_for(game, tick or "finest").game
+    shared = Allowance(WORK)
     with progress.task("solving other bidding orders"):
         if found := _by_order(game, tick, seed, shared):
             return found, None

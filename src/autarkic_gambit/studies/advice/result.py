@@ -157,6 +157,38 @@ class PrivateForecast:
 
 
 @dataclass(frozen=True)
+class Offer:
+    """What to offer one agent, to take or leave.
+
+    Attributes:
+        price: For a unit of effort: its highest cost.
+        effort: The effort that is asked for.
+    """
+
+    price: Fraction
+    effort: Fraction
+
+
+@dataclass(frozen=True)
+class Departure:
+    """The value that is bought from bidders who behave in one way, at the estimated costs.
+
+    Attributes:
+        auction: By the recommended auction. None if simulating it would take too long.
+        offers: By the posted offers, from those who accept, as far as the wish still allows.
+        sealed: By sealed bids that are paid as bid, with no target. None if nothing is guaranteed.
+        absent: How many bidders stay away.
+        draws: How many draws of them the values are means over, or None if nothing was sampled.
+    """
+
+    auction: Fraction | None
+    offers: Fraction
+    sealed: Fraction | None
+    absent: int = 0
+    draws: int | None = None
+
+
+@dataclass(frozen=True)
 class Advice:
     """What to ask for when the costs are uncertain.
 
@@ -164,8 +196,14 @@ class Advice:
         market: The market.
         settings: All that is needed to get the result again, but for the possible costs.
         first_best: The range of the most value that the wish allows.
-        safe_target: The highest target that trades whatever the costs are. None if the wish cannot
-            hold at the highest costs.
+        safe_target: The highest target that trades in every equilibrium, whatever the costs are.
+            None if the wish cannot hold at the highest costs.
+        offers: By name, what to offer in place of an auction at the safe target, or None without
+            one. A fixed budget needs no offer.
+        departures: The value under `theory` (what is guaranteed); with bids that are 10% or 25%
+            over cost, `padded_10` and `padded_25`; and with a tenth of the bidders `absent`, while
+            the others bid myopically in the auction, and at cost if bids are sealed. It is empty
+            without a recommendation.
         recommendation: One round at the safe target, rounded down. With a `risk`, at the best
             target that keeps within it under the `errors` that were given, or else under both
             kinds. None if there is no such target.
@@ -190,6 +228,8 @@ class Advice:
     settings: Mapping[str, object]
     first_best: ValueRange
     safe_target: Fraction | None
+    offers: Mapping[str, Offer] | None = field(repr=False)
+    departures: Mapping[str, Departure] = field(repr=False)
     recommendation: Alternative | None
     independent: Forecast | None
     common: Forecast | None
@@ -201,3 +241,4 @@ class Advice:
     proof: Proof
     warnings: tuple[str, ...]
     _is_discrete: bool = field(repr=False)
+    _lacks_spread: bool = field(repr=False)

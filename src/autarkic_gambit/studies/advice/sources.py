@@ -1,14 +1,16 @@
 """The three ways to say how uncertain the costs are, checked."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import product
 
 from autarkic_gambit.errors import AutarkicError, quoted, warn
 from autarkic_gambit.files.typed_amounts import typed_amount
 from autarkic_gambit.model.amounts import AmountLike, exact_text, non_negative
 from autarkic_gambit.model.cost_ranges import BOUNDS, range_fault
 from autarkic_gambit.model.market import Agent, Market, column_key, true_costs
-from autarkic_gambit.model.prior import PossibleCosts, cost_prior
+from autarkic_gambit.model.prior import CostPrior, PossibleCosts, cost_prior
 from autarkic_gambit.studies.advice.uncertainty import Discrete, Ranges, Uncertainty
 
 _WAYS = """say how uncertain the costs are, in one of three ways:
@@ -33,38 +35,59 @@ def share(given: AmountLike, flag: str) -> Fraction:
 def uncertainty_of(
     market: Market, cost_error: AmountLike | None, costs: PossibleCosts | None
 ) -> tuple[Uncertainty, Mapping[str, object]]:
-    """From the one source that was given; and its setting, if it has one."""
+    """From the one source that was given, which `cost_error` may widen; and its setting."""
     cells = [_bound_cells(agent) for agent in market.agents]
     ranged = next((a.name for a, own in zip(market.agents, cells, strict=True) if own), None)
-    given = [
-        *["--cost-error"] * (cost_error is not None),
-        *["--costs"] * (costs is not None),
-        *[f"cost_low and cost_high (first in the row of {quoted(ranged)})"] * (ranged is not None),
-    ]
-    if not given:
-        raise AutarkicError(_WAYS)
-    if len(given) > 1:
-        raise AutarkicError(
-            f"the costs' uncertainty comes from both {given[0]} and {given[1]}; keep one"
-        )
+    error = None if cost_error is None else share(cost_error, "--cost-error")
+    setting = {} if error is None else {"cost_error": error}
+    if ranged is not None:
+        both = f"and cost_low and cost_high (first in the row of {quoted(ranged)}); keep one"
+        if costs is not None:
+            raise AutarkicError(f"the costs' uncertainty comes from both --costs {both}")
+        rows = [_range(agent, own) for agent, own in zip(market.agents, cells, strict=True)]
+        ranges = Ranges(*zip(*rows, strict=True))
+        if error is not None and not lacks_spread(market, ranges):
+            raise AutarkicError(f"the costs' uncertainty comes from both --cost-error {both}")
+        return ranges if error is None else _widened(market, ranges, error), setting
     if costs is not None:
-        return Discrete(cost_prior(market, costs)), {}
-    if cost_error is not None:
-        error = share(cost_error, "--cost-error")
-        return _around_costs(market, error), {"cost_error": error}
-    rows_of_three = [_range(agent, own) for agent, own in zip(market.agents, cells, strict=True)]
-    return Ranges(*zip(*rows_of_three, strict=True)), {}
+        prior = cost_prior(market, costs)
+        if error is None:
+            return Discrete(prior), setting
+        if prior.size == 1:
+            return _widened(market, Discrete(prior), error), setting
+        return Discrete(_widened_prior(market, prior, error)), setting
+    if error is None:
+        raise AutarkicError(_WAYS)
+    known = true_costs(market)
+    return _widened(market, Ranges(known, known, known), error), setting
 
 
-def _around_costs(market: Market, error: Fraction) -> Ranges:
+def lacks_spread(market: Market, uncertainty: Uncertainty) -> bool:
+    """Whether most of the private costs above 0 are taken as certain."""
+    ends = zip(market.agents, uncertainty.lowest, uncertainty.highest, strict=True)
+    certain = [low == high for agent, low, high in ends if agent.strategic and high]
+    return 2 * sum(certain) > len(certain)
+
+
+def _widened(market: Market, given: Uncertainty, error: Fraction) -> Ranges:
     """A public cost is certain."""
-    costs = true_costs(market)
-    widths = [cost * error * a.strategic for cost, a in zip(costs, market.agents, strict=True)]
+    errors = [error * agent.strategic for agent in market.agents]
     return Ranges(
-        tuple(cost - width for cost, width in zip(costs, widths, strict=True)),
-        tuple(cost + width for cost, width in zip(costs, widths, strict=True)),
-        costs,
+        tuple(cost * (1 - own) for cost, own in zip(given.lowest, errors, strict=True)),
+        tuple(cost * (1 + own) for cost, own in zip(given.highest, errors, strict=True)),
+        given.middle,
     )
+
+
+def _widened_prior(market: Market, prior: CostPrior, error: Fraction) -> CostPrior:
+    """Each possible cost shares its probability equally with the two that are `error` from it."""
+    rows = []
+    for agent, costs, chances in zip(market.agents, prior.costs, prior.probabilities, strict=True):
+        row: dict[Fraction, Fraction] = defaultdict(Fraction)
+        for (cost, chance), side in product(zip(costs, chances, strict=True), (-1, 0, 1)):
+            row[cost * (1 + side * error * agent.strategic)] += chance / 3
+        rows.append(dict(sorted(row.items())))
+    return CostPrior(tuple(map(tuple, rows)), tuple(tuple(row.values()) for row in rows))
 
 
 def _bound_cells(agent: Agent) -> dict[str, str]:
