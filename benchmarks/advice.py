@@ -29,7 +29,7 @@ def jobs(folder):
     sixty = dollars(folder, 60, 1_800_000)
     cases = {
         "60 agents, integral, margin, quotas": (sixty, *margin, "--require", "quota:least=3"),
-        "60 agents, the same with quotas that bind": (sixty, *margin, "--require", "quota:least=9"),
+        "60 agents, the same with quotas that bind": (sixty, *margin, "--require", "quota:least=7"),
     }
     creators = folder / "300.csv"
     measure("generate", "creators", "--size", 300, "--seed", 1, "-o", creators)

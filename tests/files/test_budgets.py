@@ -44,6 +44,12 @@ def test_the_advised_command_and_a_replay_take_the_budget(autarkic, folder):
     assert "--budget" in autarkic("run", market, "--budget", 276, "--resume", log).err
 
 
+def test_the_advised_command_keeps_a_currency_that_only_the_costs_show(autarkic, folder):
+    (market := folder / "dollars.csv").write_text("name,cost,value\na,$100,1\n")
+    advice = autarkic("advise", market, "--budget", 275, "--cost-error", "10%", "--json").json
+    assert "$275" in advice["recommendation"]["command"]
+
+
 def test_a_count_of_those_hired_is_said_to_include_it(autarkic, folder):
     words = "--budget", 275, "--effort", "integral", "--require", "hire-at-most:count=2"
     assert "add 1 to the count" in autarkic("simulate", folder / "list.csv", *words).err

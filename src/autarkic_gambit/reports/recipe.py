@@ -8,6 +8,7 @@ from autarkic_gambit.auctions.options import GameOptions
 from autarkic_gambit.auctions.result import AuctionResult
 from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.files.setting_text import setting_text
+from autarkic_gambit.model.currencies import CURRENCY
 from autarkic_gambit.model.market import OWN_COLUMNS
 from autarkic_gambit.solving.equilibria.explanation import Explanation
 from autarkic_gambit.solving.equilibria.solution import Solution
@@ -81,7 +82,9 @@ def advised_command(advice: Advice, option: str | None = None) -> str:
     keys = [*_READING, "plugins", "effort", "select", "require", "protocol", "order"]
     keys += ["tick", "cap"] * (given["protocol"] == "descending")
     settings = {key: given[key] for key in keys if key in given}
-    # A live auction reads no costs, but those that are public.
+    # A live auction reads no private costs, and so may find no sign of the currency in the file.
+    if "budget" in settings and not CURRENCY.search(settings["budget"]):
+        settings["budget"] = (advice.market.currency or "") + settings["budget"]
     columns = (text for text in given.get("columns", ()) if text.partition("=")[0] in OWN_COLUMNS)
     settings["columns"] = tuple(columns)
     own = {"mechanism": "ladder"} if option == "ladder" else chosen.settings
