@@ -40,6 +40,7 @@ MOST_VARIANTS = 24
 MOST_FAMILIES = 4
 # With more variants, their guarantees and bounds would hide the values.
 MOST_WITH_THEORY = 3
+_LONGEST_NAMES = 30
 _LOOKS = list(zip((BLUE, ORANGE, GREEN, RED, SKY, "#cc79a7"), "osD^vP", strict=True))
 _AMOUNTS = {"profit/agents": "profit per agent", "surplus/agents": "surplus per agent"}
 _MONEY = {**_AMOUNTS, "top_profit_share": "first tenth's share"}
@@ -119,14 +120,15 @@ def _size_picture(
 
 
 def _notes(variants: Mapping[str, Sequence[Means]], keys: Sequence[str]) -> list[str]:
-    """The tick, and what the figures are. A note names its variants if they are few."""
+    """The tick, and what the figures are. A note names its variants if that is brief."""
     noted: dict[str, list[str]] = defaultdict(list)
     for variant, own in variants.items():
         for note in dict.fromkeys(note for means in own for note in means.notes):
             if bears_on(note, keys):
-                noted[note].append(short(variant, 20))
+                noted[note].append(short(variant, 40))
     ticks = ticks_text(tick for own in variants.values() for means in own for tick in means.ticks)
-    notes = (note + f" ({', '.join(its)})" * (len(its) <= 2) for note, its in noted.items())
+    named = {note: f" ({', '.join(its)})" for note, its in noted.items()}
+    notes = (note + names * (len(names) <= _LONGEST_NAMES) for note, names in named.items())
     caveats = [f"in some or all rows: {'; '.join(notes)}"] if noted else []
     return [f"tick {ticks}"] * bool(ticks) + caveats
 
@@ -174,7 +176,7 @@ def _draw_pooled(variants: Mapping[str, Means], keys: Sequence[str], figure: Fig
         axes.locator_params("x", nbins=4)
         axes.grid(axis="x")
     narrow = is_narrow(figure)
-    most = 24 if narrow or len(keys) > 2 else 40
+    most = 24 if narrow else 40
     for axes, (place, variant) in product(panels if narrow else panels[:1], enumerate(variants)):
         write(axes, short(variant, most), (axes.get_xlim()[0], place), (-6, 0), ha="right")
     legend_above(figure, panels)
