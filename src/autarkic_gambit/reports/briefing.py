@@ -136,8 +136,10 @@ def estimate_in_words(request: BidRequest) -> Iterator[str]:
         if request.protocol == "sealed"
         else "the estimates are right"
     )
+    alone = ", counting this round alone," * (request.rounds > 1)
     yield (
-        f"If {others}, the most that it pays you to ask is {price_in_words(request, bid)}. That is "
+        f"If {others}, the most that it pays you to ask{alone} is "
+        f"{price_in_words(request, bid)}. That is "
         "a forecast, not a promise. Asking that much is a risk if others need more than estimated."
     )
 
