@@ -4,6 +4,7 @@ A file runs once in a process, and again if it is edited. A second plugin called
 `mine-2`. The four built-in mechanisms cannot be replaced, because logs name them.
 """
 
+import filecmp
 import hashlib
 import importlib.metadata
 import os
@@ -118,15 +119,22 @@ def find(plugins: list[Plugin], kind: Kind, name: str) -> Offer:
     if not matches:
         raise _not_found(plugins, kind, name)
     from_users = [offer for offer in matches if offer.plugin.name != BUILTIN]
-    if len(from_users) > 1:
+    if not all(_is_installed_copy(other, from_users[-1]) for other in from_users[:-1]):
         choices = " or ".join(quoted(offer.full_name) for offer in from_users)
         raise AutarkicError(f"several plugins have a {kind} {quoted(name)}; write {choices}")
-    if from_users and len(matches) > 1:
+    if from_users and len(matches) > len(from_users):
         _warn_once(
             f"{from_users[0].author.title} ({from_users[0].plugin.source}) takes the place of "
             f"the built-in one, which is still there as {BUILTIN}/{name}"
         )
     return matches[-1]
+
+
+def _is_installed_copy(offer: Offer, named: Offer) -> bool:
+    """Whether the file that a user has named is a module that is also installed, unchanged."""
+    files = [file for it in (offer, named) if (file := it.author.file) and Path(file).is_file()]
+    is_that_module = getattr(offer.factory, "__module__", None) == named.plugin.name
+    return is_that_module and len(files) == 2 and filecmp.cmp(files[0], files[1], shallow=False)
 
 
 def _not_found(plugins: list[Plugin], kind: Kind, name: str) -> AutarkicError:

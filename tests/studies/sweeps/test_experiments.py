@@ -1,6 +1,9 @@
 """Shares, money, simulated bidders and the tick that variants share."""
 
+import os
 import shutil
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -146,3 +149,19 @@ def test_a_released_file_gives_a_table(release, tmp_path, autarkic, monkeypatch)
     assert autarkic("sweep", "sweep.toml", "-o", "finished.csv", "--table", "t.md").status == 0
     assert "| creators, size 4, tick 1 | guess" in Path("t.md").read_text()
     assert Path("finished.csv").read_bytes() == (stored / "finished.csv").read_bytes()
+
+
+@pytest.mark.slow
+def test_the_example_runs_where_its_baselines_are_installed_too(tmp_path, monkeypatch):
+    package = EXAMPLES.parent / "plugins/autarkic-baselines/src/autarkic_baselines"
+    shutil.copytree(package, tmp_path / package.name)
+    (record := tmp_path / "autarkic_baselines-1.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: autarkic-baselines\nVersion: 1\n")
+    (record / "entry_points.txt").write_text(f"[autarkic_gambit]\nbaselines = {package.name}\n")
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), *sys.path]))
+    words = [sys.executable, "-m", "autarkic_gambit", "solve", EXAMPLES / "pair.csv"]
+    words += ["--mechanism", "posted-price", "--plugin", package / "__init__.py"]
+    assert subprocess.run(words, capture_output=True, check=False).returncode == 0
+    with (tmp_path / package.name / "__init__.py").open("a") as installed:
+        installed.write("CHANGED = True\n")
+    assert b"several plugins" in subprocess.run(words, capture_output=True, check=False).stderr
