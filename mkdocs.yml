@@ -54,6 +54,7 @@ nav:
       - how-to/export-a-game.md
       - how-to/write-a-plugin.md
       - how-to/write-a-mechanism.md
+      - how-to/test-a-claim.md
       - how-to/compare-mechanisms.md
       - how-to/make-a-report.md
       - how-to/run-a-sweep.md

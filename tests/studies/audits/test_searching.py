@@ -19,6 +19,7 @@ from autarkic_gambit import (
     worst_case,
 )
 from autarkic_gambit.support import extras, progress
+from examples.claims import SEARCHES
 from tests.reports.pages import Page
 
 
@@ -197,3 +198,10 @@ def test_every_amount_is_drawn(count):
     drawn = set()
     falsify(lambda m: not drawn.update(a.cost for a in m.agents), 5, costs=(1, count), tries=60)
     assert drawn == set(range(1, count + 1))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["order", "names", "below-cost"])
+def test_the_start_of_each_fruitless_search_in_the_manual(name):
+    found = SEARCHES[name](tries=6)
+    assert (found.market, found.markets_tried) == (None, 6)
