@@ -15,6 +15,7 @@ from autarkic_gambit import (
     run,
     simulate,
 )
+from autarkic_gambit.web.documents import file_of
 from tests.definitions import Rules, dot
 from tests.markets import CREATORS, EXAMPLES, STEPS, market_of, markets, targets
 
@@ -170,3 +171,10 @@ def test_the_command_reports_a_withdrawal_and_leaves_the_log(autarkic, tmp_path)
     assert left["payments"] == {"gossip": 3, "gaming": 3.5, "medicine": 0, "history": 0}
     assert "With no more money" in autarkic(*words).out
     assert log.read_bytes() == before
+
+
+def test_the_served_report_gives_the_shortfall_of_sealed_bids_and_no_name():
+    result = run(CREATORS, TargetedBafo(14), BIDS, protocol="sealed")
+    words = " ".join(file_of(result, "report.txt").decode().split())
+    assert "A further 1/3" in words
+    assert "the answer of" not in words

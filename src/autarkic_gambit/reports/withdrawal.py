@@ -43,7 +43,7 @@ def _remedy(result: Withdrawal) -> Iterator[Block]:
     elif further is None:
         yield "No unhired bids would fill the gap, even with more money."
     elif not further:
-        yield "No unhired bid would lower that." if result.money_short else "The wish still holds."
+        yield "No unhired bid would help." if result.money_short else "The wish still holds."
     else:
         lacking = result.money_to_replace
         funds = f"{enough_money(lacking, currency)} more in all" if lacking else "no more money"
