@@ -143,6 +143,19 @@ def test_rivals_who_collude_raise_their_price(autarkic, tmp_path):
     assert '"after a=1; for b"' in (tmp_path / "game.efg").read_text()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("cells", [4, blocks.MOST_CELLS])
+def test_the_arrays_are_right_where_colluding_changes_the_outcome(cells, monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_CELLS", cells)
+    rules = brute.Rules(CARTEL, None, coalitions=[(0, 1)])
+    tree = brute.round_tree(rules, range(4), 4, (Fraction(1), 4))
+    joined, apart = (
+        brute.leaves_of(solve(CARTEL, TargetedBafo(4), tick=1, coalition=given, engine="array"))
+        for given in ("a,b", ())
+    )
+    assert joined == brute.outcomes_by_induction(rules, tree) != apart
+
+
 def test_the_bonus_for_many_members_at_cost_outweighs_no_gain():
     market = Market([Agent(name, 1, 0, 1) for name in "abcd"] + [Agent("e", 0, 3, 9, False)])
     game = to_gambit(market, TargetedBafo(0), coalition="a,b,c,d", tick=0.2, cap=0.2)
