@@ -1,6 +1,7 @@
 """`autarkic run`: prompts, files, and a log that survives a crash."""
 
 import io
+import re
 import signal
 import subprocess
 import sys
@@ -221,7 +222,11 @@ def test_files_are_written_even_if_nobody_reads_the_output(tmp_path):
     files = ["--payments", tmp_path / "pay.csv", "--html", tmp_path / "page.html"]
     with start(tmp_path / "log", "--target", "12", "--bids", BIDS, *files) as auction:
         auction.stdout.close()
-        assert auction.stderr.read() == ""
+        # A slow machine has time to show progress.
+        assert (
+            re.sub(r"(?m)^autarkic: .*\d:\d\d:\d\d (so far|left)\n", "", auction.stderr.read())
+            == ""
+        )
     assert {file.name for file in tmp_path.iterdir()} == {"log", "pay.csv", "page.html"}
 
 

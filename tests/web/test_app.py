@@ -254,7 +254,7 @@ def test_the_targets_of_past_rounds_are_rounded_and_marked(log):
         web.until("other", "your-turn")
         page = web.page("other").text
     assert "<td>~1.23457</td><td>won</td>" in page
-    assert "The latest draw gave: go on." in page
+    assert "The latest random draw gave: go on." in page
 
 
 def test_a_page_names_the_currency_and_the_valuation(log):

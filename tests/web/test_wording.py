@@ -88,5 +88,14 @@ def test_the_organisers_words_and_estimates_stay_text_and_survive_a_resume(tmp_p
             text, state = words_on(web.page("a")), web.state("a")
         assert text.startswith("<i>Spring The private page")
         assert "From the organiser Café <b>menus</b> {{ 7 }} How" in text
-        assert "the most that it pays you to ask is $6.00. That is a forecast" in text
+        assert "you would earn the most by asking $6.00. That is a forecast" in text
         assert (state["estimates"], state["myopic_bid"]) == ({"a": "2", "b": "3"}, "6")
+
+
+def test_the_organiser_reads_why_nothing_was_traded(log):
+    with served(CREATORS, TargetedBafo(12), effort="integral", log=log) as web:
+        for name, bid in {"gossip": 12, "gaming": 3, "medicine": 5, "history": 4}.items():
+            web.post(name, bid=bid)
+        text = words_on(web.page(ORGANISER))
+    assert "of revenue would have been enough" in text
+    assert "out of reach with the answer of medicine" in text

@@ -25,15 +25,15 @@ _PROTOCOLS = {
 _YARDSTICKS: dict[Yardstick, str] = {
     "last bid": "your last bid",
     "estimate": "the estimate of your cost",
-    "forecast": "the bid that was forecast for you",
+    "forecast": "the bid that the estimates suggest",
     "earlier bids": "a typical earlier bid",
     "revenue": "the most money that there can be per bidder",
 }
 ASKED_AGAIN = "You are asked because your standing bid might lose this round. Your answer ends it."
 STANDING = (
-    "A standing bid is repeated for you, round after round, whether or not it gets you hired. You "
-    "are asked again when a round would be lost at it, going by the others' latest bids. You can "
-    "withdraw it for the rounds to come."
+    "A standing bid is repeated for you, round after round. You are asked again only if, at your "
+    "price and the others' latest ones, your group would miss its target. You are not asked if "
+    "your part of the work shrinks, even to nothing. You can withdraw it for the rounds to come."
 )
 
 
@@ -44,24 +44,28 @@ def round_title(request: BidRequest) -> str:
 def introduction(auction: Auction) -> Iterator[tuple[str, str]]:
     """What a newcomer needs before its turn, as questions and answers."""
     market, pays_bids = auction.market, not auction.shape.sets_payments
+    has_budget = any(
+        r and not bids for r, bids in zip(market.revenues, market.strategic, strict=True)
+    )
     yield (
         "What is this?",
         "The organiser is hiring, and each bidder offers a job of their own. The pay comes out of "
-        "one pot: the money that the hired jobs bring in, and any budget. So your pay can be more "
-        "or less than your own job brings in, and several bidders can be hired.",
+        f"one pot: the money that the hired jobs bring in{', and a budget' * has_budget}. So your "
+        "pay can be more or less than your own job brings in, and several bidders can be hired.",
     )
     yield (
         "What will I be asked?",
         "For your bid: the pay that you want for doing your whole job. "
-        f"{_PROTOCOLS[auction.protocol]} A bid is final, and there is no haggling afterwards.",
+        f"{_PROTOCOLS[auction.protocol]} A bid is final"
+        f"{' for its round' * auction.has_many_rounds}, and there is no haggling afterwards.",
     )
     yield "How is pay worked out?", pay_in_words(market, pays_bids)
     if pays_bids:
         yield (
             "How much should I ask?",
-            "At least what the job costs you. A higher bid pays more if you are hired. But if it "
-            "is too high you may be left out, or the pot may not stretch to the target, and then "
-            "nobody is hired"
+            "At least what the job costs you. A higher bid is a better price for your work. But if "
+            f"it is too high you may {'get less of the work or ' * (market.steps != 1)}be left "
+            "out, or the pot may not stretch to the target, and then nobody is hired"
             f"{' in that round' * auction.has_many_rounds}. If you are not hired, you do no work, "
             "and you neither get nor owe anything.",
         )
@@ -69,9 +73,12 @@ def introduction(auction: Auction) -> Iterator[tuple[str, str]]:
         yield (
             "Why are there rounds?",
             "The bidders are in two groups, which take turns to meet a target that rises each "
-            f"round, for at most {auction.shape.most_rounds:,} rounds. A round is won if its "
-            "target can be met. The auction ends when a round is lost, or by a small chance after "
-            "any round. Only the last round that was won is paid, so only one group is hired.",
+            f"round, for at most {auction.shape.most_rounds:,} rounds. A group wins its round if "
+            "its bids allow the target to be met. Nobody is hired until the auction ends, which is "
+            "when a round is lost, or by a random stop, with a chance of about 1 in "
+            f"{round(auction.shape.most_rounds / mechanism.delta):,} after each round. Only the "
+            "last round that was won is then paid. So only one group is hired, and perhaps not all "
+            "of it.",
         )
     elif isinstance(mechanism, GuessAndBafo):
         yield "Who set the target?", "It was drawn at random, before the first bid."
@@ -94,8 +101,8 @@ def pay_in_words(market: PublicMarket, pays_bids: bool = True) -> str:
         return "If you are hired, you do the whole job and are paid your bid."
     steps = f", in steps of 1/{market.steps}" if market.steps else ""
     return (
-        f"You may be hired for the whole job or for a part of it{steps}. You are paid that part "
-        "of your bid, so half of the job would pay half of your bid."
+        f"You may be hired for the whole job or for a part of it{steps}, which may be small. "
+        "You are paid that part of your bid, so half of the job would pay half of your bid."
     )
 
 
@@ -138,9 +145,9 @@ def estimate_in_words(request: BidRequest) -> Iterator[str]:
     )
     alone = ", counting this round alone," * (request.rounds > 1)
     yield (
-        f"If {others}, the most that it pays you to ask{alone} is "
-        f"{price_in_words(request, bid)}. That is "
-        "a forecast, not a promise. Asking that much is a risk if others need more than estimated."
+        f"If {others}{alone or ','} you would earn the most by asking "
+        f"{price_in_words(request, bid)}. That is a forecast, not a promise, and you may ask more "
+        "or less. Asking that much is a risk if others need more than estimated."
     )
 
 
@@ -157,7 +164,10 @@ def warnings(
     elif reach == "never hired":
         yield "At this bid you cannot be hired, whatever anyone else does."
     elif reach == "lost at estimates":
-        yield f"If the rest bid their estimated costs, the target is missed, and {nobody}."
+        yield (
+            "This is probably too high. Even if the rest ask only their estimated costs, the "
+            f"target is missed, and {nobody}."
+        )
     if bid == 0:
         unpaid = "would do the work for no pay" if request.pays_bids else "ask for no pay"
         yield (
@@ -191,7 +201,7 @@ def sum_in_words(effort: Fraction, bid: Fraction, paid: Fraction, currency: str 
     price, pay = exact_money(bid, currency).removesuffix(".00"), plain_money(paid, currency)
     text = f"{share_in_words(effort)} of the work \N{MULTIPLICATION SIGN} {price} = {pay}."
     if (effort * 1000).denominator != 1:
-        text += f" More exactly, your part is {plain_number(effort * 100)}%."
+        text += f" That percentage is rounded: your part is {plain_number(effort * 100)}%."
     return text + (paid != effort * bid) * " Pay is rounded down."
 
 

@@ -27,6 +27,7 @@ from autarkic_gambit.model.fixed_budget import hired_sellers
 from autarkic_gambit.model.text import counted, displayed, listed, printable
 from autarkic_gambit.reports import briefing
 from autarkic_gambit.reports.run import summary
+from autarkic_gambit.reports.shortfall import shortfall_words
 from autarkic_gambit.web.documents import PAYMENTS, own_result, report_name, status_of
 from autarkic_gambit.web.links import Holder
 from autarkic_gambit.web.markup import fits_a_phone, own_direction
@@ -175,7 +176,7 @@ def _row(served_auction: ServedAuction, board: Board, name: str, reader: str | N
     elif name in board.bids and not market.strategic[market.index(name)]:
         bid = f"{_in_currency(board.bids[name] or '', currency)} (fixed)"
     elif name in board.bids:
-        bid = _in_currency(board.bids[name] or "sits out", currency)
+        bid = _in_currency(board.bids[name] or "no bid", currency)
     elif not board.is_sealed:
         bid = "bidding now" if name in board.waiting_for else ""
     elif is_private:
@@ -270,6 +271,7 @@ def _templates() -> jinja2.Environment:
         "asset": _asset,
         "words": briefing,
         "summary": summary,
+        "shortfall_words": shortfall_words,
         "counted": counted,
         "listed": listed,
         "money": money,
