@@ -27,6 +27,7 @@ from autarkic_gambit.reports.blocks import (
     ForExperts,
 )
 from autarkic_gambit.reports.certainty import Certainty
+from autarkic_gambit.reports.workings import has_certain_costs, has_listed_costs
 from autarkic_gambit.studies.advice.result import (
     Advice,
     Alternative,
@@ -91,7 +92,7 @@ def _recommendation(advice: Advice) -> Iterator[Block]:
         + _price_steps(advice)
     )
     yield Command(recipe.advised_command(advice))
-    if advice._lacks_spread:
+    if has_certain_costs(advice):
         yield (
             "But most costs were given with no spread, so 1% more may end all trade. Unless they "
             "are certain, add --cost-error."
@@ -147,7 +148,7 @@ def _duration(minutes: int) -> str:
 def _private_costs(advice: Advice) -> Iterator[Block]:
     if (private := advice.private_costs) is None:
         return
-    costs = "" if advice._is_discrete else ", with three costs standing for each range"
+    costs = "" if has_listed_costs(advice) else ", with three costs standing for each range"
     yield (
         "Suppose that each agent knows only its own cost, and errors are independent. In one "
         "equilibrium of that game, at the recommended target, the chance of trade is "
@@ -173,9 +174,9 @@ def _either(advice: Advice) -> str:
 
 def _wherever(advice: Advice) -> str:
     if (error := advice.settings.get("cost_error")) is not None:
-        given = "one of its possible costs" if advice._is_discrete else "its estimate"
+        given = "one of its possible costs" if has_listed_costs(advice) else "its estimate"
         return f"as long as each cost is within {given_share(error)} of {given}"
-    if advice._is_discrete:
+    if has_listed_costs(advice):
         return "whichever of the possible costs are the true ones"
     return "as long as each cost is within its range"
 
@@ -200,7 +201,7 @@ def _gain(advice: Advice, advised: Alternative) -> str:
 def _method(advice: Advice) -> Iterator[Block]:
     settings = advice.settings
     required = f", requiring {setting_text(settings['require'])}" if settings["require"] else ""
-    prior = "" if advice._is_discrete else " A range is taken as a uniform prior."
+    prior = "" if has_listed_costs(advice) else " A range is taken as a uniform prior."
     yield (
         "Every equilibrium trades just if the first-best at the true costs reaches the target, so "
         "the value shown is the target times that chance; an equilibrium may give more. The most "

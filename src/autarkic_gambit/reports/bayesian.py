@@ -7,6 +7,7 @@ from autarkic_gambit.model.amounts import money, rounded_text, shown
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import outcome_document
+from autarkic_gambit.reports.workings import private_game_of
 from autarkic_gambit.studies.private.equilibrium import BayesianEquilibrium
 
 
@@ -15,7 +16,7 @@ def chance_text(chance: Fraction) -> str:
 
 
 def blocks(result: BayesianEquilibrium) -> Iterator[Block]:
-    auction = result._strategies.game.auction
+    auction = private_game_of(result).auction
     currency = auction.market.currency
     yield (
         f"With private costs the expected value is {shown(result.value)}, and the chance of trade "

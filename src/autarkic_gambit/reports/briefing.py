@@ -14,6 +14,7 @@ from autarkic_gambit.mechanisms.targeted import PredictedBafo, TargetedBafo
 from autarkic_gambit.model.amounts import ZERO, exact_money, exact_text, money, rounded_text, shown
 from autarkic_gambit.model.market import PublicMarket
 from autarkic_gambit.reports.blocks import Table
+from autarkic_gambit.reports.workings import drop_size
 from autarkic_gambit.studies.bid_help import Reach, Slip, Yardstick
 
 _ABSENCES = {"decline": "declined", "passed over": "passed over", "timed out": "out of time"}
@@ -236,13 +237,13 @@ def proposal(request: BidRequest, reply: Reply) -> str:
     """The question that confirms an answer."""
     if isinstance(reply, str):
         return "Sit this round out, with no work and no pay from it?"
-    if request.price is None or request._tick is None:
+    if request.price is None or (tick := drop_size(request)) is None:
         return f"Bid {price_in_words(request, Fraction(reply))} for the whole job?"
     if reply is True:
         ending = "" if request.next_price else ", and so ask nothing for your work"
         return f"Drop your price to {price_in_words(request, request.next_price)}{ending}?"
     lowest = request.price if reply is False else reply
-    stop = stopping_price(request.price, request._tick, lowest)
+    stop = stopping_price(request.price, tick, lowest)
     verb = "Freeze your price at" if stop == request.price else "Let your price fall and stop at"
     why = f", the last step that is not below {price_in_words(request, lowest)}"
     return f"{verb} {price_in_words(request, stop)}{why if stop != lowest else ''}?"

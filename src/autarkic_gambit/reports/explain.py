@@ -10,6 +10,7 @@ from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import span
+from autarkic_gambit.reports.workings import auction_of, bid_intervals, game_of
 from autarkic_gambit.solving.equilibria.explanation import BidInterval, BidRun, Explanation
 
 _MOST_NAMED = 6
@@ -19,8 +20,8 @@ def blocks(why: Explanation) -> Iterator[Block]:
     yield reason(why)
     yield " ".join(_situation(why))
     yield Heading("What each bid leads to")
-    best, currency = _best(why), why._currency
-    budgets = {why._game.auction.market.names[agent] for agent in _budgets(why)}
+    best, currency = _best(why), auction_of(why).market.currency
+    budgets = {auction_of(why).market.names[agent] for agent in _budgets(why)}
     rows = [
         [
             _bids(run, currency),
@@ -42,12 +43,12 @@ def blocks(why: Explanation) -> Iterator[Block]:
     certainty = Certainty.of(why)
     if certainty.later_rounds:
         yield certainty.later_rounds
-    yield f"Bids are {why._game.grid}. The figures were {certainty.decided}."
+    yield f"Bids are {game_of(why).grid}. The figures were {certainty.decided}."
 
 
 def _player(why: Explanation) -> str:
     """Whose utility the figures are."""
-    name = why._game.player_name(why._game.auction.market.index(why.agent))
+    name = game_of(why).player_name(auction_of(why).market.index(why.agent))
     return name if name == why.agent else f"the coalition {name}"
 
 
@@ -60,7 +61,7 @@ def _best(why: Explanation) -> BidRun:
 
 
 def _budgets(why: Explanation) -> frozenset[int]:
-    return fixed_budgets(why._game.auction.market, why._game.costs)
+    return fixed_budgets(auction_of(why).market, game_of(why).costs)
 
 
 def _without(run: BidRun, names: set[str]) -> BidRun:
@@ -86,13 +87,17 @@ def _hired(run: BidRun, best: BidRun) -> str:
 
 def _situation(why: Explanation) -> Iterator[str]:
     yield from why.history
-    where = f" in round {why.round}" if why.round > 1 or why._game.auction.has_many_rounds else ""
-    bids = [f"{name}={exact_money(bid, why._currency)}" for name, bid in why.earlier_bids.items()]
+    where = f" in round {why.round}" if why.round > 1 or auction_of(why).has_many_rounds else ""
+    bids = [
+        f"{name}={exact_money(bid, auction_of(why).market.currency)}"
+        for name, bid in why.earlier_bids.items()
+    ]
     if why.settings["protocol"] == "sealed":
         when = f"against the sealed bids {listed(bids)}" if bids else "alone"
     else:
         when = f"after {listed(bids)}" if bids else "first"
-    yield f"The cost of {why.agent} is {money(why.cost, why._currency)}, and it bids {when}{where}."
+    cost = money(why.cost, auction_of(why).market.currency)
+    yield f"The cost of {why.agent} is {cost}, and it bids {when}{where}."
     if why.assumed:
         whose = (
             "Those bids" if len(why.assumed) == len(bids) else f"For {listed(why.assumed)}, they"
@@ -101,14 +106,14 @@ def _situation(why: Explanation) -> Iterator[str]:
 
 
 def reason(why: Explanation) -> str:
-    agent, spans = why._game.auction.market.index(why.agent), why._spans
-    currency = why._currency
+    agent, spans = auction_of(why).market.index(why.agent), bid_intervals(why)
+    currency = auction_of(why).market.currency
     every = [each for own in spans for each in own.consequences]
     if all(run.played for run in why.options) and len({c.preference for c in every}) == 1:
         if not any(agent in each.hired or each.preference[0] for each in every):
             lost = "" if any(each.hired for each in every) else ", since nothing is traded"
             return f"No bid gets {why.agent} hired{lost}, so it may bid anything."
-        if why._game.grid.count(why.cost) > 1:
+        if game_of(why).grid.count(why.cost) > 1:
             gain = money(why.floor, currency)
             return f"Every bid brings {_player(why)} {gain}, so it may bid anything."
     place = next(k for k, own in enumerate(spans) if own.highest == why.best_bid)
@@ -138,13 +143,13 @@ def _bids(run: BidRun, currency: str | None) -> str:
 
 
 def _fate(why: Explanation, best: BidInterval, higher: BidInterval) -> str:
-    market = why._game.auction.market
+    market = auction_of(why).market
     teams = [each.hired for each in higher.consequences]
     if not teams:
         return "it would not be hired"
     if not any(teams):
         return "nothing would be traded"
-    allies = why._game.allies(market.index(why.agent))
+    allies = game_of(why).allies(market.index(why.agent))
     if any(team.intersection(allies) for team in teams):
         return f"it would gain {span(higher.utilities, market.currency)}"
     before = frozenset().union(*(each.hired for each in best.consequences))

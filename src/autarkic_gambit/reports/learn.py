@@ -8,6 +8,7 @@ from autarkic_gambit.reports.bayesian import chance_text
 from autarkic_gambit.reports.blocks import Block, Heading, Table, shortened
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import agent_table, outcome_document
+from autarkic_gambit.reports.workings import private_game_of
 from autarkic_gambit.studies.learning.runs import Learning
 
 _ANSWERS = {True: "yes", False: "no", None: "-"}
@@ -15,7 +16,7 @@ _ONE = {True: "one of them", False: "none of them"}
 
 
 def blocks(result: Learning) -> Iterator[Block]:
-    game, runs = result._strategies[0].game, result.runs
+    game, runs = private_game_of(result), result.runs
     currency = game.auction.market.currency
     mean = f"On average over {len(runs)} runs, after" if runs[1:] else "After"
     certainty = Certainty.of(result)

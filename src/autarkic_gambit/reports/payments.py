@@ -13,6 +13,7 @@ from autarkic_gambit.files.tables.writer import Cell, write_table
 from autarkic_gambit.model.cost_ranges import BOUNDS
 from autarkic_gambit.model.market import column_key
 from autarkic_gambit.reports.money import summable
+from autarkic_gambit.reports.workings import own_columns
 from autarkic_gambit.studies.advice.result import Advice
 
 
@@ -20,7 +21,7 @@ def write_payments(
     path: str | PathLike[str], result: AuctionResult, rows: list[dict[str, Any]], *, exact: bool
 ) -> None:
     cells = [list(row.values()) for row in rows]
-    _write(path, list(rows[0]), cells, result._auction.market._attributes, exact=exact)
+    _write(path, list(rows[0]), cells, own_columns(result), exact=exact)
 
 
 def write_offers(path: str | PathLike[str], advice: Advice, *, exact: bool) -> None:

@@ -10,6 +10,7 @@ from autarkic_gambit.auctions.settings import flag
 from autarkic_gambit.files.setting_text import setting_text
 from autarkic_gambit.model.currencies import CURRENCY
 from autarkic_gambit.model.market import OWN_COLUMNS
+from autarkic_gambit.reports.workings import auction_of
 from autarkic_gambit.solving.equilibria.explanation import Explanation
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.studies.advice.result import Advice
@@ -41,9 +42,7 @@ def _settings(result: Any) -> dict[str, Any]:
     """Those that are set. An order may be very long, so it goes by a word where one will do."""
     settings: dict[str, Any] = dict(getattr(result, "settings", {}))
     if isinstance(result, Solution | Explanation | AuctionResult):
-        order = (
-            result._auction if isinstance(result, AuctionResult) else result._game.auction
-        ).order
+        order = auction_of(result).order
         if list(order) == sorted(order):
             del settings["order"]
         # A served report has no seed.

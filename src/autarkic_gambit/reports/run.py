@@ -12,20 +12,21 @@ from autarkic_gambit.reports.blocks import Block, Heading, Table, ends_of
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import AmountsByOutcome, agent_table
 from autarkic_gambit.reports.shortfall import shortfall_document, shortfall_words
+from autarkic_gambit.reports.workings import auction_of
 
 
 def summary(result: AuctionResult) -> str:
-    currency = result._auction.market.currency
+    currency = auction_of(result).market.currency
     if result.traded:
         bids = list(result.bids.values())
-        count = len(hired_sellers(result._auction.market, bids, result.effort))
+        count = len(hired_sellers(auction_of(result).market, bids, result.effort))
         return (
             f"The platform hires {counted(count, 'agent')} for a value of {shown(result.value)}. "
             f"It raises {money(result.revenue, currency)}, pays "
             f"{money(result.revenue - result.surplus, currency)} and keeps "
             f"{money(result.surplus, currency)}."
         )
-    if result._auction.shape.sets_payments:
+    if auction_of(result).shape.sets_payments:
         return "Nothing is traded: at these bids the mechanism hires nobody."
     return "Nothing is traded: " + (
         "the bids allowed no hiring for which the wish holds."
@@ -36,7 +37,7 @@ def summary(result: AuctionResult) -> str:
 
 def awards(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
     """Who is paid what. `more` are further columns of money."""
-    auction, currency = result._auction, result._auction.market.currency
+    auction, currency = auction_of(result), auction_of(result).market.currency
     decisive = _decisive_round(result)
     columns = {"bid": [decisive.bids], "paid": [result.payments], **more}
     notes: list[Block] = []
@@ -56,7 +57,7 @@ def awards(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
 
 
 def blocks(result: AuctionResult, **more: AmountsByOutcome) -> list[Block]:
-    auction = result._auction
+    auction = auction_of(result)
     own_rules = auction.shape.sets_payments
     notes: list[Block] = []
     if own_rules and len(result.rounds) > 1:

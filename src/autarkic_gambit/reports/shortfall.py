@@ -10,6 +10,7 @@ from autarkic_gambit.model.amounts import exact_money, is_reporting_exactly, rou
 from autarkic_gambit.model.currencies import smallest_unit
 from autarkic_gambit.model.text import listed
 from autarkic_gambit.reports.certainty import Certainty
+from autarkic_gambit.reports.workings import auction_of, decisive_round, was_hopeless
 
 _AGAIN = (
     "Holding it again changes the incentives. Bidders ask for no more than the wish allows because "
@@ -20,10 +21,10 @@ _AGAIN = (
 
 
 def shortfall_words(result: AuctionResult) -> Iterator[str]:
-    short, held = result.shortfall, result._held
+    short, held = result.shortfall, decisive_round(result)
     if short is None or held is None or held.target is None or held.deal:
         return
-    yield " ".join(_sentences(short, held.target, result._auction.market.currency))
+    yield " ".join(_sentences(short, held.target, auction_of(result).market.currency))
     yield _AGAIN
 
 
@@ -42,7 +43,7 @@ def _sentences(short: Shortfall, target: Fraction, currency: str | None) -> Iter
     if names := short.would_hold_without:
         which = "any one of " * (len(names) > 1)
         yield f"The wish would have held without {which}{listed(names)}."
-    if short._was_hopeless:
+    if was_hopeless(short):
         yield "It was out of reach from the start, even if every bidder had asked for nothing."
     elif short.out_of_reach_after is not None:
         yield (

@@ -5,12 +5,13 @@ from typing import Any
 from autarkic_gambit.model.amounts import ZERO, money
 from autarkic_gambit.reports import run
 from autarkic_gambit.reports.blocks import Block
+from autarkic_gambit.reports.workings import auction_of
 from autarkic_gambit.studies.simulation import Simulation
 
 
 def blocks(result: Simulation) -> list[Block]:
     summary, *rest = run.blocks(result, profit=[result.profit])
-    currency, rule = result._auction.market.currency, result.settings["bidders"]
+    currency, rule = auction_of(result).market.currency, result.settings["bidders"]
     gain = money(sum(result.profit.values(), ZERO), currency)
     return [
         f"This is a simulation, and no equilibrium: bidders follow the rule {rule}. {summary} "

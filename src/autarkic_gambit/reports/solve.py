@@ -27,6 +27,7 @@ from autarkic_gambit.reports.money import (
     range_table,
     span,
 )
+from autarkic_gambit.reports.workings import auction_of, confirmed_leaves, solving_of
 from autarkic_gambit.solving.equilibria.cliff import CLIFF_WARNING
 from autarkic_gambit.solving.equilibria.pay import LadderLimits
 from autarkic_gambit.solving.equilibria.solution import Solution
@@ -40,7 +41,7 @@ def blocks(solution: Solution) -> list[Block]:
     return [
         f"{solve_verdict.answer(solution)} {_tick(solution)}".strip(),
         *solve_pay.other_equilibria(solution),
-        solution._game.auction.mechanism.describe(),
+        auction_of(solution).mechanism.describe(),
         *solve_pay.coalitions(solution),
         *solve_pay.story(solution),
         *_outcomes(solution),
@@ -59,7 +60,7 @@ def page_blocks(solution: Solution) -> list[Block]:
     return [
         solve_verdict.answer(solution),
         *solve_pay.other_equilibria(solution),
-        solution._game.auction.mechanism.describe(),
+        auction_of(solution).mechanism.describe(),
         *solve_pay.coalitions(solution),
         *solve_pay.story(solution),
         *([balance] if balance else []),
@@ -82,7 +83,7 @@ def _risk(solution: Solution) -> str:
         text += " The payments may pass the revenue."
     if CLIFF_WARNING in solution.warnings:
         text += " If they are 5% higher, nothing is traded."
-    if solution.guarantee is None and solution._game.auction.is_one_round:
+    if solution.guarantee is None and auction_of(solution).is_one_round:
         text += " With sealed bids, the agents may also fail to reach the target."
     elif solution.guarantee and solution.guarantee.broken:
         text += " The value that is promised was not reached here."
@@ -98,7 +99,7 @@ def _tick(solution: Solution) -> str:
 
 
 def _value(solution: Solution) -> list[Block]:
-    mechanism = solution._game.auction.mechanism
+    mechanism = auction_of(solution).mechanism
     return [
         solve_verdict.value_table(solution),
         *solve_verdict.verdicts(solution),
@@ -116,7 +117,7 @@ def _outcomes(solution: Solution) -> list[Block]:
     if effort is None or payments is None:
         return []
     limits: dict[str, AmountsByOutcome] = {}
-    if solution._engine.finds == "one" and solution.agents:
+    if solving_of(solution).engine.finds == "one" and solution.agents:
         limits["limits on pay"] = ends(solution.agents, "payment")
     if outcomes is None:
         certainty = Certainty.of(solution)
@@ -127,7 +128,7 @@ def _outcomes(solution: Solution) -> list[Block]:
         ]
     if not any(outcome.traded for outcome in outcomes):
         return []
-    if not solution.outcomes_complete and solution._engine.finds == "all":
+    if not solution.outcomes_complete and solving_of(solution).engine.finds == "all":
         return [
             Heading("Who is hired, as ranges over all equilibria"),
             *_range_table(solution, costs),
@@ -207,7 +208,7 @@ def _climb(solution: Solution) -> list[Block]:
     table = Table(["round", "target", "held", "won", "paid", "value"], rows, text_columns=0)
     nothing = 1 - sum(rung.paid for rung in solution.climb)
     certainty = Certainty.of(solution)
-    what = "The rounds" if solution._game.auction.shape.irregular else "The climb"
+    what = "The rounds" if auction_of(solution).shape.irregular else "The climb"
     return [
         Heading(f"{what}{certainty.among}, {certainty.in_worst}"),
         ends_of(table, 6, 12),
@@ -217,7 +218,7 @@ def _climb(solution: Solution) -> list[Block]:
 
 
 def _method(solution: Solution) -> str:
-    auction = solution._game.auction
+    auction = auction_of(solution)
     terms, decided = auction.terms, Certainty.of(solution).decided
     if solution.scope == "truthful":
         return (
@@ -231,7 +232,7 @@ def _method(solution: Solution) -> str:
     if auction.shape.sets_payments:
         selection = f"the mechanism's own payments, or in a BAFO round {selection}"
     confirmation = ""
-    if leaves := solution._reduced_leaves:
+    if leaves := confirmed_leaves(solution):
         size = f"{leaves:,} leaves" if leaves > 1 else "one leaf"
         confirmation = (
             f" Gambit confirmed the reduced game, of {size}: it found the same outcomes there. "
@@ -240,8 +241,8 @@ def _method(solution: Solution) -> str:
     return (
         f"This is the finite game with {auction.protocol} bids, "
         f"{describe_effort(terms.market.steps)} and {selection}. Bids "
-        f"are {solution.grid}. It was solved by {solution._engine.words} "
-        f"({solution._engine_reason}), and the figures were {decided}." + confirmation
+        f"are {solution.grid}. It was solved by {solving_of(solution).engine.words} "
+        f"({solving_of(solution).reason}), and the figures were {decided}." + confirmation
     )
 
 

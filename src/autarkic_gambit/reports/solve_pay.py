@@ -10,6 +10,7 @@ from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import limits_span, span, summable
+from autarkic_gambit.reports.workings import auction_of, game_of, solving_of
 from autarkic_gambit.solving.engines.bounds.band import PriceOfValue
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.games.budget import budget_of
@@ -47,13 +48,13 @@ def coalitions(solution: Solution) -> Iterator[str]:
 
 def story(solution: Solution) -> Iterator[str]:
     """What happens to the slack in one round whose outcomes are not listed."""
-    game, totals, price = solution._game, solution.totals, solution.price_of_value
+    game, totals, price = game_of(solution), solution.totals, solution.price_of_value
     if not totals or not solution.best_value or not isinstance(game.auction.plan, Round):
         return
     profit, bidders = _range(totals.profit, solution), len(game.auction.order)
     if price:
         yield f"{_band(solution, price)} Together they gain {profit} over their costs."
-    elif solution._engine.finds == "one" and solution.agents and totals.profit.most:
+    elif solving_of(solution).engine.finds == "one" and solution.agents and totals.profit.most:
         most = {name: own.most_payment for name, own in solution.agents.items()}
         early, ever = (_gainers(solution, paid) for paid in (solution.expected_payments, most))
         text = f"Every equilibrium hires the same team, which gains {profit} over its costs."
@@ -69,7 +70,7 @@ def story(solution: Solution) -> Iterator[str]:
 
 def _gainers(solution: Solution, payments: Mapping[str, Fraction] | None) -> int:
     """How many bid, up to the last who is paid more than its cost."""
-    game, names = solution._game, solution.market.names
+    game, names = game_of(solution), solution.market.names
     turns = enumerate(game.auction.order, start=1)
     return max(
         (turn for turn, a in turns if payments and payments[names[a]] > game.costs[a]), default=0
@@ -77,7 +78,7 @@ def _gainers(solution: Solution, payments: Mapping[str, Fraction] | None) -> int
 
 
 def _band(solution: Solution, price: PriceOfValue) -> str:
-    game, currency = solution._game, solution.market.currency
+    game, currency = game_of(solution), solution.market.currency
     revenue = "their revenue" + ", less the margin," * budget_of(game.auction.terms).keeps_a_share
     if not price.bidders:
         return "The target leaves at most a tick to spare, so winners get about their costs."
@@ -129,7 +130,7 @@ def other_equilibria(solution: Solution) -> Iterator[str]:
 
 def remarks(solution: Solution) -> Iterator[str]:
     """What a designer could do about the pay of one round."""
-    auction, totals = solution._game.auction, solution.totals
+    auction, totals = auction_of(solution), solution.totals
     if auction.shape.sets_payments or Certainty.of(solution).expected:
         return
     if not totals or not totals.revenue.most:
@@ -149,7 +150,7 @@ def remarks(solution: Solution) -> Iterator[str]:
 
 def _left_at_cost(solution: Solution) -> list[str]:
     """The hired agents who gain in no equilibrium, and bid after one who does."""
-    game, later, has_gained = solution._game, [], False
+    game, later, has_gained = game_of(solution), [], False
     outcomes = solution.outcomes or ()
     for agent in game.auction.order:
         name, cost = solution.market.names[agent], game.costs[agent]
@@ -172,7 +173,7 @@ def forecast_table(solution: Solution, *, exact: bool) -> tuple[list[str], list[
 
     cell = partial(summable, exact=exact)
     rows, forecast, basis = [], solution.forecast, _basis(solution)
-    for name, cost in zip(solution.market.names, solution._game.costs, strict=True):
+    for name, cost in zip(solution.market.names, game_of(solution).costs, strict=True):
         effort = (solution.expected_effort or {}).get(name)
         payment = (solution.expected_payments or {}).get(name)
         profit = None if effort is None or payment is None else payment - cost * effort
@@ -187,4 +188,4 @@ def forecast_table(solution: Solution, *, exact: bool) -> tuple[list[str], list[
 def _basis(solution: Solution) -> str:
     if solution.worst_value is None:
         return "no pure equilibrium"
-    return Certainty.of(solution).basis(all_payments=solution._engine.finds == "all")
+    return Certainty.of(solution).basis(all_payments=solving_of(solution).engine.finds == "all")

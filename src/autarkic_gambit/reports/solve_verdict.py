@@ -13,6 +13,7 @@ from autarkic_gambit.model.amounts import (
 from autarkic_gambit.reports.blocks import Table
 from autarkic_gambit.reports.certainty import Certainty
 from autarkic_gambit.reports.money import limits_span, span
+from autarkic_gambit.reports.workings import auction_of, solving_of
 from autarkic_gambit.solving.equilibria import hints
 from autarkic_gambit.solving.equilibria.solution import Guarantee, Solution
 
@@ -89,7 +90,7 @@ def _percent(part: Fraction, whole: Fraction) -> str:
 
 
 def verdicts(solution: Solution) -> Iterator[str]:
-    auction, certainty = solution._game.auction, Certainty.of(solution)
+    auction, certainty = auction_of(solution), Certainty.of(solution)
     if solution.guarantee is not None:
         yield from _guarantee(solution, solution.guarantee)
     elif auction.is_one_round:
@@ -123,14 +124,14 @@ def ways_to_exact(solution: Solution) -> Iterator[str]:
     """After bounds, the settings that would give exact payments."""
     if solution.scope != "bounds" or not solution.best_value:
         return
-    ways = list(hints.ways_to_exact(solution._payouts.solved, str(solution.settings["engine"])))
+    ways = list(hints.ways_to_exact(solving_of(solution), str(solution.settings["engine"])))
     yield "These are limits, and not the equilibria themselves." + (
         f" These were checked to give exact answers: {'; or '.join(ways)}." if ways else ""
     )
 
 
 def _guarantee(solution: Solution, guarantee: Guarantee) -> Iterator[str]:
-    value, proves = shown(guarantee.value), solution._engine.proves and guarantee.proved
+    value, proves = shown(guarantee.value), solving_of(solution).engine.proves and guarantee.proved
     certainty = Certainty.of(solution)
     if certainty.sampled and proves:
         mean = certainty.estimated(value)

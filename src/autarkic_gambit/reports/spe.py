@@ -7,6 +7,7 @@ from autarkic_gambit.errors import LimitError
 from autarkic_gambit.model.amounts import shown
 from autarkic_gambit.model.text import counted, listed
 from autarkic_gambit.reports.blocks import MOST_ROWS, Block, Heading, Table, shortened
+from autarkic_gambit.reports.workings import game_names, named_profile, played_profiles
 from autarkic_gambit.solving.gambit.perfect import SubgamePerfect
 from autarkic_gambit.solving.gambit.tree import CHANCE
 from autarkic_gambit.support import progress
@@ -60,8 +61,8 @@ def _bonus(result: SubgamePerfect, bonus: Fraction) -> str:
 
 def _paths(result: SubgamePerfect) -> Iterator[Block]:
     lines = []
-    for number, play in enumerate(result._plays[:MOST_ROWS], start=1):
-        infosets = ((result._names.infosets[k], play.actions[k]) for k in sorted(play.reached))
+    for number, play in enumerate(played_profiles(result)[:MOST_ROWS], start=1):
+        infosets = ((game_names(result).infosets[k], play.actions[k]) for k in sorted(play.reached))
         moves = [
             f"{result.players[own.player]} ({own.label}): {own.actions[action]}"
             for own, action in infosets
@@ -75,8 +76,10 @@ def _paths(result: SubgamePerfect) -> Iterator[Block]:
 
 
 def _strategies(result: SubgamePerfect) -> Iterator[Block]:
-    plays = result._plays[:_PROFILES_SHOWN]
-    infosets = [(k, own) for k, own in enumerate(result._names.infosets) if own.player != CHANCE]
+    plays = played_profiles(result)[:_PROFILES_SHOWN]
+    infosets = [
+        (k, own) for k, own in enumerate(game_names(result).infosets) if own.player != CHANCE
+    ]
     if not infosets:
         return
     if len(infosets) > MOST_ROWS:
@@ -102,7 +105,7 @@ def _strategies(result: SubgamePerfect) -> Iterator[Block]:
 
 
 def document(result: SubgamePerfect) -> Mapping[str, object]:
-    infosets = result._names.infosets
+    infosets = game_names(result).infosets
     if (size := len(infosets) * len(result.payoffs)) > MAX_JSON_ACTIONS:
         raise LimitError(
             f"the profiles hold {size:,} actions, past the limit of {MAX_JSON_ACTIONS:,} for JSON; "
@@ -110,9 +113,9 @@ def document(result: SubgamePerfect) -> Mapping[str, object]:
         )
     profiles, paths = [], []
     with progress.task("listing profiles", len(result.payoffs)) as advance:
-        for play in result._plays:
-            profiles.append(result._named(play, on_path=False))
-            paths.append(result._named(play, on_path=True))
+        for play in played_profiles(result):
+            profiles.append(named_profile(result, play, on_path=False))
+            paths.append(named_profile(result, play, on_path=True))
             advance(1)
     return {
         "settings": result.settings,

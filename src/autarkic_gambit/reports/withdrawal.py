@@ -9,13 +9,14 @@ from autarkic_gambit.reports import run
 from autarkic_gambit.reports.blocks import Block, Heading
 from autarkic_gambit.reports.money import agent_table
 from autarkic_gambit.reports.shortfall import enough_money, short_of
+from autarkic_gambit.reports.workings import auction_of
 
 rows = run.rows
 _KEYS = ("withdrawn", "value_short", "money_short", "unmet", "replacements", "money_to_replace")
 
 
 def blocks(result: Withdrawal) -> Iterator[Block]:
-    currency = result._auction.market.currency
+    currency = auction_of(result).market.currency
     yield (
         f"Without {listed(result.withdrawn)}, the other awards stand, for a value of "
         f"{shown(result.value)}. They raise {money(result.revenue, currency)} and pay "
@@ -30,15 +31,15 @@ def _gaps(result: Withdrawal) -> Iterator[str]:
     if result.value_short:
         yield f"That is {short_of(result.value_short, result.value + result.value_short)}."
     if result.money_short:
-        lacking = enough_money(result.money_short, result._auction.market.currency)
+        lacking = enough_money(result.money_short, auction_of(result).market.currency)
         yield f"They need a further {lacking} of revenue."
     if result.unmet:
         yield f"They no longer meet {listed(result.unmet)}."
 
 
 def _remedy(result: Withdrawal) -> Iterator[Block]:
-    further, currency = result.replacements, result._auction.market.currency
-    if result._auction.shape.sets_payments:
+    further, currency = result.replacements, auction_of(result).market.currency
+    if auction_of(result).shape.sets_payments:
         yield "This mechanism sets its own payments, so the bids do not say who could step in."
     elif further is None:
         yield "No unhired bids would fill the gap, even with more money."

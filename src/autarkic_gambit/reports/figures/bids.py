@@ -18,6 +18,7 @@ from autarkic_gambit.reports.figures.picture import (
     number,
     short,
 )
+from autarkic_gambit.reports.workings import auction_of, bid_intervals, game_of
 from autarkic_gambit.solving.equilibria.explanation import (
     BidInterval,
     Consequence,
@@ -30,28 +31,28 @@ _MOST_DOTS = 60
 
 
 def bid_picture(why: Explanation) -> Picture:
-    spans = [span for span in why._spans if span.consequences]
+    spans = [span for span in bid_intervals(why) if span.consequences]
     # A long last run of like bids would squeeze all the others into a corner.
     last = why.options[-1]
     flat = (last.least_utility, last.least_value) == (last.most_utility, last.most_value)
-    start, end = why._spans[0].lowest, last.highest_bid
+    start, end = bid_intervals(why)[0].lowest, last.highest_bid
     if flat and len(why.options) > 1:
-        end = min(end, last.lowest_bid + max((last.lowest_bid - start) / 3, why._game.grid.tick))
-    player = why._game.player_name(why._game.auction.market.index(why.agent))
+        end = min(end, last.lowest_bid + max((last.lowest_bid - start) / 3, game_of(why).grid.tick))
+    player = game_of(why).player_name(auction_of(why).market.index(why.agent))
     caption = (
         f"The utility of {player}, and the value, in the equilibria that follow each of its "
         "bids. Where those differ, the least and the most are joined by a band."
     )
     if end < last.highest_bid:
         caption += f" Nothing changes from there up to {number(last.highest_bid)}."
-    if len(spans) < len(why._spans):
+    if len(spans) < len(bid_intervals(why)):
         caption += " Bids that were not followed are left out."
     return Picture("bids", "Utility against the bid", caption, partial(_draw, why, spans, end), 4)
 
 
 def _draw(why: Explanation, spans: Sequence[BidInterval], end: Fraction, figure: Figure) -> None:
     upper, lower = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-    grid, floor = why._game.grid, floor_of(spans)
+    grid, floor = game_of(why).grid, floor_of(spans)
     dotted = (end - spans[0].lowest) / grid.tick <= _MOST_DOTS
     points = []
     for span in (span for span in spans if span.lowest <= end):

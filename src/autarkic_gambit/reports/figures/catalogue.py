@@ -21,6 +21,7 @@ from autarkic_gambit.reports.figures.sweep import sweep_pictures
 from autarkic_gambit.reports.figures.targets import target_picture
 from autarkic_gambit.reports.figures.tree import tree_picture
 from autarkic_gambit.reports.figures.values import benchmark_values, equilibrium_values
+from autarkic_gambit.reports.workings import auction_of, game_of, profits_by_turn, simulated_costs
 from autarkic_gambit.solving.equilibria.explanation import Explanation
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.studies.advice.result import Advice
@@ -34,12 +35,15 @@ def pictures_of(result: object) -> Iterator[Picture]:
     if isinstance(result, Solution):
         yield from _of_solution(result)
     elif isinstance(result, AuctionResult):
-        market = result._auction.market
+        market = auction_of(result).market
         costs, occasion = None, "At the bids made"
         if isinstance(result, Simulation):
-            costs, occasion = result._costs, "With simulated bidders, who are in no equilibrium"
+            costs, occasion = (
+                simulated_costs(result),
+                "With simulated bidders, who are in no equilibrium",
+            )
         yield from money_pictures(market, result.effort, costs, result.payments, occasion)
-        if result._auction.has_many_rounds and not result._auction.shape.irregular:
+        if auction_of(result).has_many_rounds and not auction_of(result).shape.irregular:
             yield live_climb(result)
     elif isinstance(result, Explanation):
         yield bid_picture(result)
@@ -65,10 +69,10 @@ def pictures_of(result: object) -> Iterator[Picture]:
 def _of_solution(solution: Solution) -> Iterator[Picture]:
     notes = Certainty.of(solution).notes
     yield from (replace(picture, notes=notes) for picture in _money_in_equilibrium(solution))
-    if profits := solution._payouts.profits:
+    if profits := profits_by_turn(solution):
         yield replace(profit_picture(profits, Certainty.of(solution)), notes=notes)
     yield replace(equilibrium_values(solution), technical=True, notes=notes)
-    auction = solution._game.auction
+    auction = auction_of(solution)
     if solution.scope == "truthful":
         return
     if auction.is_one_round and len(auction.shape.groups) == 1:
@@ -81,7 +85,7 @@ def _of_solution(solution: Solution) -> Iterator[Picture]:
 
 def _money_in_equilibrium(solution: Solution) -> Iterator[Picture]:
     effort, payments = solution.expected_effort, solution.expected_payments
-    game, certainty = solution._game, Certainty.of(solution)
+    game, certainty = game_of(solution), Certainty.of(solution)
     if certainty.is_bounded and solution.agents:
         forecast = solution.forecast.payments if solution.forecast else {}
         yield limits_picture(solution.agents, forecast, game.auction.market.currency, certainty)

@@ -22,6 +22,7 @@ from autarkic_gambit.reports.figures.picture import (
     number,
     write,
 )
+from autarkic_gambit.reports.workings import solving_of
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.equilibria.target_curve import TargetCurve, TargetPoint, target_curve
 
@@ -32,7 +33,7 @@ def target_picture(solution: Solution) -> Picture:
         return Picture("targets", title, "The wish allows no value above 0 at true costs.")
     if not curve.others:
         reason = "Solving this game again at other targets might take more than a few seconds."
-        way = " A coarser --tick makes it quicker." * (not solution._engine.proves)
+        way = " A coarser --tick makes it quicker." * (not solving_of(solution).engine.proves)
         return Picture("targets", title, reason + way)
     # A target far past the limit would squeeze the rest into a corner.
     near = [point for point in curve.chosen if point.target <= 2 * curve.limit]

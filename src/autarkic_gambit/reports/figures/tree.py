@@ -22,6 +22,7 @@ from autarkic_gambit.reports.figures.picture import (
     write,
 )
 from autarkic_gambit.reports.figures.rendering import PHONE_WIDTH
+from autarkic_gambit.reports.workings import game_of
 from autarkic_gambit.solving.equilibria.marked_tree import MOST_LEAVES, Node, is_small, marked_tree
 from autarkic_gambit.solving.equilibria.solution import Solution
 from autarkic_gambit.solving.equilibria.ticks import fitting_tick
@@ -42,7 +43,7 @@ _READING = {
 
 
 def tree_picture(solution: Solution) -> Picture:
-    game, title = solution._game, "The game and its equilibrium paths"
+    game, title = game_of(solution), "The game and its equilibrium paths"
     if not is_small(game):
         # A game of many rounds is slow to size at each tick, and all but never fits.
         hopeless = game.auction.has_many_rounds or len(game.auction.order) > 10 * MOST_LEAVES

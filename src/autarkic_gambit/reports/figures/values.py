@@ -23,6 +23,7 @@ from autarkic_gambit.reports.figures.picture import (
     name_rows,
     number,
 )
+from autarkic_gambit.reports.workings import auction_of
 from autarkic_gambit.solving.equilibria.solution import Solution
 
 # A one-round solution holds no maximin share, so the picture searches for it.
@@ -57,7 +58,7 @@ def equilibrium_values(solution: Solution) -> Picture:
 
     share = solution.maximin_share
     if share is None and len(solution.market.agents) <= MOST_AGENTS_TO_SPLIT:
-        effort = effort_setting(solution._game.auction.market.steps)
+        effort = effort_setting(auction_of(solution).market.steps)
         share = maximin_share(solution.market, effort=effort, work=SECONDS_TO_SPLIT)
     if share is None:
         sentences.append("For the maximin share of so many agents, run `autarkic benchmarks`.")

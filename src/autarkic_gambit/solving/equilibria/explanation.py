@@ -99,10 +99,6 @@ class Explanation:
     _game: FiniteGame = field(repr=False, compare=False)
     _spans: Sequence[BidInterval] = field(repr=False, compare=False)
 
-    @property
-    def _currency(self) -> str | None:
-        return self._game.auction.market.currency
-
 
 def floor_of(spans: Iterable[BidInterval]) -> Preference:
     """The best, over the bids, of the worst result after each. See `games.floor`."""

@@ -12,7 +12,6 @@ from autarkic_gambit.model.market import Market
 from autarkic_gambit.model.outcome import Outcome
 from autarkic_gambit.optimise.benchmarks.maximin import MaximinShare
 from autarkic_gambit.solving.engines.bounds.band import PriceOfValue
-from autarkic_gambit.solving.engines.engine import Engine
 from autarkic_gambit.solving.equilibria.choice import FinestTick
 from autarkic_gambit.solving.equilibria.forecast import MyopicForecast, myopic_forecast
 from autarkic_gambit.solving.equilibria.induction import Scope
@@ -175,14 +174,6 @@ class Solution:
     @property
     def _game(self) -> FiniteGame:
         return self._payouts.solved.game
-
-    @property
-    def _engine(self) -> Engine:
-        return self._payouts.solved.engine
-
-    @property
-    def _engine_reason(self) -> str:
-        return self._payouts.solved.reason
 
     @property
     def totals(self) -> Totals | None:
