@@ -105,7 +105,7 @@ def test_continuous_optima_match_scipy(kind, size):
             assert float(first_score(program, ours)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("thrifty", [False, True])
+@pytest.mark.parametrize("stops_at_target", [False, True])
 def test_the_sort_is_the_simplex_on_a_budget_and_a_target(stops_at_target):
     for seed in range(150):
         rng = random.Random(seed)
