@@ -13,7 +13,8 @@ from autarkic_gambit.reports.money import limits_span, span, summable
 from autarkic_gambit.reports.workings import auction_of, game_of, solving_of
 from autarkic_gambit.solving.engines.bounds.band import PriceOfValue
 from autarkic_gambit.solving.equilibria.solution import Solution
-from autarkic_gambit.solving.games.budget import budget_of
+from autarkic_gambit.solving.games.budget import budget_of, linear_values
+from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.games.ranges import UNHIRED, Range
 
 _RANGES = ("least_effort", "most_effort", "least_payment", "most_payment")
@@ -49,7 +50,10 @@ def coalitions(solution: Solution) -> Iterator[str]:
 def story(solution: Solution) -> Iterator[str]:
     """What happens to the slack in one round whose outcomes are not listed."""
     game, totals, price = game_of(solution), solution.totals, solution.price_of_value
-    if not totals or not solution.best_value or not isinstance(game.auction.plan, Round):
+    auction = game.auction
+    if not (auction.is_one_round and isinstance(auction.plan, Round) and auction.order):
+        return
+    if not totals or not solution.best_value:
         return
     profit, bidders = _range(totals.profit, solution), len(game.auction.order)
     if price:
@@ -93,9 +97,16 @@ def _band(solution: Solution, price: PriceOfValue) -> str:
     early = (
         f"about the first {price.bidders:,} bidders" if price.bidders > 1 else "the first bidders"
     )
-    if price.bidders == len(game.auction.order):
+    if price.bidders == len(game.auction.order) or _is_capped(game, price):
         return f"While the money lasts, winners who can ask it get {pay}."
     return f"Winners among {early} get {pay}, while the slack lasts, and later ones their costs."
+
+
+def _is_capped(game: FiniteGame, price: PriceOfValue) -> bool:
+    """Whether the cap keeps an early bidder from asking for the low price."""
+    revenues, values = budget_of(game.auction.terms).net_revenues, linear_values(game.auction.terms)
+    early = game.auction.order[: price.bidders]
+    return any(revenues[a] + price.least * values[a] > game.grid.cap for a in early)
 
 
 def _count(bidders: int) -> str:
@@ -138,14 +149,20 @@ def remarks(solution: Solution) -> Iterator[str]:
     is_by_order = auction.protocol != "sealed" and not solution.coalition_profits
     if is_by_order and (later := _left_at_cost(solution)):
         yield (
-            f"The bidding order decides pay: {counted(len(later), 'later bidder')} "
+            f"The bidding order may decide pay: {counted(len(later), 'later bidder')} "
             f"{'is' if len(later) == 1 else 'are'} left at cost ({listed(later, 5)}), while "
             "an earlier one makes a profit. Compare --order reversed, or draw the order with "
             "--order random."
         )
     has_margin = any(p.name.partition(":")[0] == "margin" for p in auction.terms.required)
     if not (has_margin or totals.surplus.most):
-        yield "The platform keeps nothing. To keep a tenth, add --require margin:share=0.1."
+        # The agents' profit is what the same hiring leaves at cost.
+        lower = (
+            ""
+            if 10 * totals.profit.least >= totals.revenue.most
+            else ", and perhaps lower the target"
+        )
+        yield f"The platform keeps nothing. To keep a tenth, add --require margin:share=0.1{lower}."
 
 
 def _left_at_cost(solution: Solution) -> list[str]:

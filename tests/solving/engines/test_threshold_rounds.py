@@ -112,3 +112,11 @@ def test_tables_are_used_only_within_their_limit_of_memory(monkeypatch):
         monkeypatch.setattr(rivals, "MOST_BYTES_HELD", most)
         found = rivals.rivals_at(Position.opening(game, game.auction.plan))
         assert isinstance(found, rivals.RivalTables) == (most == needed)
+
+
+@pytest.mark.usefixtures("by_tables")
+def test_funders_of_huge_value_who_bid_past_their_revenue_get_no_table():
+    funders = [Agent(f"a{k}", 2, 1, 10**14 + k) for k in (1, 3, 7)]
+    market = Market([Agent("budget", 100, 0, 0, False), *funders])
+    game = game_of(market, 25 * 10**13, BidGrid(Fraction(1), Fraction(10)), **THRESHOLD)
+    assert_highest_bids_in_any_order(random.Random(0), game)

@@ -7,7 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autarkic_gambit import BafoLadder, GuessAndBafo, TargetedBafo, generate, simulate, solve
+from autarkic_gambit import (
+    BafoLadder,
+    GuessAndBafo,
+    Linear,
+    TargetedBafo,
+    generate,
+    simulate,
+    solve,
+)
 from autarkic_gambit.solving.equilibria import induction
 from tests.definitions import Rules, dot, ladder_by_rounds, ladder_tree, lotteries_by_induction
 from tests.markets import HISTORY, market_of
@@ -104,3 +112,38 @@ def test_a_solution_can_be_sent_to_another_process(engine, mechanism):
     market = market_of(a=(3, 1, 4), b=(2, 1, 4))
     found = solve(market, mechanism, effort="integral", tick=1, engine=engine)
     assert pickle.loads(pickle.dumps(found)).to_json() == found.to_json()
+
+
+def words(solution):
+    return " ".join(str(solution).split())
+
+
+def test_the_story_of_one_round_is_not_told_of_a_ladder():
+    market = market_of(a=(5, 1, 2), b=(5, 1, 2), c=(0, 1, 2), d=(0, 2, 2))
+    options = {"effort": "integral", "tick": 1, "engine": "threshold"}
+    assert "hires the same team" in words(solve(market, TargetedBafo(6), **options))
+    ladder = BafoLadder(start=1, epsilon=0.9, delta=0.5, group="a,c")
+    assert "hires the same team" not in words(solve(market, ladder, **options))
+
+
+def test_the_story_of_the_band_allows_for_a_cap_and_needs_a_bidder():
+    market = market_of(a=(5, 1, 2), b=(5, 1, 2), c=(0, 1, 2), d=(0, 2, 2), e=(0, 3, 2))
+    capped = solve(market, TargetedBafo(9), tick=0.01, cap=3, engine="bounds")
+    assert "winners who can ask it" in words(capped)
+    public = market_of(a=(9, 1, 2, False), b=(0, 1, 2, False))
+    assert "a tick to spare" not in words(solve(public, TargetedBafo(1), tick=1, engine="bounds"))
+
+
+@pytest.mark.parametrize(("cost", "fits"), [(8, True), (9, False)])
+def test_a_margin_is_advised_without_a_lower_target_only_if_it_can_be_kept(cost, fits):
+    market, options = market_of(f=(10, 1, 0), a=(0, cost, 1)), {"effort": "integral", "tick": 1}
+    assert ("lower the target" not in words(solve(market, TargetedBafo(1), **options))) == fits
+    assert solve(market, TargetedBafo(1), require="margin:share=0.1", **options).best_value == fits
+
+
+def test_the_forecast_does_not_warn_of_slack_that_a_quota_uses_up():
+    market = market_of(budget=(6, 0, 0, False), **dict.fromkeys("abcd", (0, 2, 1)))
+    options = {"effort": "integral", "engine": "bounds", "tick": 1}
+    quota = Linear([0, 1, 1, 1, 1]) >= 3
+    assert solve(market, TargetedBafo(1), **options).forecast.doubtful
+    assert not solve(market, TargetedBafo(1), require=quota, **options).forecast.doubtful

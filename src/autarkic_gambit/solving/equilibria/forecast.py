@@ -14,6 +14,7 @@ from autarkic_gambit.solving.engines.bounds.group import group_of
 from autarkic_gambit.solving.engines.theorem import false_claim
 from autarkic_gambit.solving.engines.work import SECOND
 from autarkic_gambit.solving.equilibria.summaries import expectations
+from autarkic_gambit.solving.games.budget import is_budget_only
 from autarkic_gambit.solving.games.continuations import PlayedRound
 from autarkic_gambit.solving.games.finite import FiniteGame
 from autarkic_gambit.solving.myopic.play import myopic_bids, myopic_work
@@ -76,5 +77,10 @@ def myopic_forecast(game: FiniteGame, paid: Paid) -> MyopicForecast | None:
 def _is_doubtful(game: FiniteGame, stage: Round) -> bool:
     group = group_of(game, stage.bidders)
     slack = group.relaxed.funds(stage.target * group.value_scale) or ZERO
+    if not is_budget_only(game.auction.terms):
+        # The relaxation leaves out other predicates, and a valuation that is not linear.
+        position = Position.opening(game, stage)
+        effort = position.most_slack(position.prices, break_ties=False).effort
+        slack = position.slack(effort, position.prices) * group.money if effort else ZERO
     contested = slack - sum(max(group.gains[member], 0) for member in group.movers)
     return contested > DOUBTFUL_SHARE * sum(gain for gain in group.gains if gain > 0)

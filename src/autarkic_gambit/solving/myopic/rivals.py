@@ -158,7 +158,9 @@ class RivalTables(Rivals):
             integer_type(sum(ranks)),
             "int16" if len(prices) < 2**15 else "int32",
         ]
-        free = sum(v for a, v in self._values.items() if prices[a] <= budget.net_revenues[a])
+        # Whoever has bid at most its net revenue is in every team. A mover may yet bid more.
+        settled = set(self._group) - set(position.movers)
+        free = sum(self._values[a] for a in settled if prices[a] <= budget.net_revenues[a])
         self._width = 1 + max(min(self._goal, self._total - self._goal, self._total - free), 0)
         self._reached = -1, self._empty(tables.WITH_LEAD)
 
