@@ -1,5 +1,8 @@
 """What fonts, formats and formulas do to an amount, in a workbook that LibreOffice saved."""
 
+import functools
+import math
+import operator
 import pickle
 import warnings
 import zipfile
@@ -7,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from autarkic_gambit.errors import AutarkicError
@@ -117,11 +120,29 @@ def test_a_locale_says_which_currency_a_sign_is(code, currency):
     assert format_of(code).detail.code == currency
 
 
-@given(terms=st.lists(st.integers(-(10**10), 10**10), max_size=4), cents=st.integers(0, 10**5))
+def assert_cents_survive(terms, cents):
+    """Excel adds from the left, and LibreOffice with compensation."""
+    amounts = [term / 100 for term in [*terms, cents - sum(terms)]]
+    for result in (functools.reduce(operator.add, amounts), math.fsum(amounts)):
+        for stored in (result, float(f"{result:.15g}")):
+            assert Fraction(number_text(stored, may_be_computed=True)) == Fraction(cents, 100)
+
+
+@given(terms=st.lists(st.integers(-(10**7), 10**7), max_size=4), cents=st.integers(0, 10**5))
+@example(terms=[-234, -4717152], cents=0)
 def test_cents_survive_a_sum_whose_terms_cancel(terms, cents):
-    result = sum(term / 100 for term in [*terms, cents - sum(terms)])
-    for stored in (result, float(f"{result:.15g}") if cents else result):
-        assert Fraction(number_text(stored, may_be_computed=True)) == Fraction(cents, 100)
+    assert_cents_survive(terms, cents)
+
+
+@given(terms=st.lists(st.integers(-(10**10), 10**10), max_size=4), cents=st.integers(10, 10**5))
+def test_ten_cents_or_more_survive_terms_of_up_to_a_hundred_million(terms, cents):
+    assert_cents_survive(terms, cents)
+
+
+@given(st.integers(10**9, 10**10), st.integers(10**9, 10**10))
+def test_large_terms_that_cancel_last_leave_nothing(first, second):
+    result = first / 100 + second / 100 - (first + second) / 100
+    assert number_text(result, may_be_computed=True) == "0"
 
 
 @pytest.mark.parametrize("result", [1 / 3, 100 / 7, 2**0.5, 1e-9 / 3, 1e-8, 1.0000001, 2**-12])

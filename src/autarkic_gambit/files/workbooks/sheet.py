@@ -20,6 +20,8 @@ UNCALCULATED = Unreadable(f"a formula that was never calculated; {_RECALCULATE}"
 ALL_ZERO = f"every formula gives 0; if they were never calculated, {_RECALCULATE}"
 ALL_EMPTY = f"every formula is empty; if they were never calculated, {_RECALCULATE}"
 
+# What amounts of up to 100,000 leave, however they are added. More may be a small result.
+_NOISE_OF_ANY_SUM = 2e-10
 # How near a formula's result must be to a number of so many decimals, to be taken for it.
 _NOISE = {2: 1e-6, 4: 1e-9, 6: 1e-12}
 
@@ -51,15 +53,17 @@ def number_text(value: float, *, may_be_computed: bool) -> str:
 
 
 def _without_noise(value: float) -> float:
-    if float(f"{value:.15g}") == (short := float(f"{value:.12g}")):
-        return short
-    # A difference keeps the noise of its larger terms. Where they cancel, a few bits are left.
-    if abs(value) < _NOISE[2] and abs(value.as_integer_ratio()[0]) < 2**10:
+    if float(f"{value:.9g}") == value:
+        return value
+    # A difference keeps the noise of its larger terms. Where they cancel last, a few bits are left.
+    has_few_bits = abs(value.as_integer_ratio()[0]) < 2**10
+    if abs(value) < (_NOISE[2] if has_few_bits else _NOISE_OF_ANY_SUM):
         return 0.0
     for places, noise in _NOISE.items():
         if abs(value - round(value, places)) < min(noise, abs(value) / 10**6):
             return round(value, places)
-    return value
+    short = float(f"{value:.12g}")
+    return short if float(f"{value:.15g}") == short else value
 
 
 def fill(label: str, rows: dict[int, list[str]], blocks: Iterable[tuple[CellRange, str]]) -> None:
