@@ -21,7 +21,7 @@ demo: .venv/installed
 # cores, so their environments then run in turn.
 test: toolchain .tox/runner/installed
 	$(TOX) run-parallel -e $(TOXENV) --notest --parallel-no-spinner
-	$(TOX) run -e $(TOXENV) --skip-pkg-install $(if $(filter no,$(SLOW)),-- -m "not slow")
+	$(TOX) run -e $(TOXENV) $(if $(filter no,$(SLOW)),-- -m "not slow")
 
 docs: .tox/runner/installed
 	.tox/runner/bin/tox run -e docs

@@ -11,6 +11,7 @@ import re
 import shlex
 import shutil
 import socket
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -75,6 +76,11 @@ def as_released(now, was):
 def test_stored_files_give_the_same_answers(release, line, was, autarkic, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(release / "stored", tmp_path / "stored"))
     now = autarkic(*shlex.split(line), "--json", "--exact").json
+    if "--tick" not in line and "grid" in was and now["grid"]["tick"] != was["grid"]["tick"]:
+        # A default tick that misled may become finer, if the answer stays as exact.
+        assert Fraction(now["grid"]["tick"]) < Fraction(was["grid"]["tick"])
+        assert now["scope"] == was["scope"]
+        now = autarkic(*shlex.split(line), "--tick", was["grid"]["tick"], "--json", "--exact").json
     if outcomes := now.get("outcomes"):
         outcomes.sort(key=lambda outcome: json.dumps([outcome["effort"], outcome["payments"]]))
         for outcome in outcomes:

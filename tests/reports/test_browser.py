@@ -56,7 +56,7 @@ onload = () => {
 LONG = "W" * 300
 MARKETS = {
     "awkward names": (Market([*AWKWARD.agents, Agent(LONG, 3, 2, 1)]), {"tick": 1, "cap": 2}, 4),
-    "200 agents": (generate("creators", size=200), {"select": "max-surplus"}, 4),
+    "200 agents": (generate("creators", size=200), {"select": "max-surplus"}, 5),
 }
 
 
